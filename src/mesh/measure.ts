@@ -1,0 +1,73 @@
+import type { Mesh } from './mesh.js';
+import { shapes } from './shapes.js';
+
+/**
+ * Area vector and centre of a line, triangle or quadrilateral, written to `out` as [nx, ny, nz, x, y, z].
+ * A warped quadrilateral counts as four triangles about the mean of its corners, from whichever side it is seen.
+ */
+export function measureFace(mesh: Mesh, nodes: ArrayLike<number>, count: number, out: Float64Array): void {
+  const x = mesh.coordinates;
+  if (count === 2) {
+    const a = 2 * nodes[0];
+    const b = 2 * nodes[1];
+    out[0] = x[b + 1] - x[a + 1];
+    out[1] = x[a] - x[b];
+    out[3] = (x[a] + x[b]) / 2;
+    out[4] = (x[a + 1] + x[b + 1]) / 2;
+    out[2] = out[5] = 0;
+    return;
+  }
+  // Half the cross product of the diagonals; a triangle repeats its last corner.
+  const a = 3 * nodes[0];
+  const b = 3 * nodes[1];
+  const c = 3 * nodes[2];
+  const e = 3 * nodes[count - 1];
+  for (let d = 0; d < 3; d++) {
+    const i = (d + 1) % 3;
+    const j = (d + 2) % 3;
+    out[d] = ((x[c + i] - x[a + i]) * (x[e + j] - x[b + j]) - (x[c + j] - x[a + j]) * (x[e + i] - x[b + i])) / 2;
+    out[3 + d] = (x[a + d] + x[b + d] + x[c + d] + (count === 4 ? x[e + d] : 0)) / count;
+  }
+}
+
+export interface CellMeasures {
+  /** Signed: negative for a cell that is inside out. */
+  readonly volumes: Float64Array;
+  /** `dimension` numbers per cell. */
+  readonly centroids: Float64Array;
+}
+
+/** Sums, for each cell, the cones from the mean of its corners to its sides. */
+export function measureCells(mesh: Mesh): CellMeasures {
+  const { dimension, coordinates, cells } = mesh;
+  const volumes = new Float64Array(cells.shapes.length);
+  const centroids = new Float64Array(volumes.length * dimension);
+  const nodes = new Int32Array(4);
+  const face = new Float64Array(6);
+  const apex = new Float64Array(3);
+  const moment = new Float64Array(3);
+  for (let cell = 0; cell < volumes.length; cell++) {
+    const { corners, sides } = shapes[cells.shapes[cell]];
+    const first = cells.offsets[cell];
+    for (let d = 0; d < dimension; d++) {
+      let sum = 0;
+      for (let k = 0; k < corners; k++) sum += coordinates[cells.nodes[first + k] * dimension + d];
+      apex[d] = sum / corners;
+      moment[d] = 0;
+    }
+    let volume = 0;
+    for (const side of sides) {
+      for (let k = 0; k < side.length; k++) nodes[k] = cells.nodes[first + side[k]];
+      measureFace(mesh, nodes, side.length, face);
+      let cone = 0;
+      for (let d = 0; d < dimension; d++) cone += (face[d] * (face[3 + d] - apex[d])) / dimension;
+      for (let d = 0; d < dimension; d++) moment[d] += cone * (face[3 + d] - apex[d]);
+      volume += cone;
+    }
+    volumes[cell] = volume;
+    // A cone's centroid lies dimension / (dimension + 1) of the way from its apex to its base.
+    const scale = volume === 0 ? 0 : dimension / (dimension + 1) / volume;
+    for (let d = 0; d < dimension; d++) centroids[cell * dimension + d] = apex[d] + scale * moment[d];
+  }
+  return { volumes, centroids };
+}

@@ -1,0 +1,70 @@
+import type { Curve } from '../geometry/curve.js';
+import { shapes } from './shapes.js';
+
+/** Cells or faces of mixed shapes. Element `e` has the corners `nodes[offsets[e]]` to `nodes[offsets[e + 1] - 1]`. */
+export interface Elements {
+  /** One `Shape` code per element. */
+  readonly shapes: Uint8Array;
+  readonly offsets: Int32Array;
+  readonly nodes: Int32Array;
+}
+
+/** Where the boundary lies on the true geometry. It is kept by face, because a corner node lies on two curves. */
+export interface BoundaryGeometry {
+  readonly curves: readonly Curve[];
+  /** The curve of each boundary face. */
+  readonly faceCurve: Int32Array;
+  /** The curve parameter of each entry of `faces.nodes`. */
+  readonly parameters: Float64Array;
+}
+
+/** The one mesh type. In a valid mesh every cell has positive volume and every boundary face points outwards. */
+export interface Mesh {
+  readonly dimension: 2 | 3;
+  /** `dimension` numbers per node. */
+  readonly coordinates: Float64Array;
+  readonly cells: Elements;
+  /** The boundary faces: lines in 2D, triangles and quadrilaterals in 3D. */
+  readonly faces: Elements;
+  /** For each boundary face, an index into `boundaryNames`. */
+  readonly faceBoundary: Int32Array;
+  readonly boundaryNames: readonly string[];
+  readonly geometry?: BoundaryGeometry;
+}
+
+/** Values on a mesh, `components` numbers per node or cell. */
+export interface Field {
+  readonly name: string;
+  readonly location: 'node' | 'cell';
+  readonly components: number;
+  readonly values: Float64Array;
+}
+
+export function nodeCount(mesh: Mesh): number {
+  return mesh.coordinates.length / mesh.dimension;
+}
+
+export function cornersOf(elements: Elements, element: number): Int32Array {
+  return elements.nodes.subarray(elements.offsets[element], elements.offsets[element + 1]);
+}
+
+export function nodePoint(mesh: Mesh, node: number): Float64Array {
+  return mesh.coordinates.subarray(node * mesh.dimension, (node + 1) * mesh.dimension);
+}
+
+/** The mean position of some nodes. */
+export function meanPoint(mesh: Mesh, nodes: ArrayLike<number>): number[] {
+  const { dimension, coordinates } = mesh;
+  const mean = new Array<number>(dimension).fill(0);
+  for (let k = 0; k < nodes.length; k++) {
+    for (let d = 0; d < dimension; d++) mean[d] += coordinates[nodes[k] * dimension + d] / nodes.length;
+  }
+  return mean;
+}
+
+/** Elements from their shape codes and all their corners, end to end. */
+export function makeElements(codes: ArrayLike<number>, nodes: ArrayLike<number>): Elements {
+  const offsets = new Int32Array(codes.length + 1);
+  for (let e = 0; e < codes.length; e++) offsets[e + 1] = offsets[e] + shapes[codes[e]].corners;
+  return { shapes: Uint8Array.from(codes), offsets, nodes: Int32Array.from(nodes) };
+}

@@ -1,0 +1,162 @@
+import { type Elements, type Mesh, nodeCount } from './mesh.js';
+import { shapes } from './shapes.js';
+
+/** Lists of integers, end to end: list `i` is `items[offsets[i]]` to `items[offsets[i + 1] - 1]`. */
+export interface Lists {
+  readonly offsets: Int32Array;
+  readonly items: Int32Array;
+}
+
+/** Groups items by key, keeping their order. `visit` is called twice and must emit the same pairs both times. */
+export function groupBy(keys: number, visit: (emit: (key: number, item: number) => void) => void): Lists {
+  const offsets = new Int32Array(keys + 1);
+  visit((key) => {
+    offsets[key + 1]++;
+  });
+  for (let k = 0; k < keys; k++) offsets[k + 1] += offsets[k];
+  const items = new Int32Array(offsets[keys]);
+  const next = offsets.slice(0, keys);
+  visit((key, item) => {
+    items[next[key]++] = item;
+  });
+  return { offsets, items };
+}
+
+export function listOf(lists: Lists, key: number): Int32Array {
+  return lists.items.subarray(lists.offsets[key], lists.offsets[key + 1]);
+}
+
+/** The elements that touch each node. */
+export function elementsAroundNodes(elements: Elements, nodes: number): Lists {
+  return groupBy(nodes, (emit) => {
+    for (let e = 0; e < elements.shapes.length; e++) {
+      for (let k = elements.offsets[e]; k < elements.offsets[e + 1]; k++) emit(elements.nodes[k], e);
+    }
+  });
+}
+
+/** A side is named by one integer, `cell * MAX_SIDES + its place in the shape's list of sides`. */
+export const MAX_SIDES = 8;
+
+export function cellOfSide(side: number): number {
+  return side >> 3;
+}
+
+/** Writes the nodes of a side, in outward order, and returns their number. */
+export function readSide(cells: Elements, side: number, nodes: Int32Array): number {
+  const cell = cellOfSide(side);
+  const corners = shapes[cells.shapes[cell]].sides[side % MAX_SIDES];
+  const first = cells.offsets[cell];
+  for (let k = 0; k < corners.length; k++) nodes[k] = cells.nodes[first + corners[k]];
+  return corners.length;
+}
+
+export function sideNodes(cells: Elements, side: number): Int32Array {
+  const nodes = new Int32Array(4);
+  return nodes.subarray(0, readSide(cells, side, nodes));
+}
+
+/** How the cells' sides meet each other and the boundary faces. */
+export interface Topology {
+  /** Pairs of sides that are the same interior face. */
+  readonly shared: Int32Array;
+  /** For each boundary face, the side that it covers, or a `FaceFault`. */
+  readonly faceSide: Int32Array;
+  /** Sides with no neighbour and no boundary face. */
+  readonly bare: number[];
+  /** Sides whose neighbour runs the same way round, so that the two cells overlap. */
+  readonly folded: number[];
+  /** Sides that three or more cells share. */
+  readonly crowded: number[];
+}
+
+export const FaceFault = { detached: -1, interior: -2, repeated: -3 } as const;
+
+/** Numbers per record of `writeKey`: the three higher nodes in order, the direction, and the owner. */
+const KEY = 5;
+
+/** Writes what identifies a face among those with the same lowest node. */
+function writeKey(nodes: Int32Array, count: number, keys: Int32Array, at: number): void {
+  let low = 0;
+  for (let k = 1; k < count; k++) if (nodes[k] < nodes[low]) low = k;
+  const next = nodes[(low + 1) % count];
+  const previous = nodes[(low + count - 1) % count];
+  keys[at] = Math.min(next, previous);
+  keys[at + 1] = Math.max(next, previous);
+  keys[at + 2] = count === 4 ? nodes[(low + 2) % 4] : -1;
+  keys[at + 3] = count === 2 ? low : Number(next < previous);
+}
+
+function lowest(nodes: Int32Array, count: number): number {
+  let low = nodes[0];
+  for (let k = 1; k < count; k++) if (nodes[k] < low) low = nodes[k];
+  return low;
+}
+
+const known = new WeakMap<Mesh, Topology>();
+
+/** Matches sides and faces by their nodes. The answer is kept with the mesh, since several layers ask for it. */
+export function topologyOf(mesh: Mesh): Topology {
+  const topology = known.get(mesh) ?? matchSides(mesh);
+  known.set(mesh, topology);
+  return topology;
+}
+
+function matchSides(mesh: Mesh): Topology {
+  const { cells, faces } = mesh;
+  const nodes = new Int32Array(4);
+  // An owner is a side, or the complement of a boundary face's number.
+  const read = (owner: number): number => {
+    if (owner >= 0) return readSide(cells, owner, nodes);
+    const first = faces.offsets[~owner];
+    const count = faces.offsets[~owner + 1] - first;
+    for (let k = 0; k < count; k++) nodes[k] = faces.nodes[first + k];
+    return count;
+  };
+  const owners = groupBy(nodeCount(mesh), (emit) => {
+    for (let cell = 0; cell < cells.shapes.length; cell++) {
+      const end = cell * MAX_SIDES + shapes[cells.shapes[cell]].sides.length;
+      for (let side = cell * MAX_SIDES; side < end; side++) emit(lowest(nodes, read(side)), side);
+    }
+    for (let face = 0; face < faces.shapes.length; face++) emit(lowest(nodes, read(~face)), ~face);
+  });
+
+  const shared = new Int32Array(owners.items.length);
+  const faceSide = new Int32Array(faces.shapes.length).fill(FaceFault.detached);
+  const bare: number[] = [];
+  const folded: number[] = [];
+  const crowded: number[] = [];
+  let sharedCount = 0;
+  let keys = new Int32Array(64 * KEY);
+  for (let node = 0; node + 1 < owners.offsets.length; node++) {
+    const first = owners.offsets[node];
+    const end = (owners.offsets[node + 1] - first) * KEY;
+    if (end > keys.length) keys = new Int32Array(2 * end);
+    for (let at = 0, k = first; at < end; at += KEY, k++) {
+      writeKey(nodes, read(owners.items[k]), keys, at);
+      keys[at + 4] = owners.items[k];
+    }
+    // Sides come before faces in each group, so a side is always the first of its matches.
+    for (let a = 0; a < end && keys[a + 4] >= 0; a += KEY) {
+      if (keys[a] < 0) continue;
+      const side = keys[a + 4];
+      let neighbours = 0;
+      let covers = 0;
+      for (let b = a + KEY; b < end; b += KEY) {
+        if (keys[b] !== keys[a] || keys[b + 1] !== keys[a + 1] || keys[b + 2] !== keys[a + 2]) continue;
+        keys[b] = -1;
+        const other = keys[b + 4];
+        if (other < 0)
+          faceSide[~other] = neighbours > 0 ? FaceFault.interior : covers++ > 0 ? FaceFault.repeated : side;
+        else if (neighbours++ > 0) crowded.push(side);
+        else {
+          shared[sharedCount++] = side;
+          shared[sharedCount++] = other;
+          if (keys[a + 3] === keys[b + 3]) folded.push(side);
+        }
+      }
+      if (neighbours + covers === 0) bare.push(side);
+    }
+  }
+  return { shared: shared.subarray(0, sharedCount), faceSide, bare, folded, crowded };
+}
