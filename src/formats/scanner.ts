@@ -1,0 +1,177 @@
+import { inputError } from '../errors.js';
+import { decodeText, excerpt, narrowText } from './text.js';
+
+const LINE_FEED = 10;
+const RETURN = 13;
+const SPACE = 32;
+const PLUS = 43;
+const MINUS = 45;
+const POINT = 46;
+const ZERO = 48;
+const LONGEST_LINE = 4096;
+const LONGEST_NUMBER = 400;
+
+/** The powers of ten that a double holds exactly. */
+const POWERS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
+
+const COPY_AGAIN = 'Copy or export the whole file again';
+const EXPORT_AGAIN = 'Mend it, or export the file again';
+
+/** Reads words and numbers straight from the bytes of a text file, and knows which line it is on. */
+export class Scanner {
+  readonly bytes: Uint8Array;
+  readonly place: string;
+  at = 0;
+  line = 1;
+  /** What is being read, for messages: "the nodes", say. */
+  section = 'the header';
+  /** Set once binary data has made line numbers meaningless. */
+  binary = false;
+
+  constructor(bytes: Uint8Array, place: string) {
+    const narrow = narrowText(bytes);
+    // A plain view, so that a Node Buffer does not make the hot loops polymorphic.
+    this.bytes = new Uint8Array(narrow.buffer, narrow.byteOffset, narrow.length);
+    this.place = place;
+  }
+
+  fail(cause: string, remedy = EXPORT_AGAIN, line = this.line): never {
+    const where = this.binary ? `byte ${this.at}` : `line ${line}`;
+    throw inputError('invalid-file', `${this.place}, ${where}`, cause, remedy);
+  }
+
+  failTruncated(detail = `it ends in ${this.section}`): never {
+    const last = this.bytes.at(-1);
+    const pastLastLine = this.at >= this.bytes.length && (last === LINE_FEED || last === RETURN);
+    this.fail(`the file is truncated: ${detail}`, COPY_AGAIN, this.line - Number(pastLastLine));
+  }
+
+  /** Refuses a count that the rest of the file is too short to hold, before anything is allocated for it. */
+  checkCount(count: number, leastBytes: number, what: string): number {
+    const left = this.bytes.length - this.at;
+    if (count < 0) this.fail(`the number of ${what} is negative`);
+    if (count * leastBytes > left) {
+      const cause = `the file is truncated, or this count is wrong: ${count} ${what} cannot fit in the ${left} bytes left`;
+      this.fail(cause, COPY_AGAIN);
+    }
+    return count;
+  }
+
+  /** Skips blanks, and tells whether the line holds more. */
+  moreOnLine(): boolean {
+    const { bytes } = this;
+    for (let at = this.at; at < bytes.length; at++) {
+      const byte = bytes[at];
+      if (byte > SPACE || byte === LINE_FEED || byte === RETURN) {
+        this.at = at;
+        return byte > SPACE;
+      }
+    }
+    this.at = bytes.length;
+    return false;
+  }
+
+  /** Moves to the start of the next line. */
+  skipLine(): void {
+    const { bytes } = this;
+    let { at } = this;
+    while (at < bytes.length && bytes[at] !== LINE_FEED && bytes[at] !== RETURN) at++;
+    if (at < bytes.length) {
+      at += bytes[at] === RETURN && bytes[at + 1] === LINE_FEED ? 2 : 1;
+      this.line++;
+    }
+    this.at = at;
+  }
+
+  /** Skips blanks, line breaks and lines that begin with the byte `comment`, and tells whether the file holds more. */
+  more(comment = -1): boolean {
+    while (!this.moreOnLine() || this.bytes[this.at] === comment) {
+      if (this.at >= this.bytes.length) return false;
+      this.skipLine();
+    }
+    return true;
+  }
+
+  skipWord(): void {
+    if (!this.more()) this.failTruncated();
+    while (this.bytes[this.at] > SPACE) this.at++;
+  }
+
+  /** The trimmed text up to the end of the line, or up to the byte `stop`. Neither is consumed. */
+  text(stop = -1): string {
+    const { bytes, at: start } = this;
+    let end = start;
+    while (end < bytes.length && bytes[end] !== LINE_FEED && bytes[end] !== RETURN && bytes[end] !== stop) end++;
+    this.at = end;
+    return decodeText(bytes.subarray(start, Math.min(end, start + LONGEST_LINE))).trim();
+  }
+
+  /** Reports that the rest of the line is not what was `expected`, or that the file was cut there. */
+  failExpecting(expected: string, remedy = EXPORT_AGAIN): never {
+    const found = this.text();
+    if (this.at >= this.bytes.length) this.failTruncated();
+    this.fail(`expected ${expected} in ${this.section}, but found ${found ? excerpt(found) : 'no more'}`, remedy);
+  }
+
+  /** The next whole number on this line. */
+  integer(): number {
+    this.moreOnLine();
+    const { bytes } = this;
+    let { at } = this;
+    const sign = bytes[at] === MINUS ? -1 : 1;
+    if (sign < 0) at++;
+    const start = at;
+    let value = 0;
+    for (; at < bytes.length; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit < 0 || digit > 9) break;
+      value = value * 10 + digit;
+    }
+    if (at === start || at - start > 20 || bytes[at] > SPACE) this.failExpecting('a whole number');
+    this.at = at;
+    return sign * value;
+  }
+
+  /** The next number on this line, correctly rounded. Fortran's `D` exponent is understood. */
+  real(): number {
+    this.moreOnLine();
+    const { bytes } = this;
+    let { at } = this;
+    const sign = bytes[at] === MINUS ? -1 : 1;
+    if (sign < 0 || bytes[at] === PLUS) at++;
+    const start = at;
+    let mantissa = 0;
+    let point = -1;
+    for (; at < bytes.length; at++) {
+      const digit = bytes[at] - ZERO;
+      if (digit >= 0 && digit <= 9) mantissa = mantissa * 10 + digit;
+      else if (bytes[at] === POINT && point < 0) point = at;
+      else break;
+    }
+    const end = at;
+    let valid = end - start > Number(point >= 0) && end - start < LONGEST_NUMBER;
+    let exponent = 0;
+    const letter = bytes[at] | 32;
+    if (letter === 100 || letter === 101) {
+      const negative = bytes[++at] === MINUS;
+      if (negative || bytes[at] === PLUS) at++;
+      const first = at;
+      while (bytes[at] >= ZERO && bytes[at] <= ZERO + 9) exponent = exponent * 10 + bytes[at++] - ZERO;
+      valid &&= at > first;
+      if (negative) exponent = -exponent;
+    }
+    if (!valid || bytes[at] > SPACE) this.failExpecting('a number');
+
+    // Clinger (1990): with both operands exact, one multiplication or division rounds correctly.
+    const scale = exponent - (point < 0 ? 0 : end - point - 1);
+    let value: number;
+    if (mantissa < 9e15 && Math.abs(scale) < POWERS.length) {
+      value = scale < 0 ? mantissa / POWERS[-scale] : mantissa * POWERS[scale];
+    } else {
+      value = Number(`${Reflect.apply(String.fromCharCode, undefined, bytes.subarray(start, end))}e${exponent}`);
+      if (!Number.isFinite(value)) this.failExpecting('a finite number');
+    }
+    this.at = at;
+    return sign * value;
+  }
+}
