@@ -1,0 +1,84 @@
+import { measureFace } from '../mesh/measure.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { type Backdrop, Patch } from './cut.js';
+import { withoutHidden } from './hidden.js';
+import { Extent, formatNumber } from './scale.js';
+import { clipToPicture, type Sheet } from './sheet.js';
+import { frameAround, subjectOf, toPicture, type View } from './view.js';
+import { facesOn } from './walls.js';
+
+type Vector = readonly number[];
+
+const UPSTREAM = (32 * Math.PI) / 180;
+const ABOVE = (36 * Math.PI) / 180;
+
+/** Unit vectors to the right of the picture, up it, and towards a viewer who is upstream of and above the body. */
+function camera({ axis, side }: Backdrop): [Vector, Vector, Vector] {
+  const vector = (x: number, span: number, up: number): Vector =>
+    axis === 1 ? [x, side * span, up] : [x, up, side * span];
+  const [sin, cos] = [Math.sin(UPSTREAM), Math.cos(UPSTREAM)];
+  const towards = vector(-sin * Math.cos(ABOVE), cos * Math.cos(ABOVE), Math.sin(ABOVE));
+  const up = vector(sin * Math.sin(ABOVE), -cos * Math.sin(ABOVE), Math.cos(ABOVE));
+  const right = [0, 1, 2].map((d) => up[(d + 1) % 3] * towards[(d + 2) % 3] - up[(d + 2) % 3] * towards[(d + 1) % 3]);
+  return [right, up, towards];
+}
+
+/** The components of each point along some directions. */
+function project(coordinates: ArrayLike<number>, directions: readonly Vector[]): Float64Array {
+  const { length } = directions;
+  return new Float64Array((coordinates.length / 3) * length).map((_, k) => {
+    const along = directions[k % length];
+    const at = 3 * Math.floor(k / length);
+    return along[0] * coordinates[at] + along[1] * coordinates[at + 1] + along[2] * coordinates[at + 2];
+  });
+}
+
+/** The walls of a 3D mesh in front of a backdrop. `margin` is the room left round a body in external flow. */
+export function obliqueView(
+  mesh: Mesh,
+  walls: readonly number[],
+  values: Float64Array,
+  plane: Backdrop,
+  margin: number,
+): View {
+  const [right, up, towards] = camera(plane);
+  const back = new Patch(mesh, values, plane);
+  if (plane.boundary === undefined) back.addSlice();
+  else for (const face of facesOn(mesh, [plane.boundary])) back.addFace(face);
+
+  const front = new Patch(mesh, values, plane);
+  const normal = new Float64Array(6);
+  for (const face of facesOn(mesh, walls)) {
+    // Only wetted sides are drawn, which also opens the near side of a duct. Normals point out of the fluid.
+    measureFace(mesh, face, face.length, normal);
+    if (normal[0] * towards[0] + normal[1] * towards[1] + normal[2] * towards[2] >= 0) continue;
+    if (plane.boundary === undefined) front.addFrontOf(face);
+    else front.addFace(face);
+  }
+
+  const isNear = subjectOf(mesh, walls).isNear && front.items.length > 0;
+  const flat = [back, front].map((patch) => project(patch.coordinates, [right, up]));
+  const bounds = [new Extent(), new Extent()];
+  for (const pairs of isNear ? [flat[1]] : flat) for (let k = 0; k < pairs.length; k++) bounds[k % 2].add(pairs[k]);
+  if (bounds[0].size === 0) for (const extent of bounds) [extent.low, extent.high] = [0, 1];
+  const frame = frameAround(bounds, isNear ? margin : 0.03);
+  const [backSheet, frontSheet] = [back, front].map((patch, k): Sheet => {
+    const polygons = { offsets: Int32Array.from(patch.offsets), items: Int32Array.from(patch.items) };
+    return clipToPicture(
+      { points: toPicture(flat[k], frame), values: Float64Array.from(patch.values), polygons },
+      frame.height,
+    );
+  });
+  const nearness = project(front.coordinates, [towards.map((component) => component * frame.scale)]);
+  const backdrop =
+    plane.boundary === undefined
+      ? `the slice ${'xyz'[plane.axis]} = ${formatNumber(plane.position, 3)}`
+      : `the boundary “${mesh.boundaryNames[plane.boundary]}”`;
+  return {
+    height: frame.height,
+    sheets: [backSheet, withoutHidden(frontSheet, nearness, frame.height)],
+    walls: '',
+    caption: `On ${front.items.length > 0 ? 'the walls and ' : ''}${backdrop}.`,
+    axes: [0, 1, 2].map((d) => [right[d], -up[d]]),
+  };
+}

@@ -1,0 +1,121 @@
+import { escapeMarkup } from '../formats/text.js';
+import { contour } from './contours.js';
+import { Segments } from './path.js';
+import { Extent, formatNumber, roundSteps } from './scale.js';
+import { PICTURE_WIDTH, type Sheet } from './sheet.js';
+import type { View } from './view.js';
+
+const BANDS = 28;
+const MOST_EDGES = 60_000;
+
+/** From deep blue through pale yellow to dark red, without pairing red with green. */
+const RAMP = [
+  [36, 44, 110],
+  [44, 98, 168],
+  [78, 160, 200],
+  [160, 212, 216],
+  [246, 240, 190],
+  [250, 190, 100],
+  [232, 110, 56],
+  [160, 24, 44],
+];
+
+function colourAt(share: number): string {
+  const position = share * (RAMP.length - 1);
+  const k = Math.min(Math.floor(position), RAMP.length - 2);
+  const channels = RAMP[k].map((from, c) => Math.round(from + (position - k) * (RAMP[k + 1][c] - from)));
+  return `#${channels.map((channel) => channel.toString(16).padStart(2, '0')).join('')}`;
+}
+
+function triad(axes: NonNullable<View['axes']>): string {
+  const arms = axes.map(([x, y], d) => {
+    const at = (length: number): string[] => [x, y].map((component) => (length * component).toFixed(1));
+    const [labelX, labelY] = at(30);
+    return `<path d="M0 0L${at(20)}"/><text x="${labelX}" y="${labelY}" dy="3">${'xyz'[d]}</text>`;
+  });
+  return `<svg class="triad" viewBox="-36 -36 72 72" aria-hidden="true">${arms.join('')}</svg>`;
+}
+
+function picture(view: View, label: string, content: string): string {
+  const walls = view.walls && `<path class="wall" d="${view.walls}"/>`;
+  const svg = `<svg viewBox="0 0 ${PICTURE_WIDTH} ${view.height}" role="img" aria-label="${label}">${content}${walls}</svg>`;
+  return `<div class="picture">${svg}${view.axes ? triad(view.axes) : ''}</div>`;
+}
+
+function caption(view: View, remarks: readonly (string | false)[]): string {
+  return `<p class="caption">${[escapeMarkup(view.caption), ...remarks].filter(Boolean).join(' ')}</p>`;
+}
+
+function colourBar(levels: readonly number[], colours: readonly string[], hasSonicLine: boolean): string {
+  const place = (level: number): string =>
+    `left:${((100 * (level - levels[0])) / (levels[colours.length] - levels[0])).toFixed(2)}%`;
+  const range = new Extent();
+  for (const level of levels) range.add(level);
+  const labels = roundSteps(range, 7).filter((level) => level >= range.low && level <= range.high);
+  const bands = colours.map((colour) => `<i style="background:${colour}"></i>`).join('');
+  const marks = labels.map((level) => `<span style="${place(level)}">${formatNumber(level)}</span>`).join('');
+  return `<div class="bar">${bands}${marks}${hasSonicLine ? `<b style="${place(1)}"></b>` : ''}</div>`;
+}
+
+/** Filled contours of Mach number with the sonic line, over a colour bar for the values in view. */
+export function machPicture(view: View): string {
+  const range = new Extent();
+  let hasGaps = false;
+  for (const { values, polygons } of view.sheets) {
+    for (const point of polygons.items) {
+      range.add(values[point]);
+      hasGaps ||= !Number.isFinite(values[point]);
+    }
+  }
+  if (range.low > range.high) return '<p class="empty">No finite values to show.</p>';
+  const levels = roundSteps(range, BANDS);
+  const colours = levels.slice(1).map((_, band) => colourAt(band / (levels.length - 2)));
+  // A uniform stream often sits exactly on a level, where round-off would speckle it with two colours.
+  const nudge = 1e-4 * (levels[1] - levels[0]);
+  const thresholds = [-Infinity, ...levels.slice(1, -1).map((level) => level - nudge)];
+  const layers = view.sheets.map((sheet) => contour(sheet, thresholds, 1 - nudge));
+  const content = layers.map(({ regions, marked }, layer) => {
+    const fills = regions.map((region, band) => region && `<path fill="${colours[band]}" d="${region}"/>`).join('');
+    const sonic = marked && `<path class="sonic" d="${marked}"/>`;
+    return fills + sonic + (layer > 0 && regions[0] ? `<path class="rim" d="${regions[0]}"/>` : '');
+  });
+  const hasSonicLine = layers.some(({ marked }) => marked);
+  return (
+    picture(view, 'Contours of Mach number', content.join('\n')) +
+    colourBar(levels, colours, hasSonicLine) +
+    caption(view, [
+      `Mach ${formatNumber(range.low, 3)} to ${formatNumber(range.high, 3)} in view.`,
+      hasSonicLine && 'The dashed line is sonic.',
+      hasGaps && 'Cells without a finite value are blank.',
+      layers.some(({ smoothed }) => smoothed) && 'The field varies too finely to draw in full, and is shown averaged.',
+    ])
+  );
+}
+
+/** Path data for the polygons' edges, snapped to ever coarser points until there are few enough. */
+function wireframe({ points, polygons: { offsets, items } }: Sheet): { path: string; merged: boolean } {
+  for (let grain = 1; ; grain = Math.ceil(1.5 * grain)) {
+    const snap = (k: number, d: number): number => Math.round(points[2 * items[k] + d] / grain) * grain;
+    const edges = new Segments();
+    for (let polygon = 0; polygon + 1 < offsets.length && edges.count <= MOST_EDGES; polygon++) {
+      const end = offsets[polygon + 1];
+      for (let k = offsets[polygon], last = end - 1; k < end; last = k++) {
+        edges.addOnce(snap(last, 0), snap(last, 1), snap(k, 0), snap(k, 1));
+      }
+    }
+    if (edges.count <= MOST_EDGES) return { path: edges.takePath(), merged: grain > 1 };
+  }
+}
+
+export function meshPicture(view: View): string {
+  const frames = view.sheets.map(wireframe);
+  const content = view.sheets.map((sheet, layer) => {
+    const [outline] = contour({ ...sheet, values: new Float64Array(sheet.values.length) }, [-Infinity]).regions;
+    return `<path class="${layer > 0 ? 'solid' : 'fluid'}" d="${outline}"/><path class="edges" d="${frames[layer].path}"/>`;
+  });
+  const merged = frames.some((frame) => frame.merged);
+  return (
+    picture(view, 'The mesh', content.join('\n')) +
+    caption(view, [merged && 'The mesh is finer than drawn: nodes that lie close together are shown as one.'])
+  );
+}

@@ -1,0 +1,134 @@
+import { escapeMarkup } from '../formats/text.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { renderChart } from './chart.js';
+import { chooseBackdrop } from './cut.js';
+import { obliqueView } from './oblique.js';
+import { machPicture, meshPicture } from './pictures.js';
+import { STYLE } from './style.js';
+import { planeView, type View } from './view.js';
+import { acrossSpan, alongWalls } from './walls.js';
+
+export interface ReportInput {
+  title: string;
+  status: 'converged' | 'not-converged' | 'diverged';
+  /** Why the run stopped. */
+  message?: string;
+  /** CL, CD and CM, say. They are marked as no result if the run did not converge, and withheld if it diverged. */
+  headline: { label: string; value: string }[];
+  facts: { label: string; value: string }[];
+  notices: string[];
+  mesh: Mesh;
+  /** Indices into `mesh.boundaryNames`. */
+  walls: number[];
+  /** Per node. */
+  mach: Float64Array;
+  /** Values per node, of which those on walls are used. `inverted` draws negative values upwards, as for Cp. */
+  surface: { title: string; label: string; values: Float64Array; inverted?: boolean }[];
+  /** `residual` is the base-10 logarithm of the residual over that at the start. */
+  history: { iteration: number; residual: number; cl?: number; cd?: number }[];
+  caseText: string;
+}
+
+const STATUS = {
+  converged: { name: 'Converged', meaning: '' },
+  'not-converged': {
+    name: 'Not converged',
+    meaning: 'The numbers and pictures show the last iteration. They are not a result.',
+  },
+  diverged: {
+    name: 'Diverged',
+    meaning: 'There is no result. The pictures show the last state kept, to help find the cause.',
+  },
+};
+
+const HISTORY_CHARTS = [
+  { key: 'residual', title: 'Convergence', yLabel: 'log₁₀ residual, relative to the start' },
+  { key: 'cl', title: 'Lift history', yLabel: 'CL' },
+  { key: 'cd', title: 'Drag history', yLabel: 'CD' },
+] as const;
+
+/** Nothing is fetched and nothing runs, whatever text the page holds. */
+const POLICY = "default-src 'none'; style-src 'unsafe-inline'";
+
+function section(title: string, body: string, tag = ''): string {
+  return `<section><h2>${escapeMarkup(title)}${tag && `<span class="tag">${tag}</span>`}</h2>\n${body}</section>`;
+}
+
+function definitions(kind: string, entries: ReportInput['facts'], remark = ''): string {
+  const rows = entries.map(
+    ({ label, value }) => `<div><dt>${escapeMarkup(label)}</dt><dd>${escapeMarkup(value)}${remark}</dd></div>`,
+  );
+  return rows.length > 0 ? `<dl class="${kind}">${rows.join('')}</dl>` : '';
+}
+
+function summary({ title, status, message, headline, notices }: ReportInput): string[] {
+  const { name, meaning } = STATUS[status];
+  const reason = message ? `<span>${escapeMarkup(message)}</span>` : '';
+  const items = notices.map((notice) => `<li>${escapeMarkup(notice)}</li>`).join('');
+  return [
+    `<header><p>shockmesh</p><h1>${escapeMarkup(title)}</h1></header>`,
+    `<p class="status"><strong>${name}.</strong> ${meaning}${reason}</p>`,
+    status === 'diverged'
+      ? ''
+      : definitions('headline', headline, status === 'converged' ? '' : '<small>not converged</small>'),
+    items && section('Notices', `<ul>${items}</ul>`),
+  ];
+}
+
+function flowSections({ mesh, walls, mach, surface }: ReportInput, tag: string): string[] {
+  const plane = mesh.dimension === 3 ? chooseBackdrop(mesh, walls) : undefined;
+  const flowView: View = plane ? obliqueView(mesh, walls, mach, plane, 0.22) : planeView(mesh, walls, mach, 0.8);
+  const meshView: View = plane ? flowView : planeView(mesh, walls, mach, 0.3);
+  const charts = (walls.length > 0 ? surface : []).map(({ title, label, values, inverted }) => {
+    const series = plane ? acrossSpan(mesh, walls, values, plane.axis, plane.side) : alongWalls(mesh, walls, values);
+    return section(title, renderChart({ xLabel: 'x', yLabel: label, inverted, series }), tag);
+  });
+  return [
+    section('Mach number', machPicture(flowView), tag),
+    charts.length > 0 ? `<div class="row wide">${charts.join('\n')}</div>` : '',
+    section('Mesh', meshPicture(meshView)),
+  ];
+}
+
+function historySection(history: ReportInput['history']): string {
+  const shown = HISTORY_CHARTS.filter(({ key }) => history.some((step) => step[key] !== undefined));
+  const charts = shown.map(({ key, title, yLabel }) => {
+    const segments = history.flatMap((step, k) => {
+      // A value after a gap starts the line afresh.
+      const before = Number.isFinite(history[k - 1]?.[key]) ? history[k - 1] : step;
+      return [before.iteration, before[key] ?? Number.NaN, step.iteration, step[key] ?? Number.NaN];
+    });
+    const broken = history.find((step) => step[key] !== undefined && !Number.isFinite(step[key]));
+    const remark = broken
+      ? `<p class="caption">Values that are not finite are left out, the first at iteration ${broken.iteration}.</p>`
+      : '';
+    return section(
+      title,
+      renderChart({ xLabel: 'iteration', yLabel, countsAlongX: true, series: [{ name: '', segments }] }) + remark,
+    );
+  });
+  return charts.length > 0 ? `<div class="row">${charts.join('\n')}</div>` : '';
+}
+
+/** A run as one HTML page, with no script and nothing to fetch. */
+export function renderReport(input: ReportInput): string {
+  const { title, status, facts, caseText } = input;
+  const tag = status === 'converged' ? '' : STATUS[status].name;
+  const parts = [
+    ...summary(input),
+    ...flowSections(input, tag),
+    historySection(input.history),
+    facts.length > 0 && section('Run', definitions('facts', facts)),
+    caseText && section('Case', `<pre>${escapeMarkup(caseText)}</pre>`),
+  ];
+  return `<!doctype html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width,initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<title>${tag && `${tag}: `}${escapeMarkup(title)}</title>
+<style>${STYLE}</style></head>
+<body class="${status}"><main>
+${parts.filter(Boolean).join('\n')}
+</main></body></html>
+`;
+}

@@ -1,0 +1,65 @@
+import type { Mesh } from '../mesh/mesh.js';
+import { Segments } from './path.js';
+import type { Extent } from './scale.js';
+import { clipToPicture, PICTURE_WIDTH, type Sheet } from './sheet.js';
+import { boundsOf, diagonal, facesOn } from './walls.js';
+
+/** What a picture of the flow shows. */
+export interface View {
+  readonly height: number;
+  /** From back to front. */
+  readonly sheets: readonly Sheet[];
+  /** Path data of walls that are seen edge on. */
+  readonly walls: string;
+  /** Says what is shown. Plain text. */
+  readonly caption: string;
+  /** In an oblique view, where the unit vector of each axis points in the picture. */
+  readonly axes?: readonly (readonly number[])[];
+}
+
+/** A rectangle of the plane of view, y upwards, as it maps to the picture. */
+export interface Frame {
+  readonly left: number;
+  readonly top: number;
+  readonly scale: number;
+  readonly height: number;
+}
+
+/** The bounds of the walls, if they are small in the domain as in external flow; otherwise those of the domain. */
+export function subjectOf(mesh: Mesh, walls: readonly number[]): { bounds: Extent[]; isNear: boolean } {
+  const domain = boundsOf(mesh, [mesh.faces.nodes]);
+  const body = boundsOf(mesh, facesOn(mesh, walls));
+  const isNear = diagonal(body) > 0 && diagonal(body) < 0.3 * diagonal(domain);
+  return { bounds: isNear ? body : domain, isNear };
+}
+
+/** Centres a rectangle in the picture, with a margin given as a share of its longer side. */
+export function frameAround([x, y]: readonly Extent[], margin: number): Frame {
+  const border = 2 * margin * Math.max(x.size, y.size);
+  const [width, tall] = [x.size + border, y.size + border];
+  const height = Math.round(PICTURE_WIDTH * Math.min(Math.max(tall / width, 0.15), 0.68));
+  const scale = Math.min(PICTURE_WIDTH / width, height / tall);
+  return { left: x.middle - PICTURE_WIDTH / 2 / scale, top: y.middle + height / 2 / scale, scale, height };
+}
+
+/** Pairs in the plane of view, in picture units. */
+export function toPicture(pairs: Float64Array, { left, top, scale }: Frame): Float64Array {
+  return pairs.map((value, k) => scale * (k % 2 === 0 ? value - left : top - value));
+}
+
+/** A 2D mesh. `margin` is the room left round a body in external flow, in body lengths. */
+export function planeView(mesh: Mesh, walls: readonly number[], values: Float64Array, margin: number): View {
+  const { bounds, isNear } = subjectOf(mesh, walls);
+  const frame = frameAround(bounds, isNear ? margin : 0.015);
+  const points = toPicture(mesh.coordinates, frame);
+  const outline = new Segments();
+  for (const [a, b] of facesOn(mesh, walls))
+    outline.add(points[2 * a], points[2 * a + 1], points[2 * b], points[2 * b + 1]);
+  const polygons = { offsets: mesh.cells.offsets, items: mesh.cells.nodes };
+  return {
+    height: frame.height,
+    sheets: [clipToPicture({ points, values, polygons }, frame.height)],
+    walls: outline.takePath(),
+    caption: isNear ? 'Near the walls.' : 'The whole domain.',
+  };
+}
