@@ -222,7 +222,7 @@ class GmshReader {
     for (let k = 0; k < nodes; k++) {
       const tag = readTag();
       const node = this.findNode(tag);
-      if (node < 0 && !this.scanner.more()) this.scanner.failTruncated();
+      if (node < 0 && this.scanner.at >= this.scanner.bytes.length) this.scanner.failTruncated();
       if (node < 0) this.scanner.fail(`an element uses node ${tag}, which is not in $Nodes`);
       if (k < order.length) this.corners[order[k]] = node;
     }

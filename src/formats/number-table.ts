@@ -17,7 +17,10 @@ export interface NumberTable {
 }
 
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
-const COMMA_NUMBER = /^[+-]?(\d+|\d*,\d+)([ed][+-]?\d+)?$/i;
+const WHOLE_WORD_NUMBER = /^[+-]?(\d+|\d*[.,]\d+)([ed][+-]?\d+)?$/i;
+/** Only digits and commas, with a zero where no whole number would have one: `0,95,0,012`. */
+const COMMAS_TWICE = /^(?=[-\d,]+$)-?\d+,.*,0\d|^-?\d+,0\d+,[-\d,]+$/;
+const SPREADSHEET_ERROR = /#(N\/A|(DIV\/0|VALUE|REF|NUM|NULL)!|NAME\?)/g;
 const COMMENT = /#|!|\/\/|^%/;
 const END_OF_FILE = '\x1a';
 const LARGEST_FILE = 16e6;
@@ -36,8 +39,8 @@ function parseNumber(field: string): number {
 /** A comma parts fields, unless quotes, semicolons or blanks do so and leave it inside a number. */
 function splitFields(text: string): string[] {
   if (text === '') return [];
-  const words = text.replaceAll('\u2212', '-').split(/\s+/);
-  if (words.length > 1 && words.slice(0, 2).every((word) => COMMA_NUMBER.test(word))) return words;
+  const words: string[] = text.replaceAll('\u2212', '-').match(/"[^"]*"(?!\S)|\S+/g) ?? [];
+  if (words.length > 1 && words.slice(0, 2).every((word) => WHOLE_WORD_NUMBER.test(word))) return words;
   const separator = [';', '|', ','].find((mark) => text.replace(/"[^"]*"/g, '').includes(mark));
   const parts = separator ? text.split(new RegExp(`[${separator}](?=(?:[^"]*"[^"]*")*[^"]*$)`)) : words;
   const fields = parts.map((part) => part.replaceAll('"', '').trim());
@@ -48,6 +51,7 @@ function splitFields(text: string): string[] {
 
 /** Whether a line that is no row of numbers was meant as one, and so must not be passed over as text. */
 function isDamagedRow(fields: readonly string[], afterRows: boolean): boolean {
+  if (/^[+-]?([01]?[.,]\d+|\d+[.,]\d{3,})$/.test(fields[0])) return true;
   const prose = fields.join(' ').replace(/nan|inf(inity)?|null/gi, '');
   if (/\p{L}{3}/u.test(prose)) return false;
   if (afterRows) return /\d/.test(prose) || fields.some((field) => /^[+-]?(nan|inf)/i.test(field));
@@ -66,7 +70,7 @@ export function readNumberTable(bytes: Uint8Array, place: string, notify: Notify
   let interruption: Row['interruption'];
   lines.forEach((whole, index) => {
     const line = index + 1;
-    const text = whole.split(COMMENT, 1)[0].trim();
+    const text = whole.replace(SPREADSHEET_ERROR, 'NaN').split(COMMENT, 1)[0].trim();
     if (text.length > LONGEST_LINE) failAtLine(place, line, 'the line is too long', 'Give one point per line');
     const fields = splitFields(text);
     const values = fields.map(parseNumber);
@@ -78,7 +82,7 @@ export function readNumberTable(bytes: Uint8Array, place: string, notify: Notify
     const isTitle = line === 1 && values.some(Number.isNaN) && !fields.some((field) => /[.,]\d/.test(field));
     if (isRow && isTitle) notify(`${place}: line 1, ${excerpt(text)}, was taken as a title`);
     if (isRow && !isTitle) {
-      if (!text.includes('.') && /^-?\d+,0\d|^-?\d+,\d+,-?\d+,0\d/.test(text) && fields.length > 2) {
+      if (COMMAS_TWICE.test(text)) {
         const cause = `in ${excerpt(text)} commas seem to be both separators and decimal marks`;
         failAtLine(place, line, cause, 'Separate the columns with semicolons, or use decimal points');
       }

@@ -162,7 +162,7 @@ export class Scanner {
     }
     if (!valid || bytes[at] > SPACE) this.failExpecting('a number');
 
-    // Clinger (1990): with both operands exact, one multiplication or division rounds correctly.
+    // With both operands exact, one multiplication or division rounds correctly.
     const scale = exponent - (point < 0 ? 0 : end - point - 1);
     let value: number;
     if (mantissa < 9e15 && Math.abs(scale) < POWERS.length) {

@@ -37,7 +37,7 @@ path{vector-effect:non-scaling-stroke;stroke-linejoin:round;stroke-linecap:round
 .edges{stroke:#2f4f78;stroke-width:.5}
 .fluid{fill:#fff}
 .solid{fill:#f8e3bd}
-.triad{position:absolute;left:6px;bottom:6px;width:64px;background:#fffd;border-radius:50%;font-size:12px;text-anchor:middle}
+.triad{position:absolute;right:4px;bottom:4px;width:clamp(52px,8vw,68px);background:#fffd;border-radius:50%;font-size:12px;text-anchor:middle}
 .triad path{stroke:#18212f}
 .bar{position:relative;display:flex;height:12px;max-width:620px;width:calc(100% - 28px);margin:14px auto 28px}
 .bar i{flex:1;margin-right:-1px}
