@@ -1,0 +1,125 @@
+import { describePoint, inputError, type Notify } from '../errors.js';
+import { findCorners, POLYGON_POINTS } from './corners.js';
+import type { Curve } from './curve.js';
+import { extentOf, farthestPair, findCrossings, outlineOf, signedArea } from './polygon.js';
+import { distance, midpoint, type Point } from './predicates.js';
+import { sidesOf } from './segment-tree.js';
+import { type SplineEnds, splineThrough } from './spline.js';
+
+/** A closed shape: smooth curves that run anticlockwise, each starting where the one before it ends. */
+export interface Section {
+  readonly name: string;
+  readonly curves: Curve[];
+}
+
+type Refuse = (cause: string, remedy: string) => never;
+
+const ORDER = 'List the points in order, once round the outline, and correct any that is out of place';
+
+/** Drops repeated points, and judges the gap between the last point and the first. */
+function closeLoop(given: Point[], extent: number, refuse: Refuse, notify: Notify): Point[] {
+  const points = [given[0]];
+  for (const point of given) if (distance(point, points[points.length - 1]) > 1e-7 * extent) points.push(point);
+  const last = points.length - 1;
+  const lengths = sidesOf(points).map(({ from, to }) => distance(from, to));
+  const gap = lengths[last];
+  if (gap <= 1e-7 * extent) return points.slice(0, last);
+  if (gap < 5e-5 * extent && gap < 0.3 * Math.min(lengths[0], lengths[last - 1])) {
+    notify(`the ends are only ${gap.toPrecision(2)} apart, and were joined`);
+    return [midpoint(points[0], points[last]), ...points.slice(1, last)];
+  }
+  const outlier = lengths.every((length, i) => i === last || gap > 2.5 * length);
+  if (points.length > POLYGON_POINTS && gap > 0.3 * extent && outlier) {
+    refuse(
+      `the profile is open: it starts at ${describePoint(points[0])} and ends at ${describePoint(points[last])}`,
+      'Give both surfaces, or repeat the first point at the end to close it with a straight line',
+    );
+  }
+  return points;
+}
+
+/** Cuts off the sliver where two surfaces cross just short of an edge. Refuses any other crossing. */
+function uncross(points: Point[], extent: number, refuse: Refuse, notify: Notify): Point[] {
+  const edges = farthestPair(points);
+  let loop = points;
+  let mended: Point | undefined;
+  for (let [crossing] = findCrossings([loop]); crossing; [crossing] = findCrossings([loop])) {
+    const { at, sides } = crossing;
+    const parts = [
+      loop.slice(sides[0] + 1, sides[1] + 1),
+      [...loop.slice(sides[1] + 1), ...loop.slice(0, sides[0] + 1)],
+    ];
+    const [sliver, body] = extentOf(parts[0]) < extentOf(parts[1]) ? parts : parts.reverse();
+    const reach = sliver.reduce((most, point) => Math.max(most, distance(point, at)), 0);
+    const atEdge = edges.some((edge) => distance(edge, at) < 0.05 * extent);
+    if (!atEdge || reach > 0.05 * extent || Math.abs(signedArea([at, ...sliver])) > 1e-4 * extent ** 2) {
+      refuse(`the outline crosses itself at ${describePoint(at)}`, ORDER);
+    }
+    mended = at;
+    loop = [at, ...body.filter((point) => distance(point, at) > 0.1 * reach)];
+  }
+  if (mended) notify(`the surfaces cross at ${describePoint(mended)}; they were joined there, and the rest cut off`);
+  return loop;
+}
+
+/** The decimal step to which the coordinates seem to be rounded. Round figures are taken to be good to 4 places. */
+function roundingOf(points: Point[], extent: number): number {
+  const coarsest = 10 ** Math.round(Math.log10(extent) - 4);
+  const fits = (step: number) => (x: number) => Math.abs(x / step - Math.round(x / step)) < 1e-4;
+  return [1, 0.1, 0.01].map((f) => f * coarsest).find((step) => points.flat().every(fits(step))) ?? 0;
+}
+
+/** Leaves out points so close together that a spline would only follow their rounding errors. */
+function thin(run: Point[], spacing: number): Point[] {
+  const kept = [run[0]];
+  const end = run[run.length - 1];
+  for (const point of run.slice(1, -1)) {
+    if (Math.min(distance(point, kept[kept.length - 1]), distance(point, end)) >= spacing) kept.push(point);
+  }
+  return [...kept, end];
+}
+
+function splineLoop(points: Point[], corners: number[], rounding: number, ends: SplineEnds): Curve[] {
+  const twice = [...points, ...points];
+  const run = (from: number, to: number): Point[] => thin(twice.slice(from, to + 1), 15 * rounding);
+  if (corners.length === 0) return [splineThrough(run(0, points.length), 'periodic')];
+  return corners.map((from, k) => splineThrough(run(from, corners[k + 1] ?? corners[0] + points.length), ends));
+}
+
+/**
+ * Splines x, y pairs that run once round a shape, from any point and in either direction. Corners are kept, and an
+ * open trailing edge gets a straight base. `place` names the source in messages.
+ */
+export function sectionFromPoints(points: Float64Array, name: string, place: string, notify: Notify): Section {
+  const refuse: Refuse = (cause, remedy) => {
+    throw inputError('invalid-geometry', place, cause, remedy);
+  };
+  const remark: Notify = (notice) => notify(`${place}: ${notice}`);
+  const given = Array.from(
+    { length: Math.ceil(points.length / 2) },
+    (_, i): Point => [points[2 * i], points[2 * i + 1]],
+  );
+  const bad = given.findIndex((point) => !point.every(Number.isFinite));
+  if (bad >= 0) refuse(`point ${bad + 1} is not a pair of finite numbers`, 'Correct or remove it');
+  if (given.length < 3) refuse(`${given.length} points do not make a shape`, 'Give at least three');
+
+  const extent = extentOf(given);
+  const closed = closeLoop(given, extent, refuse, remark);
+  const flat = (): never => refuse('the outline has no thickness', 'Give two distinct surfaces');
+  if (closed.length < 3 || closed.every((point) => signedArea([...closed.slice(0, 2), point]) === 0)) flat();
+  const loop = uncross(closed, extent, refuse, remark);
+  const area = signedArea(loop);
+  if (Math.abs(area) < 1e-9 * extent ** 2) flat();
+  if (area < 0) loop.reverse();
+
+  const rounding = roundingOf(given, extent);
+  const corners = findCorners(loop, rounding);
+  let at = loop[0];
+  for (const ends of ['free', 'chord'] as const) {
+    const curves = splineLoop(loop, corners, rounding, ends);
+    const [crossing] = findCrossings([outlineOf(curves)]);
+    if (!crossing) return { name, curves };
+    at = crossing.at;
+  }
+  return refuse(`a smooth curve through the points crosses itself at ${describePoint(at)}`, 'Give more points there');
+}
