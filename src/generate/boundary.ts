@@ -1,6 +1,6 @@
 import type { Curve } from '../geometry/curve.js';
 import { sampleCurve } from '../geometry/polygon.js';
-import { along, distance, leftNormal, midpoint, type Point, turnAngle } from '../geometry/predicates.js';
+import { along, difference, distance, leftNormal, midpoint, type Point, turnAngle } from '../geometry/predicates.js';
 import { type Segment, SegmentTree, sidesOf } from '../geometry/segment-tree.js';
 import { type Border, type Region, refuseCrossings } from './domain.js';
 import { type SizeField, sizeField } from './sizing.js';
@@ -38,6 +38,10 @@ const LONGEST_EDGE = 2.7;
 const TURN_PER_EDGE = 16;
 const CORNER_REFINEMENT = 8;
 
+export function longestEdge(chord: number, surfacePoints: number): number {
+  return (LONGEST_EDGE * chord) / surfacePoints;
+}
+
 /** The turn at the start of each curve, positive where the wall juts into the flow. */
 export function cornerTurns({ section: { curves }, outer }: Border): number[] {
   return curves.map((curve, k) => {
@@ -46,7 +50,7 @@ export function cornerTurns({ section: { curves }, outer }: Border): number[] {
     // At a cusp the tangents cannot tell a spike from a crack, but points a little way off can.
     if (Math.abs(turn) > 3) {
       const [a, b, c] = [before.point(0.99), curve.point(0), curve.point(0.01)];
-      turn = Math.abs(turn) * Math.sign(turnAngle([b[0] - a[0], b[1] - a[1]], [c[0] - b[0], c[1] - b[1]]));
+      turn = Math.abs(turn) * Math.sign(turnAngle(difference(b, a), difference(c, b)));
     }
     return outer ? -turn : turn;
   });
@@ -55,7 +59,7 @@ export function cornerTurns({ section: { curves }, outer }: Border): number[] {
 /** The sizes that a wall asks for by its length, curvature, corners and distance from the walls that it faces. */
 function wallSources(border: Border, chord: number, walls: SegmentTree, resolution: Resolution): Segment[] {
   const { surfacePoints, gapCells, atRadius, atCorner } = resolution;
-  const longest = (LONGEST_EDGE * Math.max(border.extent, Math.sqrt(border.extent * chord))) / surfacePoints;
+  const longest = longestEdge(Math.max(border.extent, Math.sqrt(border.extent * chord)), surfacePoints);
   const shortest = longest / 100;
   const turns = cornerTurns(border);
   return border.section.curves.flatMap((curve, k) => {
@@ -110,18 +114,13 @@ function divideCurve(curve: Curve, sizeAt: SizeField, fewest: number): number[] 
   return [0, ...inner, 1];
 }
 
-/** The sides of all the walls' outlines. */
-export function wallTree({ borders }: Region): SegmentTree {
-  return new SegmentTree(borders.flatMap((border) => (border.wall ? sidesOf(border.outline) : [])));
-}
-
 /**
  * Puts points on every border. One size field serves them all, and it passes through thin bodies and across gaps, so
  * the spacing matches on the two sides of a trailing edge or a slot.
  */
 export function discretiseBoundary(region: Region, resolution: Resolution): BoundaryLoop[] {
   const { borders, chord } = region;
-  const walls = wallTree(region);
+  const walls = new SegmentTree(borders.flatMap((border) => (border.wall ? sidesOf(border.outline) : [])));
   const sources = borders
     .flatMap((border) => (border.wall ? wallSources(border, chord, walls, resolution) : []))
     .concat(resolution.sources ?? []);

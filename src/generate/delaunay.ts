@@ -1,5 +1,10 @@
 import { nodeDistance, nodeOrientation } from '../geometry/predicates.js';
-import type { Placement } from './placement.js';
+import { discretiseBoundary } from './boundary.js';
+import { Draft } from './draft.js';
+import { Placement } from './placement.js';
+import type { Plan } from './plan.js';
+import { sizeField } from './sizing.js';
+import { smoothMesh } from './smooth.js';
 import { triangleOf } from './triangulation.js';
 
 /** Circumradius over twice the inradius: 1 for an equilateral triangle. */
@@ -36,4 +41,16 @@ export function insertCircumcentres(placement: Placement, largest: number, worst
       edge = mesh.around(edge);
     } while (edge !== mesh.edgeFrom[node]);
   }
+}
+
+/** The mesher of Anderson (1994): circumcentres until the aspect ratio is 1.5 and the size is met, then smoothing. */
+export function meshByDelaunay({ region, resolution }: Plan): Draft {
+  const draft = new Draft(discretiseBoundary(region, resolution));
+  const sizeAt = sizeField(draft.edgeSizes(draft.loops), resolution.slope, region.chord, 0.03);
+  draft.fillLoops(draft.loops, (mesh) => {
+    const first = mesh.nodes;
+    insertCircumcentres(new Placement(mesh, sizeAt), 0.78, 1.5);
+    smoothMesh(mesh, first, 5);
+  });
+  return draft;
 }

@@ -51,19 +51,19 @@ export function refuseCrossings(borders: Border[], polygons: Point[][]): void {
   refuseGeometry(`"${a.section.name}" and "${b.section.name}" overlap at ${at}`, remedyFor(b));
 }
 
+function farfieldBorder(points: Point[], chords: number): Border {
+  if (points.length === 0) refuseGeometry('there is no section to mesh round', 'Give at least one');
+  if (!(chords > 0 && chords <= 1e6)) {
+    refuseGeometry(`a far field at ${chords} chords cannot be meshed`, 'Give a radius between 1 and a million');
+  }
+  const ends = farthestPair(points);
+  return borderOf({ name: 'farfield', curves: [circle(midpoint(...ends), chords * distance(...ends))] }, true, false);
+}
+
 export function surveyDomain({ sections, farfield }: Domain): Region {
   const bodies = sections.map((section) => borderOf(section, false, true));
-  let outer: Border;
-  const ends = farthestPair(bodies.flatMap((body) => body.outline));
-  if (typeof farfield === 'number') {
-    if (bodies.length === 0) refuseGeometry('there is no section to mesh round', 'Give at least one');
-    if (!(farfield > 0 && farfield <= 1e6)) {
-      refuseGeometry(`a far field at ${farfield} chords cannot be meshed`, 'Give a radius between 1 and a million');
-    }
-    const curves = [circle(midpoint(...ends), farfield * distance(...ends))];
-    outer = borderOf({ name: 'farfield', curves }, true, false);
-  } else outer = borderOf(farfield, true, true);
-
+  const points = bodies.flatMap((body) => body.outline);
+  const outer = typeof farfield === 'number' ? farfieldBorder(points, farfield) : borderOf(farfield, true, true);
   const borders = [...bodies, outer];
   refuseCrossings(
     borders,
@@ -76,5 +76,5 @@ export function surveyDomain({ sections, farfield }: Domain): Region {
     const where = `${other.outer ? 'outside' : 'inside'} "${other.section.name}"`;
     refuseGeometry(`"${body.section.name}" at ${describePoint(point)} lies ${where}`, remedyFor(other));
   }
-  return { borders, chord: bodies.length > 0 ? distance(...ends) : outer.extent };
+  return { borders, chord: bodies.length > 0 ? extentOf(points) : outer.extent };
 }

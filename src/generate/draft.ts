@@ -4,6 +4,7 @@ import type { Segment } from '../geometry/segment-tree.js';
 import { type Mesh, makeElements } from '../mesh/mesh.js';
 import { Shape } from '../mesh/shapes.js';
 import type { BoundaryLoop } from './boundary.js';
+import type { Root } from './columns.js';
 import { refuseGeometry } from './domain.js';
 import { FIRST_NODE, Triangulation, triangleOf } from './triangulation.js';
 
@@ -35,6 +36,13 @@ export class Draft {
     for (const node of corners) this.corners.push(node);
   }
 
+  /** The loops that are walls, which come first, as the roots of layers. */
+  wallRoots(first: number): Root[][] {
+    return this.loops
+      .filter((_, k) => this.boundary[k].border.wall)
+      .map((loop) => loop.map((node) => ({ point: this.point(node), node, first })));
+  }
+
   /** The edges of closed loops of nodes, each with its length as its value. */
   edgeSizes(loops: number[][]): Segment[] {
     return loops.flatMap((loop) =>
@@ -47,10 +55,13 @@ export class Draft {
 
   /**
    * Triangulates the region on the left of closed loops of nodes, lets `fill` add nodes to it, and adds the result.
-   * `fill` is told the triangulation's number for each node of the loops, and may return cells to add in place of
+   * `fill` is told the triangulation's number for each node of the loops, and may add cells of its own in place of
    * triangles that it has marked as outside.
    */
-  fillLoops(loops: number[][], fill: (mesh: Triangulation, numbers: number[][]) => number[][] | undefined): void {
+  fillLoops(
+    loops: number[][],
+    fill: (mesh: Triangulation, numbers: number[][], addCell: (corners: number[]) => void) => void,
+  ): void {
     const nodes = loops.flat();
     const [low, high] = [Math.min, Math.max].map((pick) =>
       nodes.reduce(
@@ -82,7 +93,8 @@ export class Draft {
     for (const [a, b] of sides) if (!mesh.constrain(a, b)) refuse(draftNode[a]);
     for (const [a, b] of sides) mesh.flood(triangleOf(mesh.findEdge(a, b)));
 
-    const cells = fill(mesh, numbers) ?? [];
+    const cells: number[][] = [];
+    fill(mesh, numbers, (corners) => cells.push(corners));
     for (let node = draftNode.length; node < mesh.nodes; node++) {
       draftNode.push(this.addNode([mesh.xy[2 * node], mesh.xy[2 * node + 1]]));
     }

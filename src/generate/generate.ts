@@ -1,27 +1,28 @@
 import type { Mesh } from '../mesh/mesh.js';
-import { discretiseBoundary } from './boundary.js';
-import { insertCircumcentres } from './delaunay.js';
-import { type Domain, surveyDomain } from './domain.js';
-import { Draft } from './draft.js';
-import { Placement } from './placement.js';
+import { meshByDelaunay } from './delaunay.js';
+import type { Domain } from './domain.js';
+import type { Draft } from './draft.js';
+import { meshFrontally } from './frontal.js';
+import { type MeshFlow, type Plan, planMesh } from './plan.js';
+import { refineMesh } from './refine.js';
 import { type GenerateSettings, generateSchema } from './settings.js';
-import { sizeField } from './sizing.js';
-import { smoothMesh } from './smooth.js';
+import { meshStretched } from './stretched.js';
 
-export type { Domain, GenerateSettings };
+export type { Domain, GenerateSettings, MeshFlow };
 
-/** Meshes a domain. Its boundaries are named after the sections, and `farfield`. */
-export function generateMesh(domain: Domain, settings: GenerateSettings): Mesh {
-  const { surfacePoints, growth } = generateSchema.parse(settings);
-  const slope = growth ? growth - 1 : Math.min(0.3, 0.12 * Math.sqrt(256 / surfacePoints));
-  const region = surveyDomain(domain);
-  const draft = new Draft(discretiseBoundary(region, { surfacePoints, slope, gapCells: 5 }));
-  const sizeAt = sizeField(draft.edgeSizes(draft.loops), slope, region.chord, 0.03);
-  draft.fillLoops(draft.loops, (mesh) => {
-    const first = mesh.nodes;
-    insertCircumcentres(new Placement(mesh, sizeAt), 0.78, 1.5);
-    smoothMesh(mesh, first, 5);
-    return undefined;
-  });
-  return draft.toMesh();
+const MESHERS: Record<NonNullable<GenerateSettings['method']>, (plan: Plan) => Draft> = {
+  frontal: meshFrontally,
+  stretched: meshStretched,
+  delaunay: meshByDelaunay,
+};
+
+/**
+ * Meshes a domain. Its boundaries are named after the sections, and `farfield`. A viscous flow, or a first spacing in
+ * the settings, gives the walls layers.
+ */
+export function generateMesh(domain: Domain, settings: GenerateSettings, flow: MeshFlow = { alpha: 0 }): Mesh {
+  const { method, refinements } = generateSchema.parse(settings);
+  let mesh = MESHERS[method](planMesh(domain, settings, flow)).toMesh();
+  for (let level = 0; level < refinements; level++) mesh = refineMesh(mesh, () => true);
+  return mesh;
 }

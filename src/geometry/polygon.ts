@@ -50,6 +50,10 @@ export function extentOf(points: readonly Point[]): number {
   return distance(...farthestPair(points));
 }
 
+export function nearestIndex(points: readonly Point[], to: Point): number {
+  return points.reduce((best, point, i) => (distance(point, to) < distance(points[best], to) ? i : best), 0);
+}
+
 export function encloses(polygon: readonly Point[], point: Point): boolean {
   let inside = false;
   polygon.forEach((from, i) => {

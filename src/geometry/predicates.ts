@@ -44,3 +44,18 @@ export function leftNormal([x, y]: Point): Point {
 export function turnAngle(from: Point, to: Point): number {
   return Math.atan2(from[0] * to[1] - from[1] * to[0], from[0] * to[0] + from[1] * to[1]);
 }
+
+export function unit([x, y]: Point): Point {
+  const length = Math.sqrt(x * x + y * y);
+  return [x / length, y / length];
+}
+
+export function dot(a: Point, b: Point): number {
+  return a[0] * b[0] + a[1] * b[1];
+}
+
+/** Whether a polygon turns left at every corner. */
+export function isConvex(corners: readonly Point[]): boolean {
+  const n = corners.length;
+  return corners.every((corner, k) => orientation(...corner, ...corners[(k + 1) % n], ...corners[(k + 2) % n]) > 0);
+}

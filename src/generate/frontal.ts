@@ -1,0 +1,81 @@
+import { along, difference, distance, leftNormal, type Point } from '../geometry/predicates.js';
+import { type Segment, SegmentTree } from '../geometry/segment-tree.js';
+import { discretiseBoundary } from './boundary.js';
+import type { Root } from './columns.js';
+import { Draft } from './draft.js';
+import { fillFrontally } from './frontal-fill.js';
+import { addLayerCell, growLayers } from './layers.js';
+import { Placement } from './placement.js';
+import type { Layering, Plan } from './plan.js';
+import { type SizeField, sizeField } from './sizing.js';
+import { smoothMesh } from './smooth.js';
+import { divideWake, traceWakes, type Wake } from './wakes.js';
+
+/** The path of a wake is only a guess, so its layers are far less stretched than a wall's. */
+const WAKE_STRETCHING = 3;
+/** A wake gets layers where it is this many of its edges from any wall or earlier wake. */
+const WAKE_CLEARANCE = 6;
+
+/** Lays one row of cells along some points, turning isotropic at both ends, and returns the loop round it. */
+function layCore(draft: Draft, points: Point[], { quadrilaterals }: Layering): Root[] {
+  const last = points.length - 1;
+  const [left, right] = [0.5, -0.5].map((side) =>
+    points.map((middle, i): Root => {
+      const [before, after] = [Math.max(0, i - 1), Math.min(last, i + 1)];
+      // Layers shear if their thickness rises fast, and downstream it already rises with the spacing.
+      const stretching = Math.min(WAKE_STRETCHING, 1.1 ** i, 1.025 ** (last - i));
+      const first = distance(points[before], points[after]) / (after - before) / stretching;
+      const point = along(middle, leftNormal(difference(points[after], points[before])), side * first);
+      return { point, node: draft.addNode(point), first };
+    }),
+  );
+  for (let i = 0; i < last; i++) {
+    addLayerCell(draft, [right[i].node, right[i + 1].node, left[i + 1].node, left[i].node], quadrilaterals);
+  }
+  return [...left, ...right.reverse()];
+}
+
+/** Cores for the stretches of wake that have room for layers. The rest is resolved by small triangles. */
+function wakeCores(draft: Draft, wakes: Wake[], layering: Layering, sizeAt: SizeField): Root[][] {
+  let obstacles: Segment[] = draft.edgeSizes(draft.loops).map((edge) => ({ ...edge, value: 0 }));
+  return wakes.flatMap((wake) => {
+    const tree = new SegmentTree(obstacles);
+    const runs: Point[][] = [[]];
+    for (const point of divideWake(wake, sizeAt)) {
+      if (tree.lowest(...point, 1) > WAKE_CLEARANCE * sizeAt(...point)) runs[runs.length - 1].push(point);
+      else runs.push([]);
+    }
+    const long = runs.filter((run) => run.length >= 16);
+    obstacles = obstacles.concat(long.flat().map((point) => ({ from: point, to: point, value: 0 })));
+    return long.map((run) => layCore(draft, run, layering));
+  });
+}
+
+/** The frontal Delaunay mesher of Müller (1993): layers along walls and wakes if the plan has any, then triangles. */
+export function meshFrontally(plan: Plan): Draft {
+  const { region, resolution, layering, longest } = plan;
+  const wakes = plan.viscous ? traceWakes(plan) : [];
+  const sources = wakes.flatMap((wake) => wake.segments);
+  const atCorner = (turn: number): number => {
+    if (!layering || Math.abs(turn) < 0.4) return Infinity;
+    // Layers would collide in a hollow corner, so the wall's spacing falls to the layers' thickness there.
+    return turn < -0.9 ? 1.5 * layering.first : 2 * Math.sqrt(layering.first * longest);
+  };
+  const draft = new Draft(discretiseBoundary(region, { ...resolution, sources, atCorner }));
+  const fieldOn = (loops: number[][], tolerance: number): SizeField =>
+    sizeField([...draft.edgeSizes(loops), ...sources], resolution.slope, region.chord, tolerance);
+
+  let front = draft.loops;
+  if (layering) {
+    const sizeAt = fieldOn(front, 0.01);
+    const walls = draft.wallRoots(layering.first);
+    const cores = wakeCores(draft, wakes, layering, sizeAt);
+    front = growLayers(draft, [...walls, ...cores], front.slice(walls.length), layering, sizeAt);
+  }
+  draft.fillLoops(front, (mesh) => {
+    const first = mesh.nodes;
+    fillFrontally(new Placement(mesh, fieldOn(front, 0.02)));
+    smoothMesh(mesh, first, 3);
+  });
+  return draft;
+}

@@ -1,0 +1,87 @@
+import { inputError } from '../errors.js';
+import type { Point } from '../geometry/predicates.js';
+import { longestEdge, type Resolution } from './boundary.js';
+import { type Domain, type Region, surveyDomain } from './domain.js';
+import { type GenerateSettings, generateSchema } from './settings.js';
+
+/** What a mesher needs to know of the flow. */
+export interface MeshFlow {
+  /** Degrees. */
+  readonly alpha: number;
+  readonly viscous?: { readonly reynoldsPerLength: number; readonly turbulent: boolean };
+}
+
+/** A layer at height `h` above a line whose first spacing is `first` is `first + rate * h` thick. */
+export interface Layering {
+  readonly first: number;
+  readonly rate: number;
+  readonly quadrilaterals: boolean;
+}
+
+/** A mesher's task, with every default settled. */
+export interface Plan {
+  readonly region: Region;
+  readonly resolution: Resolution;
+  /** The longest wall edge. */
+  readonly longest: number;
+  /** The free stream's direction. */
+  readonly stream: Point;
+  readonly viscous: boolean;
+  readonly layering: Layering | undefined;
+}
+
+/**
+ * Friction velocity at a suction peak over that of a flat plate. It allows a skin friction 36 times the plate's,
+ * which is 0.1 at a Reynolds number of 6e6.
+ */
+const PEAK_FRICTION = 6;
+
+function spacingFor(
+  { reynoldsPerLength, turbulent }: NonNullable<MeshFlow['viscous']>,
+  chord: number,
+  yPlus: number,
+): number {
+  const reynolds = reynoldsPerLength * chord;
+  // A 170th of Blasius' thickness at the trailing edge leaves several cells in the much thinner layer at the nose.
+  const laminar = (0.03 * chord) / Math.sqrt(reynolds);
+  if (!turbulent) return laminar;
+  const friction = 0.026 / reynolds ** (1 / 7);
+  return Math.min(laminar, yPlus / (reynoldsPerLength * PEAK_FRICTION * Math.sqrt(friction / 2)));
+}
+
+export function planMesh(domain: Domain, settings: GenerateSettings, { alpha, viscous }: MeshFlow): Plan {
+  const { method, surfacePoints, growth, yPlus, firstSpacing, layerGrowth, layerCells } =
+    generateSchema.parse(settings);
+  const region = surveyDomain(domain);
+  const longest = longestEdge(region.chord, surfacePoints);
+  const first = firstSpacing ?? (viscous && spacingFor(viscous, region.chord, yPlus));
+  if (first !== undefined) {
+    const refuse = (key: string, cause: string, remedy: string): never => {
+      throw inputError(
+        'invalid-case',
+        `generate.${key}`,
+        `a first spacing of ${first.toPrecision(2)} ${cause}`,
+        remedy,
+      );
+    };
+    if (method === 'delaunay' && first < longest / 4) {
+      refuse('method', 'needs wall layers, which the delaunay mesher does not make', 'Use frontal or stretched');
+    }
+    const reach = region.chord + Math.hypot(...region.borders[0].outline[0]);
+    if (!(first > 1e-12 * reach)) {
+      refuse('firstSpacing', 'is lost in the rounding of the coordinates', 'Raise it, or check the Reynolds number');
+    }
+  }
+  const rate = (layerGrowth ?? (viscous?.turbulent === false ? 1.1 : 1.2)) - 1;
+  const slope = growth ? growth - 1 : Math.min(0.3, 0.12 * Math.sqrt(256 / surfacePoints));
+  const radians = (alpha * Math.PI) / 180;
+  return {
+    region,
+    // Layers that meet in a gap end with a thickness of about `rate * gap / 2`, and their edges should be no longer.
+    resolution: { surfacePoints, slope, gapCells: first === undefined ? 5 : 10 },
+    longest,
+    stream: [Math.cos(radians), Math.sin(radians)],
+    viscous: viscous !== undefined,
+    layering: first === undefined ? undefined : { first, rate, quadrilaterals: layerCells === 'quadrilaterals' },
+  };
+}
