@@ -93,8 +93,7 @@ export function refineMesh(mesh: Mesh, isMarked: (a: number, b: number) => boole
     const middle = midpoint(points[a], points[b]);
     const onCurve = geometry?.curves[geometry.faceCurve[face]].point((from + to) / 2) ?? middle;
     const shift = difference(onCurve, middle);
-    const offset = Math.abs(dot(shift, leftNormal(difference(points[b], points[a]))));
-    const column = columnAbove(mesh, opposite, side, offset);
+    const column = columnAbove(mesh, opposite, side, distance(onCurve, middle));
     if (column.some(marked)) for (const crossed of column) halve(crossed, shift);
     const halved = middles[side] >= 0;
     parents.push(...(halved ? [face, face] : [face]));

@@ -68,7 +68,7 @@ export class Stretching {
     return sum;
   }
 
-  /** Whether c–d is a better diagonal than a–b. A swap that opens a large angle in the true plane never is. */
+  /** Whether c–d is a better diagonal than a–b. Where either makes an angle over 120°, the smaller angle wins. */
   private prefersSwap(nodes: number[]): boolean {
     const { xy } = this.mesh;
     const [a, b, c, d] = nodes;
@@ -79,22 +79,10 @@ export class Stretching {
       const qy = xy[2 * q + 1] - xy[2 * at + 1];
       return (px * qx + py * qy) / Math.sqrt((px * px + py * py) * (qx * qx + qy * qy));
     };
-    const now = Math.min(
-      cosine(a, c, b),
-      cosine(a, d, b),
-      cosine(c, a, b),
-      cosine(d, a, b),
-      cosine(c, b, a),
-      cosine(d, b, a),
-    );
-    const then = Math.min(
-      cosine(c, a, d),
-      cosine(c, b, d),
-      cosine(a, c, d),
-      cosine(b, c, d),
-      cosine(a, d, c),
-      cosine(b, d, c),
-    );
+    const widest = (p: number, q: number, r: number): number =>
+      Math.min(cosine(p, q, r), cosine(q, r, p), cosine(r, p, q));
+    const now = Math.min(widest(a, b, c), widest(a, b, d));
+    const then = Math.min(widest(c, d, a), widest(c, d, b));
     if (Math.min(now, then) < -0.5) return then > now;
 
     const [p, q] = this.mean(nodes);

@@ -23,7 +23,7 @@ export function findCorners(points: readonly Point[], rounding: number): number[
   );
   const size = (i: number): number => Math.abs(turns[wrap(i)]);
   const corner = all.map(
-    (i) => size(i) > 125 * DEGREE || (size(i) > 75 * DEGREE && Math.max(size(i - 1), size(i + 1)) > 75 * DEGREE),
+    (i) => size(i) > 145 * DEGREE || (size(i) > 75 * DEGREE && Math.max(size(i - 1), size(i + 1)) > 75 * DEGREE),
   );
 
   /** Whether `count` points in a row turn far more than the two beside them. A blunt base is a row of two. */
@@ -36,7 +36,8 @@ export function findCorners(points: readonly Point[], rounding: number): number[
       return turns[wrap(i)] * turns[inner] > 0 ? size(i) : size(i) / 3;
     };
     const flank = Math.max(beside(first - 1, row[0]), beside(first + count, row[count - 1]));
-    if (least > 25 * DEGREE) return least > 6 * flank;
+    // A thin airfoil's nose can turn by over a right angle at one point, beside 15° or so at the next.
+    if (least > 25 * DEGREE) return least > (count === 1 && least > 90 * DEGREE ? 9 : 6) * flank;
     return count === 1 && least > 2 * DEGREE && least > 20 * flank;
   };
   // A corner no longer counts against its neighbours, so a second pass finds those next to one.

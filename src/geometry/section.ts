@@ -2,7 +2,7 @@ import { describePoint, inputError, type Notify } from '../errors.js';
 import { findCorners, POLYGON_POINTS } from './corners.js';
 import type { Curve } from './curve.js';
 import { extentOf, farthestPair, findCrossings, outlineOf, signedArea } from './polygon.js';
-import { distance, midpoint, type Point } from './predicates.js';
+import { difference, distance, dot, midpoint, type Point } from './predicates.js';
 import { sidesOf } from './segment-tree.js';
 import { type SplineEnds, splineThrough } from './spline.js';
 
@@ -69,19 +69,23 @@ function roundingOf(points: Point[], extent: number): number {
   return [1, 0.1, 0.01].map((f) => f * coarsest).find((step) => points.flat().every(fits(step))) ?? 0;
 }
 
-/** Leaves out points so close together that a spline would only follow their rounding errors. */
-function thin(run: Point[], spacing: number): Point[] {
-  const kept = [run[0]];
-  const end = run[run.length - 1];
-  for (const point of run.slice(1, -1)) {
-    if (Math.min(distance(point, kept[kept.length - 1]), distance(point, end)) >= spacing) kept.push(point);
-  }
-  return [...kept, end];
+/** Leaves out points so close together that they show only their rounding errors. The straightest go first. */
+function thin(points: Point[], rounding: number): Point[] {
+  const n = points.length;
+  const offsets = points.map((point, i) => {
+    const [before, after] = [points[(i + n - 1) % n], points[(i + 1) % n]];
+    const crowded = Math.min(distance(point, before), distance(point, after)) < 15 * rounding;
+    const between = dot(difference(before, point), difference(after, point)) < 0;
+    const offset = Math.abs(signedArea([before, point, after]) * 2) / distance(before, after);
+    return crowded && between && offset < 1.5 * rounding ? offset : Infinity;
+  });
+  const kept = points.filter((_, i) => !(offsets[i] < offsets[(i + n - 1) % n] && offsets[i] <= offsets[(i + 1) % n]));
+  return kept.length === n || kept.length <= POLYGON_POINTS ? points : thin(kept, rounding);
 }
 
-function splineLoop(points: Point[], corners: number[], rounding: number, ends: SplineEnds): Curve[] {
+function splineLoop(points: Point[], corners: number[], ends: SplineEnds): Curve[] {
   const twice = [...points, ...points];
-  const run = (from: number, to: number): Point[] => thin(twice.slice(from, to + 1), 15 * rounding);
+  const run = (from: number, to: number): Point[] => twice.slice(from, to + 1);
   if (corners.length === 0) return [splineThrough(run(0, points.length), 'periodic')];
   return corners.map((from, k) => splineThrough(run(from, corners[k + 1] ?? corners[0] + points.length), ends));
 }
@@ -107,16 +111,16 @@ export function sectionFromPoints(points: Float64Array, name: string, place: str
   const closed = closeLoop(given, extent, refuse, remark);
   const flat = (): never => refuse('the outline has no thickness', 'Give two distinct surfaces');
   if (closed.length < 3 || closed.every((point) => signedArea([...closed.slice(0, 2), point]) === 0)) flat();
-  const loop = uncross(closed, extent, refuse, remark);
+  const rounding = roundingOf(given, extent);
+  const loop = thin(uncross(closed, extent, refuse, remark), rounding);
   const area = signedArea(loop);
   if (Math.abs(area) < 1e-9 * extent ** 2) flat();
   if (area < 0) loop.reverse();
 
-  const rounding = roundingOf(given, extent);
   const corners = findCorners(loop, rounding);
   let at = loop[0];
   for (const ends of ['free', 'chord'] as const) {
-    const curves = splineLoop(loop, corners, rounding, ends);
+    const curves = splineLoop(loop, corners, ends);
     const [crossing] = findCrossings([outlineOf(curves)]);
     if (!crossing) return { name, curves };
     at = crossing.at;

@@ -69,6 +69,7 @@ describe('sections from points', () => {
     ['a base with a point on it', [[1, 0], ...airfoilPoints('naca0012', 80, 0.004), [1, 0]], 2],
     ['a coarse nose', airfoilPoints('naca0006', 24), 1],
     ['dense points with four decimals', rounded(airfoilPoints('naca2412', 600)), 1],
+    ['a base among such points', rounded(airfoilPoints('naca4424', 500, 0.02)), 2],
     ['a diamond', diamond, 4],
     ['a diamond with points on its sides', subdivided(diamond, 10), 4],
     ['a cross', cross, 12],
