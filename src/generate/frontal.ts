@@ -13,8 +13,8 @@ import { divideWake, traceWakes, type Wake } from './wakes.js';
 
 /** The path of a wake is only a guess, so its layers are far less stretched than a wall's. */
 const WAKE_STRETCHING = 3;
-/** A wake gets layers where it is this many of its edges from any wall or earlier wake. */
-const WAKE_CLEARANCE = 6;
+/** A wake gets layers only where they and those of walls and earlier wakes have room to turn isotropic. */
+const LAYER_REACH = 0.8;
 
 /** Lays one row of cells along some points, turning isotropic at both ends, and returns the loop round it. */
 function layCore(draft: Draft, points: Point[], { quadrilaterals }: Layering): Root[] {
@@ -37,16 +37,19 @@ function layCore(draft: Draft, points: Point[], { quadrilaterals }: Layering): R
 
 /** Cores for the stretches of wake that have room for layers. The rest is resolved by small triangles. */
 function wakeCores(draft: Draft, wakes: Wake[], layering: Layering, sizeAt: SizeField): Root[][] {
-  let obstacles: Segment[] = draft.edgeSizes(draft.loops).map((edge) => ({ ...edge, value: 0 }));
+  const reach = (size: number): number => (LAYER_REACH * size) / layering.rate;
+  let obstacles: Segment[] = draft.edgeSizes(draft.loops).map((edge) => ({ ...edge, value: -reach(edge.value) }));
   return wakes.flatMap((wake) => {
     const tree = new SegmentTree(obstacles);
     const runs: Point[][] = [[]];
     for (const point of divideWake(wake, sizeAt)) {
-      if (tree.lowest(...point, 1) > WAKE_CLEARANCE * sizeAt(...point)) runs[runs.length - 1].push(point);
+      if (tree.lowest(...point, 1) > reach(sizeAt(...point))) runs[runs.length - 1].push(point);
       else runs.push([]);
     }
     const long = runs.filter((run) => run.length >= 16);
-    obstacles = obstacles.concat(long.flat().map((point) => ({ from: point, to: point, value: 0 })));
+    obstacles = obstacles.concat(
+      long.flat().map((point) => ({ from: point, to: point, value: -reach(sizeAt(...point)) })),
+    );
     return long.map((run) => layCore(draft, run, layering));
   });
 }

@@ -54,7 +54,7 @@ function march(roots: readonly Root[], rate: number, walls: SegmentTree, sizeAt:
       if (step > ISOTROPIC * (widths[0] + (widths[1] ?? widths[0])) * 0.5) return false;
       // Two layers on, the column must still be moving away from every wall. Opposing layers then leave a gap.
       const ahead = along(column.tip, column.direction, 2 * step);
-      const needed = walls.lowest(...column.tip, 1) + step;
+      const needed = walls.lowest(...column.tip, 1) + 1.5 * step;
       return walls.lowest(...ahead, 1, 0, needed) >= needed;
     };
     growing = growing.filter(fits);
