@@ -1,4 +1,5 @@
 import { Shape, shapes } from '../mesh/shapes.js';
+import { commonOrder } from './corner-order.js';
 
 /** For each shape, Gmsh's element types with their numbers of nodes. The straight-sided type has the lowest number. */
 const NODES_BY_TYPE: Record<keyof typeof Shape, Record<number, number>> = {
@@ -28,9 +29,8 @@ export const gmshTypes = new Map<number, GmshType>([[15, { shape: 0, dimension: 
 export const straightTypes: { readonly type: number; readonly order: readonly number[] }[] = [];
 
 for (const shape of Object.values(Shape)) {
-  const { name, dimension, mirrored } = shapes[shape];
-  // Gmsh's prism has its base facing inwards, where VTK's faces outwards.
-  const order = shape === Shape.prism ? mirrored : mirrored.map((_, k) => k);
+  const { name, dimension } = shapes[shape];
+  const order = commonOrder[shape];
   for (const [type, nodes] of Object.entries(NODES_BY_TYPE[name])) {
     gmshTypes.set(Number(type), { shape, dimension, nodes, order });
     straightTypes[shape] ??= { type: Number(type), order };

@@ -1,33 +1,43 @@
-import type { Notify } from '../errors.js';
-import type { Mesh } from '../mesh/mesh.js';
-import { GmshElements } from './gmsh-elements.js';
+import type { FileMesh } from './assemble.js';
+import type { Reading } from './context.js';
+import { FileElements, IntList } from './element-list.js';
+import { GmshFields } from './gmsh-fields.js';
+import { GmshGroups, readLinks } from './gmsh-groups.js';
 import { type GmshType, gmshTypes } from './gmsh-types.js';
 import { Scanner } from './scanner.js';
+import { TagIndex } from './tag-index.js';
 import { excerpt, singleLine } from './text.js';
 import { binaryValues, textValues, type Values } from './values.js';
 
 const DOLLAR = '$'.charCodeAt(0);
 const SAVE_AGAIN = 'Save it from Gmsh with "-format msh41" or "-format msh22"';
+const ADD_CELLS =
+  'Gmsh saves only physical groups: add a Physical Surface in the x-y plane and mesh with -2, ' +
+  'or a Physical Volume and mesh with -3';
 
 class GmshReader {
   private readonly scanner: Scanner;
-  private readonly elements = new GmshElements();
+  /** An element's tag is its row in `elementTags` and `elementParts`. */
+  private readonly elements = new FileElements();
+  private readonly elementTags = new IntList();
+  private readonly elementParts = new IntList();
+  private readonly groups: GmshGroups;
+  private readonly fields = new GmshFields();
   /** The first physical group of each entity, by `dimension:tag`. */
   private readonly entityGroups = new Map<string, number>();
   private readonly corners = new Int32Array(8);
   private values: Values;
   private version = 0;
-  private coordinates = new Float64Array(0);
-  /** One more than the index of each node, by tag. Tags beyond the array, which are rare, go in the map. */
-  private nodeByTag = new Int32Array(0);
-  private readonly nodeByLargeTag = new Map<number, number>();
+  private xyz = new Float64Array(0);
+  private nodes = new TagIndex(0);
 
   constructor(bytes: Uint8Array, place: string) {
     this.scanner = new Scanner(bytes, place);
     this.values = textValues(this.scanner);
+    this.groups = new GmshGroups(place);
   }
 
-  read(notify: Notify): Mesh {
+  read({ notify }: Reading): FileMesh {
     const { scanner } = this;
     if (!scanner.more()) scanner.fail('the file is empty', 'Export the mesh again');
     const sections = new Map([
@@ -36,6 +46,9 @@ class GmshReader {
       ['Entities', () => this.readEntities()],
       ['Nodes', () => (this.version === 2 ? this.readNodes2() : this.readNodes4())],
       ['Elements', () => (this.version === 2 ? this.readElements2() : this.readElements4())],
+      ['Periodic', () => this.readPeriodic()],
+      ['NodeData', () => this.fields.read(scanner, this.values, 'node')],
+      ['ElementData', () => this.fields.read(scanner, this.values, 'cell')],
       ['PartitionedEntities', () => scanner.fail('the mesh is partitioned', 'Save it without partitions')],
       ['ParametricNodes', () => scanner.fail('the nodes are parametric', 'Save it with Mesh.SaveParametric = 0')],
     ]);
@@ -43,9 +56,10 @@ class GmshReader {
     while (scanner.more()) {
       const name = this.readSectionName();
       const section = sections.get(name);
-      if (section && seen.has(name)) scanner.fail(`$${name} appears twice`, SAVE_AGAIN);
+      if (seen.has(name) && !name.endsWith('Data')) scanner.fail(`$${name} appears twice`, SAVE_AGAIN);
       if (section && name !== 'MeshFormat' && this.version === 0) scanner.fail('$MeshFormat is missing', SAVE_AGAIN);
-      seen.add(name);
+      if (section) seen.add(name);
+      if (name === 'ElementNodeData') notify('values at the corners of each element are not read');
       scanner.skipLine();
       if (section) {
         section();
@@ -53,8 +67,28 @@ class GmshReader {
       } else this.skipSection(name);
     }
     for (const name of ['Nodes', 'Elements']) if (!seen.has(name)) scanner.failTruncated(`it ends without $${name}`);
-    if (seen.has('Periodic')) notify(`${scanner.place}: periodic links are not read; pair the boundaries in the case`);
-    return this.elements.mesh(this.coordinates, scanner.place, notify);
+    const { xyz, elements, groups } = this;
+    const parts = this.elementParts.view();
+    const periodic = groups.link(elements.dimension - 1, notify);
+    const fields = this.fields.place(this.nodes, xyz.length / 3, this.elementTags.view(), elements, notify);
+    return { xyz, elements, fields, periodic, boundaryName: (row) => groups.nameOf(parts[row]), remedy: ADD_CELLS };
+  }
+
+  private readPeriodic(): void {
+    // Version 2 has this section as text even in a binary file.
+    const values = this.version === 2 ? textValues(this.scanner) : this.values;
+    const pointOf = (tag: number): Float64Array => {
+      const node = this.nodes.find(tag);
+      return node < 0 ? new Float64Array(0) : this.xyz.subarray(3 * node, 3 * node + 3);
+    };
+    this.groups.links = readLinks(this.scanner, values, this.version, pointOf);
+  }
+
+  private addElement(type: GmshType, tag: number, part: number): void {
+    if (type.dimension === 0) return;
+    this.elements.add(type.shape, this.corners, this.elementTags.length, type.nodes);
+    this.elementTags.push(tag);
+    this.elementParts.push(part);
   }
 
   private readSectionName(): string {
@@ -99,7 +133,7 @@ class GmshReader {
       scanner.fail(`the data size is ${sizeBytes}`, SAVE_AGAIN);
     scanner.skipLine();
     scanner.binary = true;
-    this.values = binaryValues(scanner, scanner.bytes[scanner.at] === 1, sizeBytes);
+    this.values = binaryValues(scanner, { littleEndian: scanner.bytes[scanner.at] === 1, sizeBytes });
     if (this.values.int() !== 1) scanner.fail('the mark of byte order is damaged', SAVE_AGAIN);
   }
 
@@ -118,52 +152,42 @@ class GmshReader {
     const text = textValues(this.scanner);
     for (let left = this.readTextCount('names', 4); left > 0; left--) {
       const [dimension, group] = [text.int(), text.int()];
-      this.elements.names[dimension]?.set(group, singleLine(this.scanner.text().replace(/^"|"$/g, '')).trim());
+      this.groups.names[dimension]?.set(group, singleLine(this.scanner.text().replace(/^"|"$/g, '')).trim());
     }
   }
 
   private readEntities(): void {
     const { values, scanner } = this;
     const readTags = (): number[] => Array.from({ length: this.readCount('tags') }, () => Math.abs(values.int()));
-    const counts = [0, 1, 2, 3].map(() => this.readCount('entities'));
+    const counts = [0, 1, 2, 3].map(() => scanner.checkCount(values.size(), 2, 'entities', 'tags or groups'));
     counts.forEach((count, dimension) => {
       for (let k = 0; k < count; k++) {
         const tag = values.int();
         // The bounding box is not needed, and an empty one overflows a double when it is printed.
         for (let bound = dimension === 0 ? 3 : 6; bound > 0; bound--) {
-          if (scanner.binary) values.real();
-          else scanner.skipWord();
+          if (scanner.binary) values.value();
+          else scanner.word();
         }
         const [group = 0, ...others] = readTags();
         this.entityGroups.set(`${dimension}:${tag}`, group);
-        for (const other of others) if (other !== group) this.elements.noteOverlap(dimension, group, other);
+        for (const other of others) if (other !== group) this.groups.noteOverlap(dimension, group, other);
         if (dimension > 0) readTags();
       }
     });
   }
 
   private allocateNodes(count: number): void {
-    this.coordinates = new Float64Array(3 * count);
-    this.nodeByTag = new Int32Array(4 * count);
-  }
-
-  private findNode(tag: number): number {
-    return (this.nodeByTag[tag] ?? this.nodeByLargeTag.get(tag) ?? 0) - 1;
+    this.xyz = new Float64Array(3 * count);
+    this.nodes = new TagIndex(count);
   }
 
   private tagNode(tag: number, node: number): void {
-    if (this.findNode(tag) >= 0) this.scanner.fail(`node ${tag} is defined twice`);
-    if (tag >= 0 && tag < this.nodeByTag.length) this.nodeByTag[tag] = node + 1;
-    else if (this.nodeByLargeTag.size < 16e6) this.nodeByLargeTag.set(tag, node + 1);
-    else this.scanner.fail('the node numbers are too sparse', 'Renumber the nodes in Gmsh');
+    if (this.nodes.find(tag) >= 0) this.scanner.fail(`node ${tag} is defined twice`);
+    if (!this.nodes.set(tag, node)) this.scanner.fail('the node numbers are too sparse', 'Renumber the nodes in Gmsh');
   }
 
   private readPoint(node: number): void {
-    for (let d = 0; d < 3; d++) {
-      const x = this.values.real();
-      if (!Number.isFinite(x)) this.scanner.fail('a coordinate is not a finite number');
-      this.coordinates[3 * node + d] = x;
-    }
+    for (let d = 0; d < 3; d++) this.xyz[3 * node + d] = this.values.real();
   }
 
   private readNodes2(): void {
@@ -221,7 +245,7 @@ class GmshReader {
   private readCorners({ nodes, order }: GmshType, readTag: () => number): void {
     for (let k = 0; k < nodes; k++) {
       const tag = readTag();
-      const node = this.findNode(tag);
+      const node = this.nodes.find(tag);
       if (node < 0 && this.scanner.at >= this.scanner.bytes.length) this.scanner.failTruncated();
       if (node < 0) this.scanner.fail(`an element uses node ${tag}, which is not in $Nodes`);
       if (k < order.length) this.corners[order[k]] = node;
@@ -242,7 +266,7 @@ class GmshReader {
         tagCount = values.int();
       }
       leftInBlock--;
-      values.int();
+      const tag = values.int();
       if (!scanner.binary) {
         type = this.typeOf(values.int());
         tagCount = values.int();
@@ -256,10 +280,10 @@ class GmshReader {
       const size = type.order.length;
       const isPrevious = (node: number): boolean => previous.corners.subarray(0, size).includes(node);
       if (type === previous.type && group !== previous.group && corners.subarray(0, size).every(isPrevious)) {
-        this.elements.noteOverlap(type.dimension, previous.group, group);
+        this.groups.noteOverlap(type.dimension, previous.group, group);
         continue;
       }
-      this.elements.add(type, corners, group, entity);
+      this.addElement(type, tag, this.groups.partOf(type.dimension, group, entity));
       previous.type = type;
       previous.group = group;
       previous.corners.set(corners);
@@ -274,16 +298,16 @@ class GmshReader {
         const type = this.typeOf(kind);
         const group = this.entityGroups.get(`${dimension}:${entity}`) ?? 0;
         for (let element = first; element < end; element++) {
-          this.values.size();
+          const tag = this.values.size();
           this.readCorners(type, this.values.size);
-          this.elements.add(type, this.corners, group, entity);
+          this.addElement(type, tag, this.groups.partOf(type.dimension, group, entity));
         }
       },
     );
   }
 }
 
-/** Reads a Gmsh 2.2 or 4.1 mesh, text or binary, neither tidied nor validated. */
-export function readGmsh(bytes: Uint8Array, place: string, notify: Notify = () => {}): Mesh {
-  return new GmshReader(bytes, place).read(notify);
+/** Reads a Gmsh 2.2 or 4.1 mesh, text or binary. */
+export function readGmsh(reading: Reading): FileMesh {
+  return new GmshReader(reading.bytes, reading.place).read(reading);
 }

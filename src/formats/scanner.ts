@@ -1,4 +1,5 @@
 import { inputError } from '../errors.js';
+import { checkLimit, type LIMITS } from './limits.js';
 import { decodeText, excerpt, narrowText } from './text.js';
 
 const LINE_FEED = 10;
@@ -14,8 +15,8 @@ const LONGEST_NUMBER = 400;
 /** The powers of ten that a double holds exactly. */
 const POWERS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
 
-const COPY_AGAIN = 'Copy or export the whole file again';
-const EXPORT_AGAIN = 'Mend it, or export the file again';
+export const COPY_AGAIN = 'Copy or export the whole file again';
+export const EXPORT_AGAIN = 'Mend it, or export the file again';
 
 /** Reads words and numbers straight from the bytes of a text file, and knows which line it is on. */
 export class Scanner {
@@ -26,10 +27,11 @@ export class Scanner {
   /** What is being read, for messages: "the nodes", say. */
   section = 'the header';
   /** Set once binary data has made line numbers meaningless. */
-  binary = false;
+  binary: boolean;
 
-  constructor(bytes: Uint8Array, place: string) {
-    const narrow = narrowText(bytes);
+  constructor(bytes: Uint8Array, place: string, binary = false) {
+    this.binary = binary;
+    const narrow = binary ? bytes : narrowText(bytes);
     // A plain view, so that a Node Buffer does not make the hot loops polymorphic.
     this.bytes = new Uint8Array(narrow.buffer, narrow.byteOffset, narrow.length);
     this.place = place;
@@ -47,14 +49,21 @@ export class Scanner {
   }
 
   /** Refuses a count that the rest of the file is too short to hold, before anything is allocated for it. */
-  checkCount(count: number, leastBytes: number, what: string): number {
+  checkCount(count: number, leastBytes: number, what: string, limit: keyof typeof LIMITS = 'elements'): number {
     const left = this.bytes.length - this.at;
     if (count < 0) this.fail(`the number of ${what} is negative`);
     if (count * leastBytes > left) {
       const cause = `the file is truncated, or this count is wrong: ${count} ${what} cannot fit in the ${left} bytes left`;
       this.fail(cause, COPY_AGAIN);
     }
-    return count;
+    return checkLimit(count, limit, this.place);
+  }
+
+  /** Moves past `length` bytes, and gives the place of the first. */
+  take(length: number): number {
+    if (this.at + length > this.bytes.length) this.failTruncated();
+    this.at += length;
+    return this.at - length;
   }
 
   /** Skips blanks, and tells whether the line holds more. */
@@ -92,9 +101,27 @@ export class Scanner {
     return true;
   }
 
-  skipWord(): void {
+  /** The next word, on this line or a later one. */
+  word(): string {
     if (!this.more()) this.failTruncated();
-    while (this.bytes[this.at] > SPACE) this.at++;
+    const { bytes, at: start } = this;
+    while (bytes[this.at] > SPACE) this.at++;
+    return decodeText(bytes.subarray(start, Math.min(this.at, start + LONGEST_LINE)));
+  }
+
+  /** Moves past the next word if it is `word`, which is given in lower case and matches in any. */
+  accept(word: string): boolean {
+    this.more();
+    const { bytes, at } = this;
+    for (let k = 0; k < word.length; k++) if ((bytes[at + k] | 32) !== (word.charCodeAt(k) | 32)) return false;
+    if (bytes[at + word.length] > SPACE) return false;
+    this.at += word.length;
+    return true;
+  }
+
+  atLetter(): boolean {
+    const lower = this.bytes[this.at] | 32;
+    return lower >= 97 && lower <= 122;
   }
 
   /** The trimmed text up to the end of the line, or up to the byte `stop`. Neither is consumed. */
@@ -130,6 +157,19 @@ export class Scanner {
     if (at === start || at - start > 20 || bytes[at] > SPACE) this.failExpecting('a whole number');
     this.at = at;
     return sign * value;
+  }
+
+  /** As `real`, but "nan" and "inf" are numbers too. */
+  anyReal(): number {
+    this.moreOnLine();
+    const { bytes, at } = this;
+    const signed = bytes[at] === MINUS || bytes[at] === PLUS;
+    if (!(bytes[at + Number(signed)] > ZERO + 9)) return this.real();
+    const [, nan, infinite] = /^[+-]?(?:(nan)|(inf|infinity))$/i.exec(this.word()) ?? [];
+    if (nan) return Number.NaN;
+    if (infinite) return bytes[at] === MINUS ? -Infinity : Infinity;
+    this.at = at;
+    return this.real();
   }
 
   /** The next number on this line, correctly rounded. Fortran's `D` exponent is understood. */

@@ -1,8 +1,9 @@
-import type { Notify } from '../errors.js';
-import { type Elements, type Mesh, nodeCount } from '../mesh/mesh.js';
+import { type Elements, nodeCount } from '../mesh/mesh.js';
 import { shapes } from '../mesh/shapes.js';
-import { groupBy, listOf } from '../mesh/topology.js';
-import { ElementList, FLATNESS, flattenMesh } from './assemble.js';
+import { type FileMesh, FLATNESS } from './assemble.js';
+import type { Reading, Writing } from './context.js';
+import { FileElements } from './element-list.js';
+import { byBoundary, fitNames } from './groups.js';
 import { Output, rowText } from './output.js';
 import { Scanner } from './scanner.js';
 import { excerpt, singleLine } from './text.js';
@@ -10,14 +11,15 @@ import { excerpt, singleLine } from './text.js';
 const COMMENT = '%'.charCodeAt(0);
 const EQUALS = '='.charCodeAt(0);
 const FIRST_LETTER = 'A'.charCodeAt(0);
+/** The tag of elements that are in no marker. */
+const CELLS = -1;
 const CHECK_COUNT = 'Make the count agree with the list, or export the mesh again';
 
 class Su2Reader {
   private readonly scanner: Scanner;
-  private readonly cells = new ElementList();
-  private readonly faces = new ElementList();
+  private readonly elements = new FileElements();
   private readonly names = new Map<string, number>();
-  private coordinates: Float64Array = new Float64Array(0);
+  private xyz: Float64Array = new Float64Array(0);
   /** Coordinates per node. A flat mesh may have three, and yet 2D cells. */
   private axes = 0;
   private cellDimension = 0;
@@ -30,12 +32,12 @@ class Su2Reader {
     this.scanner = new Scanner(bytes, place);
   }
 
-  read(notify: Notify): Mesh {
+  read(): FileMesh {
     const scanner: Scanner = this.scanner;
     if (!scanner.more()) scanner.fail('the file is empty', 'Export the mesh again');
     const sections = new Map([
       ['NDIME', () => this.readDimension()],
-      ['NELEM', () => this.readElements('cells', this.cells, 0)],
+      ['NELEM', () => this.readElements('cells', CELLS)],
       ['NPOIN', () => this.readNodes()],
       ['NMARK', () => this.readMarkers()],
     ]);
@@ -56,21 +58,14 @@ class Su2Reader {
     }
     if (missing.size > 0) scanner.failTruncated(`it ends without ${[...missing].join(', ')}`);
 
-    const nodes = this.coordinates.length / this.axes;
+    const nodes = this.xyz.length / 3;
     if (this.highestNode >= nodes) {
       const cause = `node ${this.highestNode} is used, but NPOIN gives only ${nodes} nodes`;
       scanner.fail(cause, 'Number the nodes from 0, and check NPOIN', this.highestNodeLine);
     }
-    const mesh: Mesh = {
-      dimension: this.axes === 2 ? 2 : 3,
-      coordinates: this.coordinates,
-      cells: this.cells.elements(),
-      faces: this.faces.elements(),
-      faceBoundary: this.faces.tags(),
-      boundaryNames: [...this.names.keys()],
-    };
-    const isSurface = this.axes === 3 && this.cellDimension === 2;
-    return isSurface ? flattenMesh(mesh, scanner.place, 'Export the volume cells too', notify) : mesh;
+    const names = [...this.names.keys()];
+    const surface = this.cellDimension === 0;
+    return { xyz: this.xyz, elements: this.elements, boundaryName: (tag) => names[tag] ?? 'surface', surface };
   }
 
   private readKey(): string {
@@ -122,11 +117,11 @@ class Su2Reader {
     }
   }
 
-  private readElements(what: string, list: ElementList, tag: number): void {
+  private readElements(what: string, tag: number): void {
     const { scanner } = this;
     const count = this.readCount(what, 6);
     const corners = new Int32Array(8);
-    const isCells = list === this.cells;
+    const isCells = tag === CELLS;
     let dimension = isCells ? 0 : this.cellDimension > 0 ? this.cellDimension - 1 : this.faceDimension;
     for (let row = 0; row < count; row++) {
       this.startRow(row, count, what);
@@ -147,7 +142,7 @@ class Su2Reader {
         }
         corners[k] = node;
       }
-      list.add(code, corners, tag);
+      this.elements.add(code, corners, tag);
       scanner.skipLine();
     }
     if (isCells) this.cellDimension = dimension;
@@ -157,19 +152,19 @@ class Su2Reader {
   private readNodes(): void {
     const { scanner, axes } = this;
     const count = this.readCount('nodes', 2 * axes);
-    const coordinates = new Float64Array(count * axes);
+    const xyz = new Float64Array(3 * count);
     const third = new Float64Array(axes === 2 ? count : 0).fill(Number.NaN);
     const lines = new Int32Array(third.length);
     for (let node = 0; node < count; node++) {
       this.startRow(node, count, 'nodes');
-      for (let d = 0; d < axes; d++) coordinates[node * axes + d] = scanner.real();
+      for (let d = 0; d < axes; d++) xyz[3 * node + d] = scanner.real();
       if (axes === 2 && scanner.moreOnLine() && scanner.bytes[scanner.at] !== COMMENT) {
         third[node] = scanner.real();
         lines[node] = scanner.line;
       }
       scanner.skipLine();
     }
-    this.coordinates = coordinates;
+    this.xyz = xyz;
     if (axes === 2) this.checkFlat(third, lines);
   }
 
@@ -179,7 +174,7 @@ class Su2Reader {
     const distinct = sorted.filter((z, k) => z !== sorted[k - 1]).length;
     if (sorted.every(Number.isInteger) && distinct > sorted.length / 2) return;
     const level = sorted[sorted.length >> 1];
-    const size = this.coordinates.reduce((largest, x) => Math.max(largest, Math.abs(x)), 0);
+    const size = this.xyz.reduce((largest, x) => Math.max(largest, Math.abs(x)), 0);
     const off = third.findIndex((z) => Math.abs(z - level) > FLATNESS * size);
     if (off < 0) return;
     const cause = `NDIME is 2, but the mesh is not flat: this node has z = ${third[off]} and others have z = ${level}`;
@@ -203,14 +198,14 @@ class Su2Reader {
       const tag = names.get(name) ?? names.size;
       names.set(name, tag);
       this.expectKey('MARKER_ELEMS', marker, count);
-      this.readElements(`faces of ${excerpt(name)}`, this.faces, tag);
+      this.readElements(`faces of ${excerpt(name)}`, tag);
     }
   }
 }
 
-/** Reads a single-zone SU2 mesh as it stands in the file, neither tidied nor validated. */
-export function readSu2(bytes: Uint8Array, place: string, notify: Notify = () => {}): Mesh {
-  return new Su2Reader(bytes, place).read(notify);
+/** Reads a single-zone SU2 mesh. */
+export function readSu2({ bytes, place }: Reading): FileMesh {
+  return new Su2Reader(bytes, place).read();
 }
 
 function elementText({ shapes: codes, offsets, nodes }: Elements, element: number): string {
@@ -219,7 +214,7 @@ function elementText({ shapes: codes, offsets, nodes }: Elements, element: numbe
   return text;
 }
 
-export function writeSu2(mesh: Mesh): Uint8Array {
+export function writeSu2({ mesh, notify }: Writing): Uint8Array {
   const { dimension, cells, faces, boundaryNames } = mesh;
   const out = new Output();
   out.line(`NDIME= ${dimension}\nNELEM= ${cells.shapes.length}`);
@@ -227,10 +222,9 @@ export function writeSu2(mesh: Mesh): Uint8Array {
   out.line(`NPOIN= ${nodeCount(mesh)}`);
   for (let node = 0; node < nodeCount(mesh); node++) out.line(`${rowText(mesh.coordinates, node, dimension)} ${node}`);
   out.line(`NMARK= ${boundaryNames.length}`);
-  const markers = groupBy(boundaryNames.length, (emit) => mesh.faceBoundary.forEach(emit));
-  boundaryNames.forEach((name, boundary) => {
-    const members = listOf(markers, boundary);
-    out.line(`MARKER_TAG= ${singleLine(name)}\nMARKER_ELEMS= ${members.length}`);
+  const names = fitNames(boundaryNames, (name) => singleLine(name).trim(), notify);
+  byBoundary(mesh).forEach((members, boundary) => {
+    out.line(`MARKER_TAG= ${names[boundary]}\nMARKER_ELEMS= ${members.length}`);
     for (const face of members) out.line(elementText(faces, face));
   });
   return out.finish();

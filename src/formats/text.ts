@@ -58,3 +58,8 @@ export function singleLine(text: string): string {
 export function escapeMarkup(text: string): string {
   return text.replace(/[&<>"']/g, (c) => `&#${c.charCodeAt(0)};`).replace(/[^\P{Cc}\t\n]|[\ufffe\uffff]/gu, ' ');
 }
+
+/** As many whole characters as fit in `length` bytes of UTF-8. */
+export function clipBytes(text: string, length: number): string {
+  return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(length)).read);
+}

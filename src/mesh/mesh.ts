@@ -30,6 +30,8 @@ export interface Mesh {
   readonly faceBoundary: Int32Array;
   readonly boundaryNames: readonly string[];
   readonly geometry?: BoundaryGeometry;
+  /** Periodic links from a Gmsh file. `transform`, a 4 by 4 matrix by rows, takes `source` onto `boundary`. */
+  readonly periodic?: readonly { boundary: string; source: string; transform: readonly number[] }[];
 }
 
 /** Values on a mesh, `components` numbers per node or cell. */

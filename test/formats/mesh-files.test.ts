@@ -103,6 +103,14 @@ describe('Gmsh', () => {
     }
   });
 
+  test('reads a shell as a surface, which is refused where cells are needed', () => {
+    const shell = GMSH2.replace('1.5 1 0', '1.5 1 1');
+    const { mesh, notices } = meshFrom(shell, 'a.msh');
+    expect([mesh.cells.shapes.length, mesh.faces.shapes.length]).toEqual([0, 2]);
+    expect(notices).toMatch(/only a surface.*\(1.5, 1, 1\) is off z = 0/);
+    expect(() => readMesh(utf8(shell), 'a.msh', { needCells: true })).toThrow(/not flat.*Physical Volume/);
+  });
+
   test('reads a mesh in the x-z plane with a notice', () => {
     const upright = GMSH2.replace(/^(\d+ [\d.]+) 1 0$/gm, '$1 0 1');
     expect(meshFrom(upright, 'a.msh')).toEqual({ mesh: square, notices: expect.stringMatching(/x-z plane/) });
@@ -110,7 +118,6 @@ describe('Gmsh', () => {
 
   test.each([
     [GMSH2.replace('\n6\n', '\n4\n').replace(/^[56] 2 2.*\n/gm, ''), /no cells, only lines.*Physical Surface/],
-    [GMSH2.replace('1.5 1 0', '1.5 1 1'), /not flat.*Physical Volume/],
     [GMSH2.replace('3 900\n', '3 77\n'), /line 19: .*node 77/],
     [GMSH2.replace('900 0 1', '2 0 1'), /line 13: node 2 is defined twice/],
     [GMSH4.replace('1 4 1 4', '1 1000000000000 1 4'), /line 14: .*cannot fit/],
@@ -132,7 +139,7 @@ test.each(boxKinds)('$shape cells in $dimension-D survive a round trip exactly',
 
 test('what a format cannot do is refused with the formats that can', () => {
   const field = { name: 'p', location: 'node', components: 1, values: new Float64Array(4) };
-  expect(() => readMesh(utf8(SU2), 'a.cgns')).toThrow(/a.cgns: .*\.su2, \.msh/);
+  expect(() => readMesh(utf8(SU2), 'a.cas')).toThrow(/a.cas: .*\.su2, \.msh/);
   expect(() => writeMesh(square, 'a.su2', [field])).toThrow(/fields cannot be written.*\.vtu/);
   expect(() => writeMesh(square, 'a.vtu', [{ ...field, location: 'cell' }])).toThrow(/4 values for 2 cells/);
 });

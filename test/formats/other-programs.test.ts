@@ -119,5 +119,7 @@ Physical Volume(1) = {1}; Physical Volume(2) = {1}; Physical Surface("skin") = {
   );
   const bytes = runGmsh(geometry, '-3', '-order', order, '-format', order === '2' ? 'msh41' : 'msh22');
   expectUnitBox(bytes, ['skin']);
-  expect(Math.min(...measureCells(readGmsh(bytes, 'out.msh')).volumes)).toBeGreaterThan(0);
+  const { xyz, elements } = readGmsh({ bytes, place: 'out.msh', notify: () => {} });
+  const untidied = { dimension: 3, coordinates: xyz, cells: elements.lists[3].elements() };
+  expect(Math.min(...measureCells(untidied).volumes)).toBeGreaterThan(0);
 });

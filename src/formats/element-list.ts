@@ -1,0 +1,67 @@
+import type { Elements } from '../mesh/mesh.js';
+import { shapes } from '../mesh/shapes.js';
+
+/** A list of 32-bit integers that grows. */
+export class IntList {
+  length = 0;
+  private items = new Int32Array(64);
+
+  push(item: number): void {
+    if (this.length === this.items.length) {
+      const larger = new Int32Array(2 * this.length);
+      larger.set(this.items);
+      this.items = larger;
+    }
+    this.items[this.length++] = item;
+  }
+
+  /** The items so far, not copied. */
+  view(): Int32Array {
+    return this.items.subarray(0, this.length);
+  }
+}
+
+/** Elements as a reader meets them, each with a tag of the reader's choosing. */
+export class ElementList {
+  readonly tags = new IntList();
+  private readonly codes = new IntList();
+  private readonly nodes = new IntList();
+
+  get count(): number {
+    return this.codes.length;
+  }
+
+  /** Takes as many of `corners` as the shape has. */
+  add(shape: number, corners: ArrayLike<number>, tag: number): void {
+    for (let k = 0, size = shapes[shape].corners; k < size; k++) this.nodes.push(corners[k]);
+    this.codes.push(shape);
+    this.tags.push(tag);
+  }
+
+  elements(): Elements {
+    const codes = new Uint8Array(this.codes.view());
+    const offsets = new Int32Array(codes.length + 1);
+    for (let e = 0; e < codes.length; e++) offsets[e + 1] = offsets[e] + shapes[codes[e]].corners;
+    return { shapes: codes, offsets, nodes: this.nodes.view().slice() };
+  }
+}
+
+/** The elements of a file, sorted by dimension. An element's tag gives its boundary, or its row in the cell fields. */
+export class FileElements {
+  readonly lists = [0, 1, 2, 3].map(() => new ElementList());
+  /** By dimension: how many elements had more nodes than corners. */
+  readonly curved = [0, 0, 0, 0];
+  /** Nodes that the file lacks, numbered after its own. Each is the mean of some that it has. */
+  readonly addedNodes: (readonly number[])[] = [];
+
+  add(shape: number, corners: ArrayLike<number>, tag: number, nodes = 0): void {
+    const { dimension, corners: size } = shapes[shape];
+    this.lists[dimension].add(shape, corners, tag);
+    if (nodes > size) this.curved[dimension]++;
+  }
+
+  /** The highest dimension that has elements, or -1. */
+  get dimension(): number {
+    return this.lists.findLastIndex((list) => list.count > 0);
+  }
+}
