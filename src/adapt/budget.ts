@@ -1,0 +1,131 @@
+import { describePoint, inputError } from '../errors.js';
+import { type Mesh, nodeCount, nodePoint } from '../mesh/mesh.js';
+import { gradate } from './gradation.js';
+import { boundMetric, complexity, intersect, type Metric, type SizeBounds } from './metric.js';
+import { meshExtent, simplicesOf } from './simplices.js';
+import { determinantAt, Eigen, tensorWidth } from './tensor.js';
+
+export interface Budget extends SizeBounds {
+  readonly nodes: number;
+  /** The p of the Lp norm of the error that is made least: 2 if left out, and 1 for an output's error. */
+  readonly norm?: number;
+  /** The size ratio of neighbouring cells: 1.5 if left out. */
+  readonly growth?: number;
+  /** A metric that is met whatever the budget and bounds. It is not graded again. */
+  readonly floor?: Metric;
+}
+
+/** Nodes per unit of complexity, by dimension. Unit triangles would have 2/√3; the remesher packs a tenth more. */
+const PACKING = [0, 1, 1.27, 2];
+
+/** The mean of 1 / v over a triangle in which v is linear: twice the second divided difference of v ln v. */
+function meanInverse(a: number, b: number, c: number): number {
+  const low = Math.min(a, b, c);
+  const high = Math.max(a, b, c);
+  if (high < 2 * low) return 3 / (a + b + c);
+  const middle = Math.max(Math.min(a, b), Math.min(Math.max(a, b), c));
+  return (2 * (logSlope(high / middle) - logSlope(low / middle))) / (high - low);
+}
+
+function logSlope(ratio: number): number {
+  return Math.abs(ratio - 1) < 1e-8 ? 1 : (ratio * Math.log(ratio)) / (ratio - 1);
+}
+
+/** About how many nodes a mesh that follows the metric has. Sizes are linear between nodes, as the remesher has them. */
+export function expectedNodes(mesh: Mesh, metric: Metric): number {
+  const { dimension } = mesh;
+  const width = tensorWidth(dimension);
+  const { corners, volumes } = simplicesOf(mesh);
+  const unit = new Float64Array(nodeCount(mesh));
+  for (let node = 0; node < unit.length; node++)
+    unit[node] = 1 / Math.sqrt(determinantAt(dimension, metric, width * node));
+  let inner = 0;
+  for (let s = 0, k = 0; s < volumes.length; s++, k += dimension + 1) {
+    const a = unit[corners[k]];
+    const b = unit[corners[k + 1]];
+    const c = unit[corners[k + 2]];
+    inner += volumes[s] * (dimension === 2 ? meanInverse(a, b, c) : 4 / (a + b + c + unit[corners[k + 3]]));
+  }
+  return PACKING[dimension] * inner + (dimension === 2 ? boundaryEdges(mesh, metric) / 2 : 0);
+}
+
+function boundaryEdges({ coordinates: xy, faces: { nodes } }: Mesh, metric: Metric): number {
+  const eigen = new Eigen(2);
+  const { values, vectors } = eigen;
+  let sum = 0;
+  for (let k = 0; k < nodes.length; k += 2) {
+    const x = xy[2 * nodes[k + 1]] - xy[2 * nodes[k]];
+    const y = xy[2 * nodes[k + 1] + 1] - xy[2 * nodes[k] + 1];
+    let sizes = 0;
+    for (let end = k; end < k + 2; end++) {
+      eigen.decompose(metric, 3 * nodes[end]);
+      const along = Math.abs(x * vectors[2] + y * vectors[3]);
+      // A chord that leaves the long axis at a slight angle does so only because the wall bends.
+      const across = Math.max(0, Math.abs(x * vectors[0] + y * vectors[1]) - 0.25 * along);
+      sizes += 1 / Math.sqrt(values[0] * across * across + Math.abs(values[1]) * along * along);
+    }
+    sum += 2 / sizes;
+  }
+  return sum;
+}
+
+/** The metric of least Lp interpolation error, det(H)^(-1 / (2p + d)) H (Loseille and Alauzet 2011), to any scale. */
+function multiscaleShape(mesh: Mesh, hessians: Float64Array, norm: number, maxAspectRatio?: number): Metric {
+  const { dimension } = mesh;
+  const width = tensorWidth(dimension);
+  let largest = 0;
+  for (let k = 0; k < hessians.length; k++) largest = Math.max(largest, Math.abs(hessians[k]));
+  if (hessians.length !== width * nodeCount(mesh) || !Number.isFinite(largest)) {
+    const node = Math.floor(hessians.findIndex((x) => !Number.isFinite(x)) / width);
+    const cause =
+      node < 0 ? 'it does not match the mesh' : `it is not finite at ${describePoint(nodePoint(mesh, node))}`;
+    throw inputError('invalid-option', 'field', cause, 'Give finite values at every node');
+  }
+  const scaled = hessians.map((x) => x / (largest || 1));
+  const shape = boundMetric(dimension, scaled, { maxSize: 1e15, maxAspectRatio });
+  for (let at = 0; at < shape.length; at += width) {
+    const factor = determinantAt(dimension, shape, at) ** (-1 / (2 * norm + dimension));
+    for (let k = at; k < at + width; k++) shape[k] *= factor;
+  }
+  return shape;
+}
+
+/**
+ * The multiscale metric of positive semi-definite Hessians, scaled so that it gives about `nodes` nodes once it has been
+ * bounded, graded and intersected with the floor. Where bounds or floor rule that out, it comes as near as they allow.
+ */
+export function metricForBudget(mesh: Mesh, hessians: Float64Array, budget: Budget): Metric {
+  const { dimension } = mesh;
+  const { nodes, norm = 2, growth = 1.5, floor, minSize, maxSize = meshExtent(mesh) / 4, maxAspectRatio } = budget;
+  if (!(nodes >= 1 && norm >= 1 && growth > 1)) {
+    const cause = `${nodes} nodes, a norm of ${norm} and a growth of ${growth} make no metric`;
+    throw inputError(
+      'invalid-option',
+      'budget',
+      cause,
+      'Give at least 1 for the nodes and the norm, and a growth above 1',
+    );
+  }
+  const shape = multiscaleShape(mesh, hessians, norm, maxAspectRatio);
+  const scaledBy = (factor: number): Metric => {
+    const scaled = new Float64Array(shape.length);
+    for (let k = 0; k < shape.length; k++) scaled[k] = factor * shape[k];
+    const graded = gradate(mesh, boundMetric(dimension, scaled, { minSize, maxSize, maxAspectRatio }), growth);
+    const bounded = boundMetric(dimension, graded, { minSize, maxAspectRatio });
+    return floor ? intersect(dimension, bounded, floor) : bounded;
+  };
+
+  // Secant steps on the logarithms, in which the count is nearly a straight line.
+  let scale = (2 / dimension) * Math.log(nodes / (PACKING[dimension] * complexity(mesh, shape)));
+  let [slope, step, before] = [0.4 * dimension, 0, 0];
+  for (let attempt = 0; ; attempt++) {
+    const metric = scaledBy(Math.exp(scale));
+    const excess = Math.log(expectedNodes(mesh, metric) / nodes);
+    const stuck = attempt > 2 && Math.abs(excess - before) < 1e-3;
+    if (Math.abs(excess) < 0.02 || stuck || attempt === 12) return metric;
+    if (attempt > 0) slope = Math.max(0.05, (excess - before) / step);
+    step = Math.max(-5, Math.min(5, -excess / slope));
+    scale += step;
+    before = excess;
+  }
+}

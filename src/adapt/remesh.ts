@@ -1,0 +1,169 @@
+import { inputError } from '../errors.js';
+import { type BoundaryGeometry, cornersOf, type Mesh, makeElements, nodeCount } from '../mesh/mesh.js';
+import { Shape } from '../mesh/shapes.js';
+import { expectedNodes } from './budget.js';
+import { clearNodes } from './clearing.js';
+import { fitBoundary } from './fit-boundary.js';
+import { Front } from './front.js';
+import { firstEdge } from './half-edges.js';
+import { assertMetric, type Metric } from './metric.js';
+import { MetricField, SAMPLE } from './metric-field.js';
+import { facesOf } from './outline.js';
+import { improve } from './passes.js';
+import { PlanarEditor } from './planar-editor.js';
+import { RimDivider } from './rim.js';
+import { simplicesOf } from './simplices.js';
+import { ON_RIM, Workpiece } from './workpiece.js';
+
+export interface RemeshOptions {
+  /** Per cell: 1 to keep it exactly as it is. */
+  readonly frozen?: Uint8Array;
+  /** Boundaries whose nodes and faces stay as they are, such as periodic ones. */
+  readonly fixedBoundaries?: readonly string[];
+}
+
+const MAX_NODES = 2e7;
+
+/** The triangles of the cells that are not frozen. Segment f is face f, with no edge if that is on a frozen cell. */
+function openMesh(mesh: Mesh, { parameters }: BoundaryGeometry, field: MetricField, frozen: Uint8Array): Workpiece {
+  const { corners, twins } = field.locator;
+  const { cells } = simplicesOf(mesh);
+  const work = new Workpiece(field);
+  for (let face = 0; face < mesh.faceBoundary.length; face++) {
+    work.segments.push({ edge: -1, face, from: parameters[2 * face], to: parameters[2 * face + 1] });
+  }
+  const copies = new Int32Array(corners.length).fill(-1);
+  for (let first = 0; first < corners.length; first += 3) {
+    if (frozen[cells[first / 3]]) continue;
+    const copy = work.addTriangle(corners[first], corners[first + 1], corners[first + 2]);
+    for (let k = 0; k < 3; k++) copies[first + k] = copy + k;
+  }
+  for (let edge = 0; edge < corners.length; edge++) {
+    if (copies[edge] < 0) continue;
+    const twin = twins[edge];
+    if (twin >= 0 && copies[twin] >= 0) work.twins[copies[edge]] = copies[twin];
+    else {
+      work.link(copies[edge], twin < 0 ? twin : -work.segments.push({ edge: -1, face: -1, from: 0, to: 0 }));
+      const node = corners[edge];
+      work.pinned[node] = ON_RIM;
+      if (twin < 0) field.sampleFace(~twin, 0, work.samples, SAMPLE * node);
+      else field.sample(firstEdge(edge), work.xy[2 * node], work.xy[2 * node + 1], work.samples, SAMPLE * node);
+    }
+  }
+  return work;
+}
+
+/** The frozen cells, in their old order, and then the new triangles. */
+function closeMesh(
+  mesh: Mesh,
+  geometry: BoundaryGeometry,
+  work: Workpiece,
+  frozen: Uint8Array,
+  onFrozen: number[],
+): Mesh {
+  const numbers = new Int32Array(work.nodes).fill(-1);
+  const coordinates = new Float64Array(2 * work.nodes);
+  let count = 0;
+  const renumber = (node: number): number => {
+    if (numbers[node] < 0) {
+      coordinates[2 * count] = work.xy[2 * node];
+      coordinates[2 * count + 1] = work.xy[2 * node + 1];
+      numbers[node] = count++;
+    }
+    return numbers[node];
+  };
+  const codes = new Uint8Array(frozen.length + work.edges / 3).fill(Shape.triangle);
+  const corners = new Int32Array(mesh.cells.nodes.length + work.edges);
+  let [cells, end] = [0, 0];
+  for (let cell = 0; cell < frozen.length; cell++) {
+    if (!frozen[cell]) continue;
+    codes[cells++] = mesh.cells.shapes[cell];
+    for (const node of cornersOf(mesh.cells, cell)) corners[end++] = renumber(node);
+  }
+  for (let first = 0; first < work.edges; first += 3) {
+    if (work.corners[first] < 0) continue;
+    cells++;
+    for (let k = 0; k < 3; k++) corners[end++] = renumber(work.corners[first + k]);
+  }
+  const faces = [
+    ...work.segments.filter(({ edge, face }) => edge >= 0 && face >= 0),
+    ...onFrozen.map((face) => work.segments[face]),
+  ];
+  faces.sort((a, b) => a.face - b.face || (a.from - b.from) * (a.to - a.from));
+  const ends = faces.flatMap(({ edge, face }) =>
+    edge < 0 ? [...cornersOf(mesh.faces, face)] : [work.corners[edge], work.end(edge)],
+  );
+  return {
+    dimension: 2,
+    coordinates: coordinates.slice(0, 2 * count),
+    cells: makeElements(codes.subarray(0, cells), corners.subarray(0, end)),
+    faces: makeElements(
+      faces.map(() => Shape.line),
+      ends.map(renumber),
+    ),
+    faceBoundary: Int32Array.from(faces, ({ face }) => mesh.faceBoundary[face]),
+    boundaryNames: mesh.boundaryNames,
+    geometry: {
+      curves: geometry.curves,
+      faceCurve: Int32Array.from(faces, ({ face }) => geometry.faceCurve[face]),
+      parameters: Float64Array.from(faces.flatMap(({ from, to }) => [from, to])),
+    },
+  };
+}
+
+/**
+ * A mesh of triangles whose edges have about unit length in a metric given at the nodes of a valid 2D mesh. The inner
+ * nodes are collapsed away first, so that no thin cell stands in the way while the boundary is divided on its true
+ * curves. A front then places new nodes along the metric's axes, and passes of local changes mend what it leaves.
+ */
+export function remesh(given: Mesh, metric: Metric, options: RemeshOptions = {}): Mesh {
+  assertMetric(given, metric);
+  const mesh = fitBoundary(given);
+  const { frozen = new Uint8Array(mesh.cells.shapes.length), fixedBoundaries = [] } = options;
+  if (frozen.length !== mesh.cells.shapes.length) {
+    throw inputError(
+      'invalid-option',
+      'frozen',
+      `it has ${frozen.length} entries for ${mesh.cells.shapes.length} cells`,
+      'Give one for each cell',
+    );
+  }
+  const expected = expectedNodes(mesh, metric);
+  if (expected > MAX_NODES) {
+    throw inputError(
+      'invalid-option',
+      'metric',
+      `it asks for about ${expected.toPrecision(2)} nodes`,
+      'Give larger sizes: each eigenvalue is one over a size squared',
+    );
+  }
+  const fixed = facesOf(mesh, fixedBoundaries);
+  const field = new MetricField(mesh, metric);
+  const work = openMesh(mesh, mesh.geometry, field, frozen);
+
+  const onFrozen = Array.from(fixed.keys()).filter((face) => work.segments[face].edge < 0);
+
+  // A node at which the rim meets itself belongs to more than one fan of triangles.
+  const held = new Uint8Array(nodeCount(mesh));
+  const passed = new Uint8Array(held.length);
+  for (const { edge } of work.segments) if (edge >= 0 && passed[work.corners[edge]]++ > 0) held[work.corners[edge]] = 1;
+  const inner: number[] = [];
+  for (let node = 0; node < held.length; node++) if (work.leaving[node] >= 0 && !work.pinned[node]) inner.push(node);
+  const { corners } = field.locator;
+  const places = new Int32Array(held.length);
+  for (let edge = 0; edge < corners.length; edge++) places[corners[edge]] = firstEdge(edge);
+  for (const node of clearNodes(work, inner))
+    field.sample(places[node], work.xy[2 * node], work.xy[2 * node + 1], work.samples, SAMPLE * node);
+
+  const free = fixed.map((isFixed, face) => Number(!isFixed && work.segments[face].edge >= 0));
+  new RimDivider(work, mesh.geometry).divide(free, held);
+
+  const front = new Front(work);
+  front.raiseColumns();
+  for (let node = 0; node < work.nodes; node++) if (work.leaving[node] >= 0) front.add(node);
+  front.advance();
+
+  improve(new PlanarEditor(work), work.nodes + 4 * expected);
+
+  return closeMesh(mesh, mesh.geometry, work, frozen, onFrozen);
+}

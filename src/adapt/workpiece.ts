@@ -1,0 +1,188 @@
+import { nodeDistance } from '../geometry/predicates.js';
+import { ACROSS, ALONG, AXIS_X, AXIS_Y, LAYERED, type MetricField, PLACE, SAMPLE } from './metric-field.js';
+import { withRoom } from './queue.js';
+import { Triangles } from './triangles.js';
+
+/** From this aspect ratio on, nodes are set in columns and right angles are favoured. */
+const STRETCHED = 3;
+
+export const FREE = 0;
+export const ON_RIM = 1;
+/** Where layers are thinner than the wall's sag between two nodes, a node is valid only straight above a wall node. */
+export const IN_COLUMN = 2;
+/** Layers need columns until they are this many sags thick. */
+export const THIN = 2;
+
+/** The logarithmic mean, to within 1% up to a ratio of 10. */
+function logMean(a: number, b: number): number {
+  return (a + b + 4 * Math.sqrt(a * b)) / 6;
+}
+
+/**
+ * Every column that starts or ends in a wall layer leaves an obtuse triangle, so widths from 0.5 to 1.5 count as 0.75 to
+ * 1.05. A column then ends only when the others are a unit apart without it. Takes and gives a squared width.
+ */
+function forgiven(squared: number): number {
+  return Math.min(2.25 * squared, Math.max(0.495 + 0.27 * squared, 0.49 * squared));
+}
+
+/** Triangles with the metric at their nodes, and the measures that follow from it. */
+export class Workpiece extends Triangles {
+  readonly field: MetricField;
+  samples: Float64Array;
+  /** Per node, `FREE`, `ON_RIM` or `IN_COLUMN`. Only free nodes may be moved or removed. */
+  pinned: Uint8Array;
+  /** The height of each node of a column above its wall node. */
+  heights: Float64Array;
+  /** A node in no triangle, for trying positions out. */
+  readonly probe: number;
+
+  constructor(field: MetricField) {
+    super(field.locator.xy, field.locator.corners.length);
+    this.field = field;
+    this.samples = new Float64Array(SAMPLE * this.nodes);
+    this.pinned = new Uint8Array(this.nodes);
+    this.heights = new Float64Array(this.nodes);
+    this.probe = this.addNode(0, 0);
+  }
+
+  override addNode(x: number, y: number): number {
+    const node = super.addNode(x, y);
+    if (node === this.pinned.length) {
+      this.pinned = withRoom(this.pinned, node + 1);
+      this.heights = withRoom(this.heights, this.pinned.length);
+      this.samples = withRoom(this.samples, SAMPLE * this.pinned.length);
+    }
+    return node;
+  }
+
+  /** Moves the probe to a point not far from the node `near`, and finds the metric there. */
+  probeAt(x: number, y: number, near: number): void {
+    this.xy[2 * this.probe] = x;
+    this.xy[2 * this.probe + 1] = y;
+    this.field.sample(this.samples[SAMPLE * near + PLACE] | 0, x, y, this.samples, SAMPLE * this.probe);
+  }
+
+  /** Gives a node the probe's position and metric. */
+  moveToProbe(node: number): number {
+    const { xy, samples, probe } = this;
+    const { locator } = this.field;
+    // Most probes that seem to be outside are, and never become nodes. This one was only hidden by a body.
+    if (locator.outside > 0) {
+      samples[SAMPLE * probe + PLACE] = locator.search(0, xy[2 * probe], xy[2 * probe + 1]);
+      this.probeAt(xy[2 * probe], xy[2 * probe + 1], probe);
+    }
+    xy[2 * node] = xy[2 * probe];
+    xy[2 * node + 1] = xy[2 * probe + 1];
+    for (let k = 0; k < SAMPLE; k++) samples[SAMPLE * node + k] = samples[SAMPLE * probe + k];
+    return node;
+  }
+
+  isStretched(node: number): boolean {
+    return this.samples[SAMPLE * node + ALONG] > STRETCHED * this.samples[SAMPLE * node + ACROSS];
+  }
+
+  /** The squared length of a vector in a node's metric. */
+  squaredAt(node: number, x: number, y: number): number {
+    const { samples } = this;
+    const at = SAMPLE * node;
+    const across = (x * samples[at + AXIS_X] + y * samples[at + AXIS_Y]) / samples[at + ACROSS];
+    const along = (x * samples[at + AXIS_Y] - y * samples[at + AXIS_X]) / samples[at + ALONG];
+    return across * across + along * along;
+  }
+
+  length(a: number, b: number): number {
+    const { xy, samples } = this;
+    const x = xy[2 * b] - xy[2 * a];
+    const y = xy[2 * b + 1] - xy[2 * a + 1];
+    if (samples[SAMPLE * a + LAYERED] + samples[SAMPLE * b + LAYERED] === 2) return this.lengthInLayer(a, b, x, y);
+    return logMean(Math.sqrt(this.squaredAt(a, x, y)), Math.sqrt(this.squaredAt(b, x, y)));
+  }
+
+  /**
+   * The length of a vector in the metric halfway between two nodes. On a curved wall, the chord of a layer leaves the
+   * tangents at both its ends by many times the layer's height, but lies along the tangent halfway.
+   */
+  lengthInLayer(a: number, b: number, x: number, y: number): number {
+    const { samples: s } = this;
+    const p = SAMPLE * a;
+    const q = SAMPLE * b;
+    const sign = s[p + AXIS_X] * s[q + AXIS_X] + s[p + AXIS_Y] * s[q + AXIS_Y] < 0 ? -1 : 1;
+    const ux = s[p + AXIS_X] + sign * s[q + AXIS_X];
+    const uy = s[p + AXIS_Y] + sign * s[q + AXIS_Y];
+    const across = (x * ux + y * uy) / logMean(s[p + ACROSS], s[q + ACROSS]);
+    const norm = 1 / (2 + 2 * sign * (s[p + AXIS_X] * s[q + AXIS_X] + s[p + AXIS_Y] * s[q + AXIS_Y]));
+    const along = (x * uy - y * ux) / logMean(s[p + ALONG], s[q + ALONG]);
+    return Math.sqrt(norm * across * across + forgiven(norm * along * along));
+  }
+
+  /** Whether both triangles at an inner edge lie between columns. */
+  isBetweenColumns(edge: number): boolean {
+    const { pinned, samples } = this;
+    const a = this.corners[edge];
+    const b = this.end(edge);
+    const c = this.apex(edge);
+    const d = this.apex(this.twins[edge]);
+    if (pinned[a] * pinned[b] * pinned[c] * pinned[d] < IN_COLUMN) return false;
+    return (
+      samples[SAMPLE * a + LAYERED] +
+        samples[SAMPLE * b + LAYERED] +
+        samples[SAMPLE * c + LAYERED] +
+        samples[SAMPLE * d + LAYERED] ===
+      4
+    );
+  }
+
+  /**
+   * Whether an edge between columns should be flipped, to one that climbs less. The metric cannot judge that: the
+   * slightest error in its axes amounts to many layers.
+   */
+  climbsTooFar(edge: number): boolean {
+    const { heights, xy } = this;
+    const a = this.corners[edge];
+    const b = this.end(edge);
+    const c = this.apex(edge);
+    const d = this.apex(this.twins[edge]);
+    const climb = Math.abs(heights[a] - heights[b]);
+    // An edge up a column stays, unless it passes a node by.
+    if (climb > 0.5 * nodeDistance(xy, a, b))
+      return (
+        nodeDistance(xy, a, c) + nodeDistance(xy, c, b) < 1.1 * climb ||
+        nodeDistance(xy, a, d) + nodeDistance(xy, d, b) < 1.1 * climb
+      );
+    return Math.abs(heights[c] - heights[d]) < 0.9 * climb && nodeDistance(xy, c, d) < 1.1 * nodeDistance(xy, a, b);
+  }
+
+  /** The area of a unit square of a node's metric. */
+  unitArea(node: number): number {
+    return this.samples[SAMPLE * node + ACROSS] * this.samples[SAMPLE * node + ALONG];
+  }
+
+  /**
+   * The mean ratio in the finest corner's metric, or -1 if the triangle is not upright. A stretched triangle loses up to
+   * a quarter for an obtuse angle, which the metric does not see but a finite-volume scheme does.
+   */
+  quality(a: number, b: number, c: number): number {
+    if (!this.isUpright(a, b, c)) return -1;
+    const { xy, samples } = this;
+    const abx = xy[2 * b] - xy[2 * a];
+    const aby = xy[2 * b + 1] - xy[2 * a + 1];
+    const bcx = xy[2 * c] - xy[2 * b];
+    const bcy = xy[2 * c + 1] - xy[2 * b + 1];
+    const cax = -abx - bcx;
+    const cay = -aby - bcy;
+    let finest = this.unitArea(a) < this.unitArea(b) ? a : b;
+    if (this.unitArea(c) < this.unitArea(finest)) finest = c;
+    const squares =
+      samples[SAMPLE * a + LAYERED] + samples[SAMPLE * b + LAYERED] + samples[SAMPLE * c + LAYERED] === 3
+        ? this.lengthInLayer(a, b, abx, aby) ** 2 +
+          this.lengthInLayer(b, c, bcx, bcy) ** 2 +
+          this.lengthInLayer(c, a, cax, cay) ** 2
+        : this.squaredAt(finest, abx, aby) + this.squaredAt(finest, bcx, bcy) + this.squaredAt(finest, cax, cay);
+    const area = abx * bcy - aby * bcx;
+    const ratio = (2 * Math.sqrt(3) * area) / (this.unitArea(finest) * squares);
+    if (!this.isStretched(finest)) return ratio;
+    const obtuse = Math.max(0, abx * bcx + aby * bcy, bcx * cax + bcy * cay, cax * abx + cay * aby);
+    return ratio * (1 - (0.25 * obtuse * obtuse) / (obtuse * obtuse + area * area));
+  }
+}
