@@ -3,9 +3,11 @@ import { pickRows } from '../linear/lists.js';
 import { cornersOf, type Elements, type Field, type Mesh } from '../mesh/mesh.js';
 import { tidyMesh } from '../mesh/tidy.js';
 import { FaceFault, topologyOf } from '../mesh/topology.js';
+import type { Block } from './blocks.js';
 import type { MeshData, Reading } from './context.js';
 import { ElementList, type FileElements } from './element-list.js';
 import { inPlane, pickColumns, quoteNames, withRows } from './fields.js';
+import { NameList } from './groups.js';
 import { checkLimit } from './limits.js';
 
 /** A mesh as its file has it. Every reader makes one, having checked that the elements' nodes exist. */
@@ -26,8 +28,7 @@ export interface FileMesh {
   /** How to get cells into a file that has none. */
   readonly remedy?: string;
   readonly periodic?: Mesh['periodic'];
-  /** The sizes of structured blocks, whose nodes come one block after another. */
-  readonly blocks?: readonly (readonly number[])[];
+  readonly blocks?: readonly Block[];
 }
 
 /** How a mesh relates to its file, so that another file's values can be put on it. */
@@ -75,16 +76,14 @@ function withMeans(values: Float64Array, width: number, added: FileElements['add
 type Boundary = Pick<Mesh, 'faces' | 'faceBoundary' | 'boundaryNames'>;
 
 function nameFaces(list: ElementList, nameOf: (tag: number) => string, place: string): Boundary {
-  const indices = new Map<string, number>();
+  const names = new NameList();
   const indexOfTag = new Map<number, number>();
   for (const tag of list.tags.view().toSorted()) {
-    if (indexOfTag.has(tag)) continue;
-    const name = nameOf(tag);
-    indexOfTag.set(tag, indices.get(name) ?? checkLimit(indices.size + 1, 'boundaries', place) - 1);
-    if (!indices.has(name)) indices.set(name, indices.size);
+    if (!indexOfTag.has(tag)) indexOfTag.set(tag, names.numberOf(nameOf(tag)));
   }
+  checkLimit(names.names.length, 'boundaries', place);
   const faceBoundary = list.tags.view().map((tag) => indexOfTag.get(tag) ?? 0);
-  return { faces: list.elements(), faceBoundary, boundaryNames: [...indices.keys()] };
+  return { faces: list.elements(), faceBoundary, boundaryNames: names.names };
 }
 
 /** Leaves out the faces that are no side of a cell, and those listed before. */
@@ -181,6 +180,7 @@ export function assembleMesh(file: FileMesh, reading: Reading): MeshData {
   });
 
   const given = file.fields ?? [];
+  checkLimit(given.length, 'fields', place);
   const lost = given.filter(({ location }) => surface && location === 'cell');
   if (lost.length > 0) notify(`a surface holds values only at its nodes, so ${quoteNames(lost)} were left out`);
   const fields = given

@@ -1,14 +1,20 @@
 import type { Elements } from '../mesh/mesh.js';
 import { shapes } from '../mesh/shapes.js';
 
-/** A list of 32-bit integers that grows. */
-export class IntList {
+/** A typed array that grows. */
+class GrowingList<Items extends Int32Array | Float64Array> {
   length = 0;
-  private items = new Int32Array(64);
+  private readonly make: (length: number) => Items;
+  private items: Items;
+
+  constructor(make: (length: number) => Items) {
+    this.make = make;
+    this.items = make(64);
+  }
 
   push(item: number): void {
     if (this.length === this.items.length) {
-      const larger = new Int32Array(2 * this.length);
+      const larger = this.make(2 * this.length);
       larger.set(this.items);
       this.items = larger;
     }
@@ -16,8 +22,20 @@ export class IntList {
   }
 
   /** The items so far, not copied. */
-  view(): Int32Array {
-    return this.items.subarray(0, this.length);
+  view(): Items {
+    return this.items.subarray(0, this.length) as Items;
+  }
+}
+
+export class IntList extends GrowingList<Int32Array> {
+  constructor() {
+    super((length) => new Int32Array(length));
+  }
+}
+
+export class RealList extends GrowingList<Float64Array> {
+  constructor() {
+    super((length) => new Float64Array(length));
   }
 }
 

@@ -1,3 +1,4 @@
+import type { Notify } from '../errors.js';
 import { pickRows } from '../linear/lists.js';
 import type { Field } from '../mesh/mesh.js';
 
@@ -80,4 +81,31 @@ export function joinComponents(fields: readonly Field[]): Field[] {
 export function quoteNames(named: readonly (string | { readonly name: string })[]): string {
   const shown = named.slice(0, 8).map((item) => `"${typeof item === 'string' ? item : item.name}"`);
   return shown.join(', ') + (named.length > 8 ? ` and ${named.length - 8} more` : '');
+}
+
+export function joinArrays(arrays: readonly ArrayLike<number>[]): Float64Array {
+  if (arrays.length === 1 && arrays[0] instanceof Float64Array) return arrays[0];
+  const joined = new Float64Array(arrays.reduce((sum, array) => sum + array.length, 0));
+  let at = 0;
+  for (const array of arrays) {
+    joined.set(array, at);
+    at += array.length;
+  }
+  return joined;
+}
+
+/** The fields that every piece of a mesh has, each with the rows of one piece after another's. */
+export function joinPieceFields(pieces: readonly (readonly Field[])[], notify: Notify): Field[] {
+  const parts = new Map<string, Field[]>();
+  for (const fields of pieces) {
+    // Of two fields of one name, the later is kept: it is the later time.
+    for (const [key, field] of new Map(fields.map((f) => [`${f.location} ${f.components} ${f.name}`, f]))) {
+      if (!parts.get(key)?.push(field)) parts.set(key, [field]);
+    }
+  }
+  const partial = [...parts.values()].filter((list) => list.length < pieces.length).map(([first]) => first);
+  if (partial.length > 0) notify(`${quoteNames(partial)} cover only part of the mesh, and were left out`);
+  return [...parts.values()]
+    .filter((list) => list.length === pieces.length)
+    .map((list) => ({ ...list[0], values: joinArrays(list.map(({ values }) => values)) }));
 }

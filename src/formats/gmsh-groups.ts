@@ -1,8 +1,10 @@
 import type { Notify } from '../errors.js';
 import type { Mesh } from '../mesh/mesh.js';
+import { NodeSets } from './exposed.js';
 import { checkLimit } from './limits.js';
 import { numberedName } from './mapbc.js';
 import type { Scanner } from './scanner.js';
+import type { TagIndex } from './tag-index.js';
 import type { Values } from './values.js';
 
 const ENTITY = ['point', 'curve', 'surface', 'volume'];
@@ -13,11 +15,13 @@ interface Link {
   readonly entity: number;
   readonly source: number;
   readonly transform?: readonly number[];
+  /** Each node of the copy, with its source. */
+  readonly pairs: readonly (readonly number[])[];
 }
 
 /** The shift that takes the second point of every pair to the first, as a matrix, if there is one. */
-function findShift(pairs: readonly (readonly Float64Array[])[]): number[] | undefined {
-  const shifts = pairs.map(([to, from]) => [0, 1, 2].map((d) => to[d] - from[d]));
+function findShift(pairs: Link['pairs'], xyz: Float64Array): number[] | undefined {
+  const shifts = pairs.map(([to, from]) => [0, 1, 2].map((d) => xyz[3 * to + d] - xyz[3 * from + d]));
   const [x, y, z] = shifts[0] ?? [];
   const tolerance = 1e-6 * Math.hypot(x, y, z);
   const uniform = shifts.length > 0 && shifts.every((s) => Math.hypot(s[0] - x, s[1] - y, s[2] - z) <= tolerance);
@@ -28,7 +32,8 @@ export function readLinks(
   scanner: Scanner,
   values: Values,
   version: number,
-  pointOf: (tag: number) => Float64Array,
+  nodes: TagIndex,
+  xyz: Float64Array,
 ): Link[] {
   return Array.from({ length: scanner.checkCount(values.size(), 8, 'links', 'tags or groups') }, () => {
     const [dimension, entity, source] = [values.int(), Math.abs(values.int()), Math.abs(values.int())];
@@ -36,8 +41,8 @@ export function readLinks(
     if (entries !== 0 && entries !== 16) scanner.fail(`a periodic transform has ${entries} entries, not 16`);
     const given = Array.from({ length: entries }, values.real);
     const length = scanner.checkCount(values.size(), 4, 'pairs of nodes');
-    const pairs = Array.from({ length }, () => [pointOf(values.size()), pointOf(values.size())]);
-    return { dimension, entity, source, transform: entries > 0 ? given : findShift(pairs) };
+    const pairs = Array.from({ length }, () => [nodes.find(values.size()), nodes.find(values.size())]);
+    return { dimension, entity, source, pairs, transform: entries > 0 ? given : findShift(pairs, xyz) };
   });
 }
 
@@ -85,6 +90,17 @@ export class GmshGroups {
   nameOf(part: number): string {
     const { dimension, group, entity, ownName } = this.parts[part];
     return ownName ?? (group > 0 ? this.groupName(dimension, group) : `${ENTITY[dimension]}-${entity}`);
+  }
+
+  /** The nodes of the linked entities of this dimension that have no elements, as when they are in no group. */
+  unsavedEntities(dimension: number): NodeSets {
+    const saved = new Set(this.parts.filter((part) => part.dimension === dimension).map(({ entity }) => entity));
+    const sets = new NodeSets();
+    for (const { entity, source, pairs } of this.links.filter((link) => link.dimension === dimension)) {
+      for (const [k, end] of [entity, source].entries())
+        for (const pair of saved.has(end) ? [] : pairs) sets.add(end, pair[k]);
+    }
+    return sets;
   }
 
   /** Settles the names of the boundaries, which have this dimension, and gives the links between them. */

@@ -1,9 +1,10 @@
+import { sideShape } from '../mesh/shapes.js';
 import type { FileMesh } from './assemble.js';
 import type { Reading } from './context.js';
 import { FileElements, IntList } from './element-list.js';
 import { GmshFields } from './gmsh-fields.js';
 import { GmshGroups, readLinks } from './gmsh-groups.js';
-import { type GmshType, gmshTypes } from './gmsh-types.js';
+import { type GmshType, gmshTypes, straightTypes } from './gmsh-types.js';
 import { Scanner } from './scanner.js';
 import { TagIndex } from './tag-index.js';
 import { excerpt, singleLine } from './text.js';
@@ -68,8 +69,18 @@ class GmshReader {
     }
     for (const name of ['Nodes', 'Elements']) if (!seen.has(name)) scanner.failTruncated(`it ends without $${name}`);
     const { xyz, elements, groups } = this;
+    const faceDimension = elements.dimension - 1;
+    const addFace = (entity: number, nodes: number[]): void => {
+      this.corners.set(nodes);
+      this.addElement(
+        this.typeOf(straightTypes[sideShape(nodes.length)].type),
+        -1,
+        groups.partOf(faceDimension, 0, entity),
+      );
+    };
+    groups.unsavedEntities(faceDimension).findFaces(elements, () => {}, addFace);
     const parts = this.elementParts.view();
-    const periodic = groups.link(elements.dimension - 1, notify);
+    const periodic = groups.link(faceDimension, notify);
     const fields = this.fields.place(this.nodes, xyz.length / 3, this.elementTags.view(), elements, notify);
     return { xyz, elements, fields, periodic, boundaryName: (row) => groups.nameOf(parts[row]), remedy: ADD_CELLS };
   }
@@ -77,11 +88,7 @@ class GmshReader {
   private readPeriodic(): void {
     // Version 2 has this section as text even in a binary file.
     const values = this.version === 2 ? textValues(this.scanner) : this.values;
-    const pointOf = (tag: number): Float64Array => {
-      const node = this.nodes.find(tag);
-      return node < 0 ? new Float64Array(0) : this.xyz.subarray(3 * node, 3 * node + 3);
-    };
-    this.groups.links = readLinks(this.scanner, values, this.version, pointOf);
+    this.groups.links = readLinks(this.scanner, values, this.version, this.nodes, this.xyz);
   }
 
   private addElement(type: GmshType, tag: number, part: number): void {

@@ -38,3 +38,20 @@ export function fitNames(
     return fitted;
   });
 }
+
+/** The same text for all faces with the same nodes. */
+export function faceKey(nodes: Iterable<number>): string {
+  return [...new Set(nodes)].sort((a, b) => a - b).join();
+}
+
+/** Gives each name a number, in order of first use. */
+export class NameList {
+  readonly names: string[] = [];
+  private readonly numbers = new Map<string, number>();
+
+  numberOf(name: string): number {
+    const number = this.numbers.get(name) ?? this.names.push(name) - 1;
+    this.numbers.set(name, number);
+    return number;
+  }
+}

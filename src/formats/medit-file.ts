@@ -95,7 +95,8 @@ export class MeditReader {
       const reader = keyword === 'Dimension' ? () => this.readDimension() : keyword && readerOf(keyword);
       if (keyword && reader) {
         scanner.section = `the ${keyword}`;
-        if (seen.has(keyword)) scanner.fail(`${keyword} appears twice`);
+        // meshio writes a list of elements for each of its blocks.
+        if (seen.has(keyword) && /^(Dimension|Vertices|SolAt)/.test(keyword)) scanner.fail(`${keyword} appears twice`);
         if (keyword !== 'Dimension' && this.dimension === 0) scanner.fail(`${keyword} comes before Dimension`);
         seen.add(keyword);
         reader();

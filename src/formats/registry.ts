@@ -1,13 +1,25 @@
 import { inputError } from '../errors.js';
 import type { Field, Mesh } from '../mesh/mesh.js';
 import type { FileMesh } from './assemble.js';
+import { readCgns } from './cgns.js';
+import { loadHdf5 } from './cgns-tree.js';
+import { writeCgns } from './cgns-writer.js';
 import type { Encoding, Reading, Writing } from './context.js';
 import { readGmsh } from './gmsh.js';
 import { writeGmsh } from './gmsh-writer.js';
 import { writeMapbc } from './mapbc.js';
 import { readMedit, writeMedit } from './medit.js';
 import { readMeditSolution, writeMeditSolution } from './medit-solution.js';
+import { writeNeutralMap } from './neutral-map-writer.js';
+import { readPlot3d, readPlot3dFields } from './plot3d.js';
+import { isPlot3dSolution, writePlot3d, writePlot3dFunctions, writePlot3dSolution } from './plot3d-writer.js';
+import { readStl, writeStl } from './stl.js';
 import { readSu2, writeSu2 } from './su2.js';
+import { writeTecplot } from './tecplot.js';
+import { BINARY_UGRID, readUgrid, writeUgrid } from './ugrid.js';
+import { readVtk } from './vtk.js';
+import { writeVtk } from './vtk-writer.js';
+import { readVtu } from './vtu.js';
 import { writeVtu } from './vtu-writer.js';
 
 export interface Format {
@@ -21,7 +33,7 @@ export interface Format {
   /** Gives `read` and `write` for a format whose library is loaded on demand. */
   readonly load?: (place: string) => Promise<Pick<Format, 'read' | 'write'>>;
   readonly holdsFields?: boolean;
-  /** The file beside the mesh that holds the names of its boundaries. */
+  /** The file beside the mesh that holds the names of its boundaries. No bytes mean no file. */
   readonly namesFile?: { readonly extension: string; readonly write: (writing: Writing) => Uint8Array };
   /** The extensions of files beside the mesh that hold its fields. The first that `suits` the fields is written. */
   readonly fieldFiles?: readonly string[];
@@ -32,6 +44,25 @@ export interface Format {
 const MAPBC = { extension: '.mapbc', write: writeMapbc };
 const MEDIT = { read: readMedit, write: writeMedit, namesFile: MAPBC };
 const MEDIT_SOLUTION = { readFields: readMeditSolution, write: writeMeditSolution, holdsFields: true };
+const UGRID = { read: readUgrid, write: writeUgrid, namesFile: MAPBC };
+const PLOT3D = {
+  read: readPlot3d,
+  write: writePlot3d,
+  namesFile: { extension: '.nmf', write: writeNeutralMap },
+  fieldFiles: ['.q', '.f', '.fun'],
+  eitherByteOrder: true,
+};
+const PLOT3D_FIELDS = {
+  encodings: ['binary', 'fortran', 'text'],
+  readFields: readPlot3dFields,
+  holdsFields: true,
+  eitherByteOrder: true,
+} as const;
+
+async function loadCgns(place: string): Promise<Pick<Format, 'read' | 'write'>> {
+  const hdf5 = await loadHdf5(place);
+  return { read: (reading) => readCgns(hdf5, reading), write: (writing) => writeCgns(hdf5, writing) };
+}
 
 const FORMATS: readonly Format[] = [
   { extensions: ['.su2'], encodings: ['text'], read: readSu2, write: writeSu2 },
@@ -40,7 +71,29 @@ const FORMATS: readonly Format[] = [
   { extensions: ['.meshb'], encodings: ['binary'], ...MEDIT, fieldFiles: ['.solb', '.sol'] },
   { extensions: ['.sol'], encodings: ['text'], ...MEDIT_SOLUTION },
   { extensions: ['.solb'], encodings: ['binary'], ...MEDIT_SOLUTION },
-  { extensions: ['.vtu'], encodings: ['binary'], write: writeVtu, holdsFields: true },
+  { extensions: BINARY_UGRID, encodings: ['binary'], ...UGRID },
+  { extensions: ['.ugrid'], encodings: ['text'], ...UGRID },
+  { extensions: ['.fgrid'], encodings: [], read: readUgrid },
+  { extensions: ['.cgns'], encodings: ['binary'], load: loadCgns, holdsFields: true },
+  {
+    extensions: ['.vtu'],
+    encodings: ['binary', 'compressed', 'text'],
+    read: readVtu,
+    write: writeVtu,
+    holdsFields: true,
+  },
+  { extensions: ['.vtk'], encodings: ['binary', 'text'], read: readVtk, write: writeVtk, holdsFields: true },
+  {
+    extensions: ['.xyz', '.xy', '.x', '.g', '.p3d', '.p2d', '.grd', '.bin'],
+    encodings: ['binary', 'fortran', 'text'],
+    ...PLOT3D,
+  },
+  { extensions: ['.p3dfmt', '.p2dfmt', '.fmt'], encodings: ['text'], ...PLOT3D },
+  { extensions: ['.ufmt', '.unf'], encodings: ['fortran'], ...PLOT3D },
+  { extensions: ['.q'], ...PLOT3D_FIELDS, write: writePlot3dSolution, suits: isPlot3dSolution },
+  { extensions: ['.f', '.fun'], ...PLOT3D_FIELDS, write: writePlot3dFunctions },
+  { extensions: ['.stl'], encodings: ['text', 'binary'], read: readStl, write: writeStl },
+  { extensions: ['.dat', '.tec'], encodings: ['text'], write: writeTecplot, holdsFields: true },
 ];
 
 export interface NamedFormat {

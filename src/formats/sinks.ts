@@ -1,5 +1,5 @@
 import type { Elements, Mesh } from '../mesh/mesh.js';
-import { numberText, type Output } from './output.js';
+import { numberText, Output } from './output.js';
 import type { BinaryLayout } from './values.js';
 
 /** Takes a stream of numbers, so that one writer serves a format's text and binary forms. */
@@ -65,4 +65,11 @@ export function putList(sink: Sink, kind: 'int' | 'real', values: ArrayLike<numb
     if (k % perLine === perLine - 1) sink.end();
   }
   sink.end();
+}
+
+/** The bytes of the numbers that `write` gives. */
+export function encodeNumbers(layout: BinaryLayout | undefined, write: (sink: Sink) => void): Uint8Array {
+  const out = new Output();
+  write(sinkFor(out, layout));
+  return out.finish();
 }

@@ -3,7 +3,7 @@ import { shapes } from '../mesh/shapes.js';
 import { type FileMesh, FLATNESS } from './assemble.js';
 import type { Reading, Writing } from './context.js';
 import { FileElements } from './element-list.js';
-import { byBoundary, fitNames } from './groups.js';
+import { byBoundary, fitNames, NameList } from './groups.js';
 import { Output, rowText } from './output.js';
 import { Scanner } from './scanner.js';
 import { excerpt, singleLine } from './text.js';
@@ -18,7 +18,7 @@ const CHECK_COUNT = 'Make the count agree with the list, or export the mesh agai
 class Su2Reader {
   private readonly scanner: Scanner;
   private readonly elements = new FileElements();
-  private readonly names = new Map<string, number>();
+  private readonly names = new NameList();
   private xyz: Float64Array = new Float64Array(0);
   /** Coordinates per node. A flat mesh may have three, and yet 2D cells. */
   private axes = 0;
@@ -63,7 +63,7 @@ class Su2Reader {
       const cause = `node ${this.highestNode} is used, but NPOIN gives only ${nodes} nodes`;
       scanner.fail(cause, 'Number the nodes from 0, and check NPOIN', this.highestNodeLine);
     }
-    const names = [...this.names.keys()];
+    const names = this.names.names;
     const surface = this.cellDimension === 0;
     return { xyz: this.xyz, elements: this.elements, boundaryName: (tag) => names[tag] ?? 'surface', surface };
   }
@@ -195,10 +195,8 @@ class Su2Reader {
       this.expectKey('MARKER_TAG', marker, count);
       const name = singleLine(scanner.text());
       if (!name) scanner.failExpecting('a name');
-      const tag = names.get(name) ?? names.size;
-      names.set(name, tag);
       this.expectKey('MARKER_ELEMS', marker, count);
-      this.readElements(`faces of ${excerpt(name)}`, tag);
+      this.readElements(`faces of ${excerpt(name)}`, names.numberOf(name));
     }
   }
 }

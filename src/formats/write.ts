@@ -114,6 +114,7 @@ export async function writeMeshFiles(
   const writing = startWriting(path, named, mesh, fields, options);
   const files = [{ path, bytes: writeAs(named, writing) }];
   const addCompanion = (extension: string, bytes: Uint8Array): void => {
+    if (bytes.length === 0) return;
     const [own, shared] = companionPaths(named, path, extension);
     const old = options.existing?.(shared);
     const taken = old !== undefined && !sameBytes(old, bytes);

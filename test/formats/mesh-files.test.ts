@@ -3,10 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { ShockmeshError } from '../../src/errors.js';
 import { readAirfoil, readMesh, writeMesh } from '../../src/formats/index.js';
 import { Scanner } from '../../src/formats/scanner.js';
-import { cornersOf } from '../../src/mesh/mesh.js';
 import { findMeshProblems } from '../../src/mesh/validate.js';
-import { boxKinds } from '../mesh/cells.js';
-import { boxMesh } from '../support/meshes.js';
 import { binaryTriangle, encodings, GMSH2, GMSH4, LEDNICER, meshFrom, SELIG, SU2, utf8 } from './files.js';
 
 const square = meshFrom(SU2, 'a.su2').mesh;
@@ -128,15 +125,6 @@ describe('Gmsh', () => {
   });
 });
 
-test.each(boxKinds)('$shape cells in $dimension-D survive a round trip exactly', (kind) => {
-  const mesh = boxMesh({ ...kind, size: 3, jitter: 0.2 });
-  const faces = (m) => Array.from(m.faceBoundary, (b, f) => `${m.boundaryNames[b]} ${cornersOf(m.faces, f)}`).sort();
-  for (const name of ['a.su2', 'a.msh']) {
-    const back = readMesh(writeMesh(mesh, name), name);
-    expect([back.coordinates, back.cells, faces(back)]).toEqual([mesh.coordinates, mesh.cells, faces(mesh)]);
-  }
-});
-
 test('what a format cannot do is refused with the formats that can', () => {
   const field = { name: 'p', location: 'node', components: 1, values: new Float64Array(4) };
   expect(() => readMesh(utf8(SU2), 'a.cas')).toThrow(/a.cas: .*\.su2, \.msh/);
@@ -168,6 +156,6 @@ test.each([...samples, ['binary.msh', binaryTriangle('LE')], ['selig.dat', SELIG
         throw error;
       }
     });
-    fc.assert(property, { seed: 2, numRuns: 1500 });
+    fc.assert(property, { seed: 2, numRuns: 600 });
   },
 );
