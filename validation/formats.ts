@@ -76,8 +76,8 @@ async function readByOthers() {
           miscounted.map(({ form }) => form.label),
         ),
       );
-      // VTK reads Tecplot in single precision.
-      checks.push(atMost('relative error of the volume', program, program === 'VTK' ? 1e-6 : 1e-11, error));
+      // VTK reads Tecplot, and meshio text UGRID, in single precision.
+      checks.push(atMost('relative error of the volume', program, program === 'Gmsh' ? 1e-12 : 1e-6, error));
     }
     const errors = [];
     for (const mesh of hasCgnscheck ? meshes : [])

@@ -57,7 +57,9 @@ const CONDITIONS: readonly [RegExp, number][] = [
   [/far|free|in(let|flow)|out(let|flow)/i, 5000],
 ];
 
-export function writeMapbc({ mesh, notify }: Writing): Uint8Array {
+export function writeMapbc({ mesh, extension, notify }: Writing): Uint8Array {
+  if (extension.includes('ugrid'))
+    notify('the conditions in its .mapbc file are guessed from the names; check them for FUN3D');
   const numbers = boundaryNumbers(mesh);
   const rows = fitNames(mesh.boundaryNames, tidyName, notify).map((name, b) => ({ name, number: numbers[b] }));
   const out = new Output();

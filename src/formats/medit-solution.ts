@@ -1,6 +1,6 @@
 import { inputError } from '../errors.js';
 import { identity, placesIn } from '../linear/lists.js';
-import { type Field, type Mesh, nodeCount } from '../mesh/mesh.js';
+import { type Field, type Mesh, makeElements, nodeCount } from '../mesh/mesh.js';
 import { Shape, shapes } from '../mesh/shapes.js';
 import { origins } from './assemble.js';
 import type { Reading, Writing } from './context.js';
@@ -49,6 +49,25 @@ function readTable(file: MeditReader, location: Field['location']): Field[] {
 }
 
 const rowsOf = ({ values, components }: Field): number => values.length / components;
+
+/** Bare nodes for a solution to stand on, so that it can be converted without its mesh. */
+export function standInMesh(reading: Reading): Mesh {
+  const file = new MeditReader(reading);
+  let nodes = 0;
+  file.read((keyword) => {
+    if (CELL_KEYWORDS.has(keyword)) {
+      file.scanner.fail('values in cells cannot be converted alone', 'Name the mesh, and give this file as its fields');
+    }
+    if (keyword !== 'SolAtVertices') return undefined;
+    return () => {
+      nodes = readTable(file, 'node').map(rowsOf)[0] ?? 0;
+    };
+  });
+  const dimension = file.dimension === 2 ? 2 : 3;
+  const [cells, faces] = [makeElements([], []), makeElements([], [])];
+  const coordinates = new Float64Array(dimension * nodes);
+  return { dimension, coordinates, cells, faces, faceBoundary: new Int32Array(0), boundaryNames: [] };
+}
 
 /** Reads the fields of a `.sol` or `.solb` file onto the mesh that it was made for. */
 export function readMeditSolution(reading: Reading, mesh: Mesh): Field[] {

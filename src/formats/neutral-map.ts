@@ -40,7 +40,9 @@ export function readNeutralMap({ bytes, place }: Source, sizes: readonly (readon
     const words = text.trim().split(/[\s,]+/, count);
     if (!text) scanner.failTruncated();
     if (words.length < count || !words.every((word) => /^\d+$/.test(word)))
-      scanner.fail(`expected ${count} whole numbers, but found ${excerpt(text)}`);
+      scanner.fail(
+        `expected ${count > 1 ? `${count} whole numbers` : 'the number of blocks'}, but found ${excerpt(text)}`,
+      );
     return words.map(Number);
   };
 

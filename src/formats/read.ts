@@ -5,6 +5,7 @@ import { gunzip, isGzip } from './compression.js';
 import type { MeshData, Reading, Source } from './context.js';
 import { quoteNames } from './fields.js';
 import { checkLimit } from './limits.js';
+import { readMeditSolution, standInMesh } from './medit-solution.js';
 import { companionPaths, findFormat, loaded, lookUpFormat, type NamedFormat } from './registry.js';
 
 /** Gives a file's content, or nothing if there is no such file. */
@@ -35,6 +36,7 @@ function startReading(
   source = open(path, read),
 ): Reading {
   if (!source) throw inputError('file-access', path, 'cannot read it, as there is no such file', 'Check the path');
+  if (source.bytes.length === 0) throw inputError('invalid-file', path, 'the file is empty', 'Export it again');
   if (new TextDecoder().decode(source.bytes.subarray(0, 23)) === 'version https://git-lfs') {
     throw inputError('invalid-file', path, 'this is a Git LFS pointer, not the file itself', 'Run "git lfs pull"');
   }
@@ -117,6 +119,18 @@ export function readMesh(bytes: Uint8Array, fileName: string, options: ReadOptio
 /** As `readMesh`, but for every format, and with the fields and with the companion files that `read` finds. */
 export async function readMeshFiles(path: string, read: ReadFile, options: ReadOptions = {}): Promise<MeshData> {
   return readAs(await loaded(meshFormat(path), path), path, read, options);
+}
+
+/** A Medit solution with values only at nodes, on a mesh that has as many nodes and nothing else. */
+export function readBareSolution(path: string, read: ReadFile): MeshData {
+  const reading = startReading(
+    path,
+    findFormat(path, 'fields cannot be read from a file', (f) => f.readFields),
+    read,
+    {},
+  );
+  const mesh = standInMesh(reading);
+  return { mesh, fields: readMeditSolution(reading, mesh) };
 }
 
 /** Single precision and short decimals move nodes by up to this share of the mesh's size. */

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test, vi } from 'vitest';
 import { convertCommand } from '../../src/node/commands/convert.js';
-import { readMeshFile, writeMeshFile } from '../../src/node/mesh-files.js';
+import { readFieldFile, readMeshFile, writeMeshFile } from '../../src/node/mesh-files.js';
 import { boxMesh } from '../support/meshes.js';
 import { contentOf, sampleFields } from './forms.js';
 
@@ -36,8 +36,15 @@ test('a chain of conversions keeps everything, and the one that loses fields say
     notices: [expect.stringMatching(/holds no fields/)],
   });
   expect((await convert('e.vtk', 'f.su2', { fields: false })).notices).toEqual([]);
+  await expect(convert('new/b.solb', 'alone.sol')).rejects.toThrow(/values in cells cannot be converted alone/);
   await convert('f.su2', 'g.vtu', { fields: [at('new/b.solb')] });
   expect((await readMeshFile(at('g.vtu'), ignore)).fields).toEqual(fields);
+});
+
+test('a solution at the nodes converts without its mesh', async () => {
+  await writeMeshFile(at('m.sol'), mesh, fields.slice(0, 3), ignore);
+  await convert('m.sol', 'm.solb');
+  expect(await readFieldFile(at('m.solb'), mesh)).toEqual(fields.slice(0, 3));
 });
 
 test("a companion never replaces another mesh's file", async () => {

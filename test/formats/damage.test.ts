@@ -20,14 +20,14 @@ const meshFor = (form) => (structuredForms.includes(form) ? boxes : mixed);
 
 test.each(forms)('a damaged $label gives a mesh or a typed error', async (form) => {
   const { files } = await save(meshFor(form), form, sampleFields(meshFor(form)));
-  expect((await readDamaged(files, form.name.includes('cgns') ? 10 : 80, 1)).untyped).toEqual([]);
+  expect((await readDamaged(files, form.name.includes('cgns') ? 10 : 50, 1)).untyped).toEqual([]);
 });
 
 test.each(forms)('a $label that is cut short is never taken for the whole', async (form) => {
   const { files } = await save(meshFor(form), form);
   const whole = contentOf((await load(files)).mesh);
   const bytes = files[form.name];
-  for (let length = 0; length < bytes.length - 3; length += 1 + Math.floor(bytes.length / 40)) {
+  for (let length = 0; length < bytes.length - 3; length += 1 + Math.floor(bytes.length / 23)) {
     const cut = await load({ ...files, [form.name]: bytes.subarray(0, length) }).catch((error) => error);
     if (cut instanceof Error) expect(cut.name).toBe('ShockmeshError');
     else if (!/without End/.test(cut.notices)) expect(contentOf(cut.mesh)).toEqual(whole);

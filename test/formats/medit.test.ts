@@ -44,13 +44,13 @@ test('boundaries keep their numbers, and take names from a .mapbc file', async (
     'boundary-7': 2,
     'boundary-12': 1,
   });
-  const named = (mapbc) => load({ 'a.mesh': TETRAHEDRON, 'a.mapbc': mapbc });
+  const named = (mapbc) => load({ 'a.MESH': TETRAHEDRON, 'a.MAPBC': mapbc });
   expect(faceCounts((await named('3\n3 4000 the  wall\n7 4000 the wall\n12 5000 the wall')).mesh)).toEqual({
     'the wall': 3,
     'the wall-12': 1,
   });
   expect((await named('1\n3 4000 wall')).notices).toMatch(/does not list boundary 7/);
-  await expect(named('2\n3 4000 wall\n')).rejects.toThrow(/a.mapbc, line 2: the file is truncated/);
+  await expect(named('2\n3 4000 wall\n')).rejects.toThrow(/a.MAPBC, line 2: the file is truncated/);
 });
 
 test.each([1, 2, 3, 4])('binary version %d reads in big-endian order', async (version) => {

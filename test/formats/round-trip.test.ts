@@ -1,19 +1,19 @@
 import { describe, expect, test } from 'vitest';
 import { readFields, readMesh, writeMesh } from '../../src/formats/index.js';
 import { findMeshProblems } from '../../src/mesh/validate.js';
-import { boxKinds } from '../mesh/cells.js';
 import { boxMesh } from '../support/meshes.js';
 import { encodings } from './files.js';
 import { contentOf, load, sampleFields, save, structuredForms, unstructuredForms } from './forms.js';
 
-const meshes = boxKinds.map((kind) => ({ ...kind, mesh: boxMesh({ ...kind, size: [2, 3, 2], jitter: 0.2 }) }));
-for (const item of meshes) if (item.dimension === 2) item.mesh = boxMesh({ ...item, size: 3, jitter: 0.2 });
-const cube = meshes.at(-1).mesh;
+const meshOf = (shape, size) => boxMesh({ dimension: size.length, size, shape, jitter: 0.2 });
+const mixed = [meshOf('mixed', [2, 3]), meshOf('mixed', [2, 3, 1])];
+const boxes = [meshOf('box', [2, 3]), meshOf('box', [2, 3, 2])];
+const cube = mixed[1];
 const holdsFields = ({ name }) => !/su2|ugrid/i.test(name);
 
 describe.each(unstructuredForms)('$label', (form) => {
   test('keeps coordinates, cells, names and fields exactly, or says what it lost', async () => {
-    for (const { mesh } of meshes) {
+    for (const mesh of mixed) {
       const fields = sampleFields(mesh);
       const { files, notices } = await save(mesh, form, fields);
       const back = await load(files);
@@ -41,7 +41,7 @@ describe.each(unstructuredForms)('$label', (form) => {
 });
 
 test.each(structuredForms)('$label keeps a mesh of boxes, with its names and its solution', async (form) => {
-  for (const { mesh } of meshes.filter(({ shape }) => shape === 'box')) {
+  for (const mesh of boxes) {
     const [scalar, vector] = sampleFields(mesh);
     const fields = [
       { ...scalar, name: 'density' },
@@ -59,7 +59,7 @@ test.each(structuredForms)('$label keeps a mesh of boxes, with its names and its
 
 const textForms = ['a.mesh', 'a.ugrid', 'a.stl', 'a.vtk', 'a.vtu', 'a.xyz', 'a.msh'];
 test.each(textForms)('%s and its companions read the same in any encoding', async (name) => {
-  const { mesh } = meshes.at(-2);
+  const mesh = boxes[1];
   const { files } = await save(mesh, { name, options: { encoding: 'text' } }, sampleFields(mesh));
   const clean = await load(files);
   const changes = [...encodings.map(([, encode]) => encode), (text) => text.replace(/(?<=\d) (?=[\d-])/g, ' \t')];

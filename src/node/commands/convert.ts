@@ -1,6 +1,7 @@
 import type { WriteOptions } from '../../formats/index.js';
+import { readBareSolution } from '../../formats/read.js';
 import { nodeCount } from '../../mesh/mesh.js';
-import { readFieldFile, readMeshFile, writeMeshFile } from '../mesh-files.js';
+import { diskReader, readFieldFile, readMeshFile, writeMeshFile } from '../mesh-files.js';
 
 export interface ConvertFlags extends Omit<WriteOptions, 'onNotice'> {
   /** Files of fields on the mesh, in place of those in it or beside it; or false for no fields. */
@@ -17,7 +18,9 @@ export async function convertCommand(input: string, output: string, flags: Conve
     notices.push(text);
     if (!flags.quiet) console.error(`Note: ${text}`);
   };
-  const { mesh, fields: own } = await readMeshFile(input, notify, { keep3d, solutions: chosen === true });
+  const { mesh, fields: own } = [input, output].every((path) => /\.solb?(\.gz)?$/i.test(path))
+    ? readBareSolution(input, diskReader(input))
+    : await readMeshFile(input, notify, { keep3d, solutions: chosen === true });
   const fields = chosen === true ? own : [];
   for (const path of typeof chosen === 'boolean' ? [] : chosen)
     fields.push(...(await readFieldFile(path, mesh, notify)));
