@@ -1,6 +1,7 @@
 /** Stable codes that programs can branch on. */
 export type ErrorCode =
   | 'invalid-case'
+  | 'invalid-option'
   | 'invalid-file'
   | 'invalid-geometry'
   | 'invalid-mesh'
@@ -13,16 +14,19 @@ export type ErrorCode =
 export class ShockmeshError extends Error {
   override readonly name = 'ShockmeshError';
   readonly code: ErrorCode;
+  /** Where the fault is: a file, or the path of a key in the case. */
+  readonly place?: string;
 
-  constructor(code: ErrorCode, message: string) {
+  constructor(code: ErrorCode, message: string, place?: string) {
     super(message);
     this.code = code;
+    this.place = place;
   }
 }
 
 /** Builds the one form that all messages share: `place: cause. Remedy.` */
 export function inputError(code: ErrorCode, place: string, cause: string, remedy: string): ShockmeshError {
-  return new ShockmeshError(code, `${place}: ${cause}. ${remedy}.`);
+  return new ShockmeshError(code, `${place}: ${cause}. ${remedy}.`, place);
 }
 
 /** Receives a remark about input that was accepted, but not quite as given. */

@@ -2,7 +2,7 @@ import { describePoint, inputError, type Notify } from '../errors.js';
 import { measureCells } from './measure.js';
 import { cornersOf, type Mesh, makeElements, meanPoint, nodeCount, nodePoint } from './mesh.js';
 import { shapes, sideShape } from './shapes.js';
-import { cellOfSide, FaceFault, sideNodes, topologyOf } from './topology.js';
+import { cellOfSide, FaceFault, sideNodes, topologyOf, withSameTopology } from './topology.js';
 import { structureProblem } from './validate.js';
 
 /** The boundary that takes exposed faces which a file leaves out of all its boundaries. */
@@ -56,6 +56,16 @@ function orientCells(mesh: Mesh, notify: Notify): Mesh {
 
 function completeBoundary(mesh: Mesh, notify: Notify): Mesh {
   const { faceSide, bare } = topologyOf(mesh);
+  if (
+    bare.length === 0 &&
+    faceSide.every((side) => side >= 0) &&
+    new Set(mesh.faceBoundary).size === mesh.boundaryNames.length
+  ) {
+    // Only the faces' corner order can change, so the matching of sides still holds.
+    const nodes = mesh.faces.nodes.slice();
+    for (const [face, side] of faceSide.entries()) nodes.set(sideNodes(mesh.cells, side), mesh.faces.offsets[face]);
+    return withSameTopology(mesh, { ...mesh, faces: { ...mesh.faces, nodes } });
+  }
   const names: string[] = [];
   const codes: number[] = [];
   const nodes: number[] = [];

@@ -1,30 +1,6 @@
+import { groupBy, type Lists } from '../linear/lists.js';
 import { type Elements, type Mesh, nodeCount } from './mesh.js';
 import { shapes } from './shapes.js';
-
-/** Lists of integers, end to end: list `i` is `items[offsets[i]]` to `items[offsets[i + 1] - 1]`. */
-export interface Lists {
-  readonly offsets: Int32Array;
-  readonly items: Int32Array;
-}
-
-/** Groups items by key, keeping their order. `visit` is called twice and must emit the same pairs both times. */
-export function groupBy(keys: number, visit: (emit: (key: number, item: number) => void) => void): Lists {
-  const offsets = new Int32Array(keys + 1);
-  visit((key) => {
-    offsets[key + 1]++;
-  });
-  for (let k = 0; k < keys; k++) offsets[k + 1] += offsets[k];
-  const items = new Int32Array(offsets[keys]);
-  const next = offsets.slice(0, keys);
-  visit((key, item) => {
-    items[next[key]++] = item;
-  });
-  return { offsets, items };
-}
-
-export function listOf(lists: Lists, key: number): Int32Array {
-  return lists.items.subarray(lists.offsets[key], lists.offsets[key + 1]);
-}
 
 /** The elements that touch each node. */
 export function elementsAroundNodes(elements: Elements, nodes: number): Lists {
@@ -100,6 +76,12 @@ export function topologyOf(mesh: Mesh): Topology {
   const topology = known.get(mesh) ?? matchSides(mesh);
   known.set(mesh, topology);
   return topology;
+}
+
+/** Lets `changed` reuse the topology of `mesh`, whose cells and faces it must share. */
+export function withSameTopology(mesh: Mesh, changed: Mesh): Mesh {
+  known.set(changed, topologyOf(mesh));
+  return changed;
 }
 
 function matchSides(mesh: Mesh): Topology {

@@ -1,4 +1,4 @@
-import { groupBy } from '../mesh/topology.js';
+import { groupBy } from '../linear/lists.js';
 import { Segments } from './path.js';
 import { type Sheet, triangulate } from './sheet.js';
 

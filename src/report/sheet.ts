@@ -1,4 +1,4 @@
-import type { Lists } from '../mesh/topology.js';
+import type { Lists } from '../linear/lists.js';
 
 /** Polygons as they lie in a picture, with a value at each point. */
 export interface Sheet {

@@ -1,0 +1,198 @@
+/**
+ * Sparse matrices of n by n blocks, stored by column in single precision: ILU factors and Gauss-Seidel sweeps.
+ * Row i has its lower blocks from lower[i], and its diagonal block followed by its upper blocks from upper[i].
+ * A column is taken four rows at a time. Lanes past n hold whatever follows in memory, and are never used.
+ *
+ * The functions are inlined for each n, which stands in for a C++ template.
+ */
+import { DESCENDING, JOB_FACTOR, MAX_BLOCK, USE_LOWER, USE_UPPER } from './generated/codes';
+import { array, word } from './job';
+
+// A factor job brings room for two blocks with padded columns, for each part.
+const COLUMN = 4 * MAX_BLOCK;
+const SPARE = MAX_BLOCK * COLUMN;
+
+function term(block: usize, step: i32, x: usize, k: i32): v128 {
+  return f32x4.mul(v128.load(block + k * step), v128.load32_splat(x + 4 * k));
+}
+
+/** Four rows of block * x, for columns that are `step` bytes apart. */
+function times(n: i32, block: usize, step: i32, x: usize): v128 {
+  let sum = term(block, step, x, 0);
+  if (n > 1) sum = f32x4.add(sum, term(block, step, x, 1));
+  if (n > 2) sum = f32x4.add(sum, term(block, step, x, 2));
+  if (n > 3) sum = f32x4.add(sum, term(block, step, x, 3));
+  if (n > 4) sum = f32x4.add(sum, term(block, step, x, 4));
+  if (n > 5) sum = f32x4.add(sum, term(block, step, x, 5));
+  if (n > 6) sum = f32x4.add(sum, term(block, step, x, 6));
+  if (n > 7) sum = f32x4.add(sum, term(block, step, x, 7));
+  return sum;
+}
+
+/** Stores the first `count` lanes, or all four. */
+function storeLanes(to: usize, value: v128, count: i32): void {
+  if (count >= 4) v128.store(to, value);
+  else if (count === 1) v128.store32_lane(to, value, 0);
+  else v128.store64_lane(to, value, 0);
+  if (count === 3) v128.store32_lane(to + 8, value, 2);
+}
+
+function storeBlock(n: i32, block: usize, padded: usize): void {
+  for (let c = 0; c < n; c++) {
+    inline.always(storeLanes(block + 4 * n * c, v128.load(padded + COLUMN * c), n));
+    if (n > 4) inline.always(storeLanes(block + 4 * n * c + 16, v128.load(padded + COLUMN * c, 16), n - 4));
+  }
+}
+
+/** One step of Gauss-Jordan elimination, on four rows of every column. */
+function eliminateWith(n: i32, columns: usize, row: i32, best: i32, scale: f32, factors: usize): void {
+  const pivot = f32x4.mul(v128.load(columns + COLUMN * best), f32x4.splat(scale));
+  v128.store(columns + COLUMN * best, v128.load(columns + COLUMN * row));
+  for (let k = 0; k < n; k++) {
+    const at = columns + COLUMN * k;
+    v128.store(at, k === row ? pivot : f32x4.sub(v128.load(at), f32x4.mul(pivot, v128.load32_splat(factors + 4 * k))));
+  }
+}
+
+/** Gauss-Jordan elimination on whole columns, taking the largest pivot of each row. The block's own room is reused. */
+function invert(n: i32, block: usize, a: usize): void {
+  const inverse = a + SPARE;
+  for (let k = 0; k < n; k++) {
+    v128.store(a + COLUMN * k, v128.load(block + 4 * n * k));
+    v128.store(a + COLUMN * k, v128.load(block + 4 * n * k, 16), 16);
+    v128.store(inverse + COLUMN * k, f32x4.splat(0));
+    v128.store(inverse + COLUMN * k, f32x4.splat(0), 16);
+    store<f32>(inverse + COLUMN * k + 4 * k, 1);
+  }
+  for (let row = 0; row < n; row++) {
+    let best = row;
+    for (let k = 0; k < n; k++) {
+      store<f32>(block + 4 * k, load<f32>(a + COLUMN * k + 4 * row));
+      if (k > row && abs(load<f32>(block + 4 * k)) > abs(load<f32>(block + 4 * best))) best = k;
+    }
+    const scale = (1 as f32) / load<f32>(block + 4 * best);
+    store<f32>(block + 4 * best, load<f32>(block + 4 * row));
+    for (let half = 0; half < 4 * n; half += 16) {
+      inline.always(eliminateWith(n, a + half, row, best, scale, block));
+      inline.always(eliminateWith(n, inverse + half, row, best, scale, block));
+    }
+  }
+  inline.always(storeBlock(n, block, inverse));
+}
+
+/**
+ * Leaves L (with a unit diagonal) and U in place, with U's diagonal inverted. Without `eliminate`, it only inverts the
+ * diagonal, as Gauss-Seidel needs.
+ */
+function factor(n: i32, arrays: usize, args: usize, part: i32, first: i32, end: i32): void {
+  const lower = array(arrays, args, 0);
+  const upper = array(arrays, args, 1);
+  const columns = array(arrays, args, 2);
+  const blocks = array(arrays, args, 3);
+  const eliminate = word(args, 4) !== 0;
+  const size = 4 * n * n;
+  const product = array(arrays, args, 5) + 2 * SPARE * part;
+  for (let row = first; row < end; row++) {
+    const lowerEnd = word(lower, row + 1);
+    const upperEnd = word(upper, row + 1);
+    for (let k = word(lower, row); eliminate && k < lowerEnd; k++) {
+      const pivot = word(columns, k);
+      const multiplier = blocks + k * size;
+      for (let c = 0; c < n; c++) {
+        const x = blocks + word(upper, pivot) * size + 4 * n * c;
+        v128.store(product + COLUMN * c, inline.always(times(n, multiplier, 4 * n, x)));
+        if (n > 4) v128.store(product + COLUMN * c, inline.always(times(n, multiplier + 16, 4 * n, x)), 16);
+      }
+      // Both rows are sorted by column, so one pass along each finds the blocks that they share.
+      let target = k + 1;
+      for (let j = word(upper, pivot) + 1; j < word(upper, pivot + 1); j++) {
+        for (; ; target++) {
+          if (target === lowerEnd) target = word(upper, row);
+          if (target === upperEnd || word(columns, target) >= word(columns, j)) break;
+        }
+        if (target === upperEnd) break;
+        if (word(columns, target) !== word(columns, j)) continue;
+        for (let c = 0; c < n; c++) {
+          const x = blocks + j * size + 4 * n * c;
+          const to = blocks + target * size + 4 * n * c;
+          const low = f32x4.sub(v128.load(to), inline.always(times(n, product, COLUMN, x)));
+          if (n > 4) {
+            const high = f32x4.sub(v128.load(to, 16), inline.always(times(n, product + 16, COLUMN, x)));
+            inline.always(storeLanes(to + 16, high, n - 4));
+          }
+          inline.always(storeLanes(to, low, n));
+        }
+      }
+      inline.always(storeBlock(n, multiplier, product));
+    }
+    inline.always(invert(n, blocks + word(upper, row) * size, product));
+  }
+}
+
+/** Four products of doubles, in single precision. */
+function scaled(values: usize, scales: usize): v128 {
+  const low = f32x4.demote_f64x2_zero(f64x2.mul(v128.load(values), v128.load(scales)));
+  const high = f32x4.demote_f64x2_zero(f64x2.mul(v128.load(values, 16), v128.load(scales, 16)));
+  return v128.shuffle<f64>(low, high, 0, 2);
+}
+
+/** Row i stands for volume order[i] of `input` and `output`; `work` holds the solution in row order. */
+function substitute(n: i32, arrays: usize, args: usize, first: i32, end: i32): void {
+  const lower = array(arrays, args, 0);
+  const upper = array(arrays, args, 1);
+  const columns = array(arrays, args, 2);
+  const blocks = array(arrays, args, 3);
+  const mode = word(args, 4);
+  const order = array(arrays, args, 5);
+  const work = array(arrays, args, 6);
+  const input = array(arrays, args, 7);
+  const scales = array(arrays, args, 8);
+  const output = array(arrays, args, 9);
+  const size = 4 * n * n;
+  const stride = n > 4 ? 32 : 16;
+  for (let step = first; step < end; step++) {
+    const row = mode & DESCENDING ? first + end - 1 - step : step;
+    const at = 8 * n * word(order, row);
+    const x = work + row * stride;
+    let low = v128.load(x);
+    let high = v128.load(x, 16);
+    if (mode & USE_LOWER) {
+      low = scaled(input + at, scales + at);
+      if (n > 4) high = scaled(input + at + 32, scales + at + 32);
+      for (let k = word(lower, row), stop = word(lower, row + 1); k < stop; k++) {
+        const other = work + word(columns, k) * stride;
+        low = f32x4.sub(low, inline.always(times(n, blocks + k * size, 4 * n, other)));
+        if (n > 4) high = f32x4.sub(high, inline.always(times(n, blocks + k * size + 16, 4 * n, other)));
+      }
+    }
+    if (mode & USE_UPPER) {
+      const diagonal = word(upper, row);
+      // The nearest row was finished last, so it is taken last.
+      for (let k = word(upper, row + 1) - 1; k > diagonal; k--) {
+        const other = work + word(columns, k) * stride;
+        low = f32x4.sub(low, inline.always(times(n, blocks + k * size, 4 * n, other)));
+        if (n > 4) high = f32x4.sub(high, inline.always(times(n, blocks + k * size + 16, 4 * n, other)));
+      }
+      v128.store(x, low);
+      if (n > 4) v128.store(x, high, 16);
+      low = inline.always(times(n, blocks + diagonal * size, 4 * n, x));
+      if (n > 4) high = inline.always(times(n, blocks + diagonal * size + 16, 4 * n, x));
+    }
+    v128.store(x, low);
+    if (n > 4) v128.store(x, high, 16);
+    if (mode & USE_UPPER) for (let k = 0; k < n; k++) store<f64>(output + at + 8 * k, load<f32>(x + 4 * k));
+  }
+}
+
+function sized(n: i32, kind: i32, arrays: usize, args: usize, part: i32, first: i32, end: i32): void {
+  if (kind === JOB_FACTOR) inline.always(factor(n, arrays, args, part, first, end));
+  else inline.always(substitute(n, arrays, args, first, end));
+}
+
+export function blockJob(kind: i32, arrays: usize, args: usize, part: i32, first: i32, end: i32): void {
+  const n = word(args, 0);
+  if (n === 4) inline.always(sized(4, kind, arrays, args + 4, part, first, end));
+  else if (n === 5) inline.always(sized(5, kind, arrays, args + 4, part, first, end));
+  else if (n === 6) inline.always(sized(6, kind, arrays, args + 4, part, first, end));
+  else sized(n, kind, arrays, args + 4, part, first, end);
+}

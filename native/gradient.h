@@ -1,0 +1,30 @@
+// Least-squares gradients from stored weights: gradient[i][d][v] = sum over neighbours j of w[ij][d] (q[j][v] -
+// q[i][v]).
+
+template <int Dimension>
+static void gradientRows(Arguments args, int first, int end) {
+  const size_t width = args.next();
+  const int32_t* offsets = args.array<int32_t>();
+  const int32_t* neighbours = args.array<int32_t>();
+  const double* weights = args.array<double>();
+  const double* values = args.array<double>();
+  double* gradients = args.array<double>();
+  for (size_t row = first; row < size_t(end); row++) {
+    for (size_t next = 0; next < width; next += 4) {
+      // The last four columns may overlap those before them, which keeps every store inside the row.
+      const size_t column = next + 4 <= width ? next : width - 4;
+      const Double4 own = load<Double4>(values + row * width + column);
+      Double4 sum[Dimension] = {};
+      for (size_t k = offsets[row]; k < size_t(offsets[row + 1]); k++) {
+        const Double4 difference = load<Double4>(values + neighbours[k] * width + column) - own;
+        for (int d = 0; d < Dimension; d++) sum[d] += weights[k * Dimension + d] * difference;
+      }
+      for (int d = 0; d < Dimension; d++) store(gradients + (row * Dimension + d) * width + column, sum[d]);
+    }
+  }
+}
+
+static void gradient(Arguments args, int first, int end) {
+  const int dimension = args.next();
+  (dimension == 2 ? gradientRows<2> : gradientRows<3>)(args, first, end);
+}

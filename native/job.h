@@ -1,0 +1,16 @@
+#pragma once
+#include <cstddef>
+#include <cstdint>
+
+#include "generated/codes.h"
+
+// Work that is split into independent parts. src/kernels/jobs.ts writes the words.
+struct Job {
+  const int32_t* words;
+  void* const* arrays;
+
+  int parts() const { return words[1]; }
+};
+
+// Runs one part of a job. There is one of these for each instruction set.
+using PartRunner = void (*)(const Job& job, int part);

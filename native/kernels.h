@@ -1,0 +1,42 @@
+// All the kernels. Each kernels-*.cpp compiles them for one instruction set, in the namespace INSTRUCTION_SET, so that
+// the linker cannot mix the sets.
+#if defined(__SSE2__)
+#include <immintrin.h>
+#endif
+#include <type_traits>
+
+#include "job.h"
+
+namespace INSTRUCTION_SET {
+
+// clang-format off
+#include "arguments.h"
+#include "simd.h"
+#include "generated/formulas.h"
+#include "sweep.h"
+#include "gradient.h"
+#include "blocks.h"
+#include "vectors.h"
+// clang-format on
+
+void runPart(const Job& job, int part) {
+  const int kind = job.words[0], first = job.words[2 + 2 * part], end = job.words[3 + 2 * part];
+  Arguments args{job.words + 2 + 2 * job.words[1], job.arrays};
+  switch (kind) {
+    case JOB_SWEEP:
+      return sweep(args, part, first, end);
+    case JOB_GRADIENT:
+      return gradient(args, first, end);
+    case JOB_FACTOR:
+    case JOB_SUBSTITUTE: {
+      const int size = args.next();
+      return blockJob(kind, size, args, first, end);
+    }
+    case JOB_DOTS:
+      return dots(args, part, first, end);
+    case JOB_COMBINE:
+      return combine(args, first, end);
+  }
+}
+
+}  // namespace INSTRUCTION_SET

@@ -1,0 +1,77 @@
+/** The small meshes that some examples name. The build writes them beside the examples. */
+import { writeSu2 } from '../src/formats/su2.js';
+import { makeElements } from '../src/mesh/mesh.js';
+import { Shape } from '../src/mesh/shapes.js';
+
+type Namer = string | ((x: number) => string);
+
+interface Block {
+  readonly cells: [number, number];
+  /** Maps the unit square onto the domain. */
+  readonly place: (s: number, t: number) => [number, number];
+  /** The boundaries at t = 0, s = 1, t = 1 and s = 0. */
+  readonly names: [Namer, Namer, Namer, Namer];
+}
+
+function blockMesh({ cells: [ni, nj], place, names }: Block): Uint8Array {
+  const node = (i: number, j: number): number => i + (ni + 1) * j;
+  const upTo = (count: number): number[] => Array.from({ length: count }, (_, k) => k);
+  const points = upTo(nj + 1).flatMap((j) => upTo(ni + 1).map((i) => place(i / ni, j / nj)));
+  const quads = upTo(nj).flatMap((j) =>
+    upTo(ni).map((i) => [node(i, j), node(i + 1, j), node(i + 1, j + 1), node(i, j + 1)]),
+  );
+  const sides = [
+    upTo(ni).map((i) => [node(i, 0), node(i + 1, 0)]),
+    upTo(nj).map((j) => [node(ni, j), node(ni, j + 1)]),
+    upTo(ni).map((i) => [node(i + 1, nj), node(i, nj)]),
+    upTo(nj).map((j) => [node(0, j + 1), node(0, j)]),
+  ];
+  const faceNames = sides.flatMap((lines, side) => {
+    const name = names[side];
+    return lines.map(([a, b]) => (typeof name === 'string' ? name : name((points[a][0] + points[b][0]) / 2)));
+  });
+  const boundaryNames = [...new Set(faceNames)];
+  return writeSu2({
+    dimension: 2,
+    coordinates: Float64Array.from(points.flat(), (x) => Number(x.toPrecision(10))),
+    cells: makeElements(
+      quads.map(() => Shape.quadrilateral),
+      quads.flat(),
+    ),
+    faces: makeElements(
+      faceNames.map(() => Shape.line),
+      sides.flat(2),
+    ),
+    faceBoundary: Int32Array.from(faceNames, (name) => boundaryNames.indexOf(name)),
+    boundaryNames,
+  });
+}
+
+/** From 0 to 1, with the last spacing exp(strength) times the first. */
+const clustered = (t: number, strength: number): number => Math.expm1(strength * t) / Math.expm1(strength);
+const between = (low: number, high: number, t: number): number => low + (high - low) * t;
+const ramp = (x: number): number => Math.max(0, x - 0.5) * Math.tan(Math.PI / 18);
+const bump = (x: number): number => 0.0625 * Math.exp(-25 * x * x);
+
+export function exampleMeshes(): Record<string, Uint8Array> {
+  return {
+    'examples/ramp.su2': blockMesh({
+      cells: [60, 40],
+      place: (s, t) => [1.5 * s, between(ramp(1.5 * s), 1.2, t)],
+      names: [(x) => (x < 0.5 ? 'floor' : 'ramp'), 'outlet', 'top', 'inlet'],
+    }),
+    'examples/channel.su2': blockMesh({
+      cells: [72, 20],
+      place: (s, t) => [3 * s - 1.5, between(bump(3 * s - 1.5), 0.8, t)],
+      names: ['floor', 'outlet', 'roof', 'inlet'],
+    }),
+    'examples/plate.su2': blockMesh({
+      cells: [60, 48],
+      place: (s, t) => [
+        s < 0.2 ? -0.25 * clustered(1 - 5 * s, 4) : clustered((s - 0.2) / 0.8, 4),
+        0.5 * clustered(t, 7),
+      ],
+      names: [(x) => (x < 0 ? 'ahead' : 'plate'), 'outlet', 'top', 'inlet'],
+    }),
+  };
+}

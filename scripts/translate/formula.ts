@@ -1,0 +1,79 @@
+import type { Node, TSType } from 'oxc-parser';
+import { flatten, inflate, type Layout } from '../../src/kernels/layout.js';
+import { tangentOf } from './differentiate.js';
+import { Graph, inOrder, type Routine, Term } from './graph.js';
+import { Interpreter, nameOf } from './interpreter.js';
+import { type Definition, type Source, tagOf } from './source.js';
+import { Arithmetic, asCallable, type Value } from './values.js';
+
+/** Reads the `@length` of an array type: a number, `dimension`, or `dimension + n`. */
+function lengthOf(alias: Definition, dimension: number): number {
+  const terms = (tagOf(alias, 'length') ?? '?').split('+').map((text) => text.trim());
+  const length = terms.reduce((sum, text) => sum + (text === 'dimension' ? dimension : Number(text)), 0);
+  if (!Number.isInteger(length)) throw alias.source.fault(alias.node, 'an array type needs a @length tag');
+  return length;
+}
+
+function layoutOfType(type: TSType, source: Source, dimension: number, active: boolean, alias?: Definition): Layout {
+  const within = (part: TSType): Layout => layoutOfType(part, source, dimension, active, alias);
+  if (type.type === 'TSNumberKeyword') return active;
+  if (type.type === 'TSTypeOperator') return within(type.typeAnnotation);
+  if (type.type === 'TSArrayType' && alias) return Array(lengthOf(alias, dimension)).fill(within(type.elementType));
+  if (type.type === 'TSTypeReference') {
+    const name = nameOf(type.typeName);
+    if (name === 'Fixed' && type.typeArguments)
+      return layoutOfType(type.typeArguments.params[0], source, dimension, false);
+    const found = source.find(name);
+    if (found?.node.type === 'TSTypeAliasDeclaration') {
+      return layoutOfType(found.node.typeAnnotation, found.source, dimension, active, found);
+    }
+    if (found?.node.type === 'TSInterfaceDeclaration') {
+      return Object.fromEntries(
+        found.node.body.body.map((member) => [
+          'key' in member ? nameOf(member.key) : '',
+          layoutOfNode(member, found.source, dimension, active),
+        ]),
+      );
+    }
+  }
+  throw source.fault(type, 'a kernel takes numbers, array types with a @length tag, and interfaces of those');
+}
+
+function layoutOfNode(node: Node, source: Source, dimension: number, active: boolean): Layout {
+  const annotation = (node as { typeAnnotation?: { typeAnnotation: TSType } }).typeAnnotation;
+  if (!annotation) throw source.fault(node, 'this needs a type');
+  return layoutOfType(annotation.typeAnnotation, source, dimension, active);
+}
+
+function layoutOfValue(value: Value): Layout {
+  if (Array.isArray(value)) return value.map(layoutOfValue);
+  if (typeof value !== 'object' || value instanceof Term) return true;
+  return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, layoutOfValue(part)]));
+}
+
+export interface Formula {
+  readonly parameters: Layout;
+  readonly result: Layout;
+  readonly routines: { readonly value: Routine; readonly tangent?: Routine };
+}
+
+/** Unrolls a `@kernel` function for one dimension, and differentiates it. */
+export function unrollFormula(definition: Definition, dimension: number): Formula {
+  const { node, source } = definition;
+  if (node.type !== 'FunctionDeclaration') throw source.fault(node, 'only a function can be a @kernel');
+  const graph = new Graph();
+  const arithmetic = new Arithmetic(graph);
+  const parameters = node.params.map((parameter) => layoutOfNode(parameter, source, dimension, true));
+  const active: Term[] = [];
+  let inputs = 0;
+  const args = inflate(parameters, (isActive) => {
+    if (isActive) active.push(graph.input(inputs));
+    return graph.input(inputs++);
+  });
+  const returned = asCallable(new Interpreter(arithmetic).valueOf(definition))(...(args as Value[]));
+  const result = layoutOfValue(returned);
+  const outputs = flatten<Value>(result, returned).map((leaf) => arithmetic.term(leaf));
+  const value = { inputs, outputs, steps: inOrder(outputs) };
+  const derivatives = active.length > 0 ? { tangent: tangentOf(graph, value, active) } : {};
+  return { parameters, result, routines: { value, ...derivatives } };
+}

@@ -1,0 +1,105 @@
+import type { Operation, Routine, Term } from './graph.js';
+
+/**
+ * A target language. Every routine takes the scratch area and a list of byte offsets into it, inputs first and then
+ * outputs, and runs over the lanes of one batch.
+ */
+export interface Language {
+  /** Patterns in which `$0`, `$1` and `$2` stand for the operands, and `#` for the term's own value. */
+  readonly patterns: Record<Operation, string>;
+  readonly declare: string;
+  readonly store: (place: number, name: string) => string;
+  readonly routine: (name: string, body: string) => string;
+  readonly file: (routines: string, names: readonly string[]) => string;
+}
+
+const BANNER = '// Generated from src/physics by scripts/translate. Do not edit.';
+
+export const assemblyScript: Language = {
+  patterns: {
+    constant: 'f64x2(#, #)',
+    input: 'v128.load(lane + load<u32>(slots, 4 * #))',
+    add: 'f64x2.add($0, $1)',
+    subtract: 'f64x2.sub($0, $1)',
+    multiply: 'f64x2.mul($0, $1)',
+    negate: 'f64x2.neg($0)',
+    reciprocal: 'f64x2.div(f64x2(1, 1), $0)',
+    sqrt: 'f64x2.sqrt($0)',
+    abs: 'f64x2.abs($0)',
+    exp: 'exponential($0)',
+    log: 'logarithm($0)',
+    min: 'f64x2.pmin($0, $1)',
+    max: 'f64x2.pmax($0, $1)',
+    less: 'f64x2.lt($0, $1)',
+    and: 'v128.and($0, $1)',
+    or: 'v128.or($0, $1)',
+    not: 'v128.not($0)',
+    select: 'v128.bitselect($1, $2, $0)',
+  },
+  declare: 'const',
+  store: (place, name) => `v128.store(lane + load<u32>(slots, ${4 * place}), ${name});`,
+  routine: (name, body) => `function ${name}(scratch: usize, slots: usize): void {
+  for (let lane = scratch; lane < scratch + 8 * BATCH; lane += 16) {
+${body}
+  }
+}`,
+  file: (routines, names) => `${BANNER}
+import { exponential, logarithm } from '../simd';
+import { BATCH } from './codes';
+
+${routines}
+
+export const routines: StaticArray<(scratch: usize, slots: usize) => void> = [${names.join(', ')}];
+`,
+};
+
+export const cpp: Language = {
+  patterns: {
+    constant: 'splat(#)',
+    input: 'load<Lanes>(lane + slots[#])',
+    add: '$0 + $1',
+    subtract: '$0 - $1',
+    multiply: '$0 * $1',
+    negate: '-$0',
+    reciprocal: '1.0 / $0',
+    sqrt: 'squareRoot($0)',
+    abs: 'magnitude($0)',
+    exp: 'exponential($0)',
+    log: 'logarithm($0)',
+    min: '$1 < $0 ? $1 : $0',
+    max: '$0 < $1 ? $1 : $0',
+    less: '$0 < $1',
+    and: '$0 & $1',
+    or: '$0 | $1',
+    not: '~$0',
+    select: '$0 ? $1 : $2',
+  },
+  declare: 'const auto',
+  store: (place, name) => `store(lane + slots[${place}], ${name});`,
+  routine: (name, body) => `static void ${name}(char* scratch, const int32_t* __restrict slots) {
+#pragma GCC unroll 1
+  for (char* lane = scratch; lane < scratch + 8 * BATCH; lane += sizeof(Lanes)) {
+${body}
+  }
+}`,
+  file: (routines, names) => `${BANNER}
+${routines}
+
+static void (*const routines[])(char*, const int32_t*) = {${names.join(', ')}};
+`,
+};
+
+export function printBody(routine: Routine, language: Language): string {
+  const names = new Map(routine.steps.map((term, k) => [term, `t${k}`]));
+  const name = (term: Term): string => names.get(term) as string;
+  const lines = routine.steps.map((term) => {
+    if (!Number.isFinite(term.value)) throw new Error('a formula holds a constant that is not finite');
+    const number = term.operation === 'constant' ? term.value.toExponential() : String(term.value);
+    const text = language.patterns[term.operation]
+      .replaceAll('#', number)
+      .replace(/\$(\d)/g, (_, k) => name(term.operands[Number(k)]));
+    return `${language.declare} ${name(term)} = ${text};`;
+  });
+  const stores = routine.outputs.map((term, k) => language.store(routine.inputs + k, name(term)));
+  return [...lines, ...stores].map((line) => `    ${line}`).join('\n');
+}

@@ -1,0 +1,132 @@
+import { describePoint } from '../errors.js';
+import { type Interpolant, interpolantAt } from '../mesh/locate.js';
+import type { Mesh } from '../mesh/mesh.js';
+import { type PeriodicPair, periodicMismatch, tryPairing } from '../mesh/periodic.js';
+import { onlyIf, refuseKey } from './complete.js';
+import { sameName, suggest } from './nearest.js';
+import type { BoundarySetting, FullCase } from './schema.js';
+
+/** A case together with its mesh, checked against each other. */
+export interface BoundCase {
+  readonly setup: FullCase;
+  readonly mesh: Mesh;
+  /** One for each of the mesh's boundaries. */
+  readonly boundaries: readonly BoundarySetting[];
+  readonly pairs: readonly PeriodicPair[];
+  readonly probes: readonly Interpolant[];
+}
+
+/** A vector with as many numbers as the mesh has dimensions. In 2D, a third that is zero is dropped. */
+export function vectorFor(dimension: number, key: string, vector: readonly number[]): number[] {
+  if (vector.length < dimension || vector.slice(dimension).some((x) => x !== 0)) {
+    refuseKey(key, `${describePoint(vector)} does not fit a ${dimension}D mesh`, `Give ${dimension} numbers`);
+  }
+  return vector.slice(0, dimension);
+}
+
+function boundaryNamed({ boundaryNames }: Mesh, name: string, key: string): number {
+  const found = sameName(name, boundaryNames);
+  if (found === undefined) refuseKey(key, `the mesh has no boundary "${name}"`, suggest(name, boundaryNames));
+  return boundaryNames.indexOf(found);
+}
+
+function settingsByBoundary(setup: FullCase, mesh: Mesh): BoundarySetting[] {
+  const names = mesh.boundaryNames;
+  const settings = new Map<number, BoundarySetting>();
+  for (const [name, setting] of Object.entries(setup.boundaries)) {
+    const boundary = boundaryNamed(mesh, name, `boundaries.${name}`);
+    if (settings.has(boundary)) refuseKey(`boundaries.${name}`, 'the boundary is given twice', 'Remove one');
+    settings.set(boundary, setting);
+  }
+  for (const [boundary, setting] of [...settings]) {
+    if (setting.type !== 'periodic' || setting.partner === undefined) continue;
+    const partner = boundaryNamed(mesh, setting.partner, `boundaries.${names[boundary]}.partner`);
+    if (!settings.has(partner)) settings.set(partner, { type: 'periodic' });
+  }
+  const missing = names.filter((_, boundary) => !settings.has(boundary));
+  if (missing.length > 0 && !setup.geometry) {
+    refuseKey(
+      'boundaries',
+      `no condition is given for the boundary ${missing.map((name) => `"${name}"`).join(', ')} (the mesh has ${names.join(', ')})`,
+      `Add one for each, such as "${missing[0]}: wall" or "${missing[0]}: farfield"`,
+    );
+  }
+  return names.map((name, boundary) => settings.get(boundary) ?? { type: name === 'farfield' ? 'farfield' : 'wall' });
+}
+
+/** A periodic boundary that names no partner takes the first free one that it matches. */
+function pairPeriodic(mesh: Mesh, settings: readonly BoundarySetting[]): PeriodicPair[] {
+  const periodic = settings.flatMap((setting, boundary) =>
+    setting.type === 'periodic' ? [{ ...setting, boundary }] : [],
+  );
+  const detail = ({ rotation, partner }: (typeof periodic)[number]): number => (rotation ? 2 : 0) + (partner ? 1 : 0);
+  const free = new Set(periodic.map(({ boundary }) => boundary));
+  const pairs: PeriodicPair[] = [];
+  for (const { boundary, partner, rotation } of periodic.sort((a, b) => detail(b) - detail(a))) {
+    const key = `boundaries.${mesh.boundaryNames[boundary]}`;
+    const named = partner === undefined ? undefined : boundaryNamed(mesh, partner, `${key}.partner`);
+    const taken = pairs.find(({ second }) => second === boundary);
+    if (taken && (named ?? taken.first) === taken.first) continue;
+    free.delete(boundary);
+    const candidates = taken ? [] : [...free].filter((other) => (named ?? other) === other);
+    if (candidates.length === 0)
+      refuseKey(key, 'it has no periodic partner of its own', 'Name another boundary as its "partner"');
+    const turn = rotation && { ...rotation, axis: [...rotation.axis, 0].slice(0, 3), center: [...rotation.center, 0] };
+    if (turn?.axis.every((x) => x === 0)) refuseKey(`${key}.rotation.axis`, 'it has no length', 'Give a direction');
+    const tries = candidates.map((other) => tryPairing(mesh, boundary, other, turn));
+    const pair = tries.find((attempt) => typeof attempt !== 'string');
+    if (!pair) throw periodicMismatch(mesh, boundary, candidates[0], String(tries[0]));
+    free.delete(pair.second);
+    pairs.push(pair);
+  }
+  return pairs;
+}
+
+function checkRevolvable({ dimension, coordinates }: Mesh, pairs: readonly PeriodicPair[]): void {
+  const refuse = (cause: string): never =>
+    refuseKey('flow.axisymmetric', cause, 'Give a 2D mesh with x along the axis and y >= 0');
+  if (dimension === 3) refuse('the mesh is 3D');
+  const top = coordinates.reduce((most, x, k) => (k % 2 === 1 ? Math.max(most, x) : most), 0);
+  for (let k = 1; k < coordinates.length; k += 2) {
+    // Meshers leave the axis at plus or minus a rounding error.
+    if (Math.abs(coordinates[k]) < 1e-13 * top) coordinates[k] = 0;
+    if (coordinates[k] < 0)
+      refuse(`the node at ${describePoint(coordinates.subarray(k - 1, k + 1))} is below the axis`);
+  }
+  if (pairs.some(({ motion }) => motion.rotation[1] !== 0 || Math.abs(motion.shift[1]) > 1e-9 * top))
+    refuse('periodic boundaries must differ in x alone');
+}
+
+/** Checks the case against its mesh, and fills in the defaults that depend on the mesh. */
+export function bindCase(setup: FullCase, mesh: Mesh): BoundCase {
+  const { dimension } = mesh;
+  const { flow, reference } = setup;
+  const boundaries = settingsByBoundary(setup, mesh);
+  const pairs = pairPeriodic(mesh, boundaries);
+  if (flow.axisymmetric) checkRevolvable(mesh, pairs);
+  const points = setup.output.probes.map((point, k) => vectorFor(dimension, `output.probes.${k}`, point));
+  const probes = points.map(
+    (point, k) =>
+      interpolantAt(mesh, point) ??
+      refuseKey(`output.probes.${k}`, `${describePoint(point)} is outside the mesh`, 'Move the probe into the flow'),
+  );
+  const byName = mesh.boundaryNames.map((name, boundary) => [name, boundaries[boundary]]);
+  return {
+    setup: {
+      ...setup,
+      flow: { ...flow, sideslip: onlyIf(dimension === 3, 'flow.sideslip', flow.sideslip, 0, 'the mesh is 3D') },
+      boundaries: Object.fromEntries(byName),
+      reference: {
+        ...reference,
+        area:
+          reference.area ??
+          (flow.axisymmetric ? (Math.PI / 4) * reference.length ** 2 : reference.length ** (dimension - 1)),
+      },
+      output: { probes: points },
+    },
+    mesh,
+    boundaries,
+    pairs,
+    probes,
+  };
+}

@@ -1,0 +1,162 @@
+import { inputError } from '../errors.js';
+import { type FullCase, generateBlock } from './schema.js';
+
+export function refuseKey(key: string, cause: string, remedy: string): never {
+  throw inputError('invalid-case', key, cause, remedy);
+}
+
+/** A key's value or default where it applies. Elsewhere it would do nothing, so giving it is an error. */
+export function onlyIf<T>(
+  applies: boolean,
+  key: string,
+  value: T | undefined,
+  fallback: T | undefined,
+  when: string,
+): T | undefined {
+  if (applies) return value ?? fallback;
+  if (value !== undefined) refuseKey(key, `it has no effect unless ${when}`, 'Remove it');
+  return undefined;
+}
+
+const MAX_ITERATIONS = { newton: 500, implicit: 5000, explicit: 50000 };
+
+/** Damping towards the free stream's total enthalpy is right only if that solves the discrete equations. */
+function keepsEnthalpy({ flow, scheme, boundaries }: FullCase): boolean {
+  const ownEnthalpy = Object.values(boundaries).some(
+    (b) =>
+      (b.type === 'inflow' && b.totalTemperature) || (b.type === 'supersonic-inflow' && (b.velocity || b.temperature)),
+  );
+  return flow.model === 'euler' && scheme.flux === 'jst' && !ownEnthalpy;
+}
+
+function completeSolver(setup: FullCase): FullCase['solver'] {
+  const { solver } = setup;
+  const { method } = solver;
+  const forMethod = <K extends keyof typeof solver>(only: typeof method, key: K, fallback: (typeof solver)[K]) =>
+    onlyIf(method === only, `solver.${key}`, solver[key], fallback, `solver.method is ${only}`);
+  const residualAveraging = forMethod('explicit', 'residualAveraging', 0.4);
+  const cfl = method === 'implicit' ? 200 : 1.4 * Math.sqrt(1 + 4 * (residualAveraging ?? 0));
+  return {
+    ...solver,
+    maxIterations: solver.maxIterations ?? MAX_ITERATIONS[method],
+    preconditioner: forMethod('newton', 'preconditioner', 'ilu'),
+    cfl: onlyIf(
+      method !== 'newton',
+      'solver.cfl',
+      solver.cfl,
+      Number(cfl.toPrecision(2)),
+      'solver.method is implicit or explicit',
+    ),
+    sweeps: forMethod('implicit', 'sweeps', 15),
+    residualAveraging,
+    enthalpyDamping: onlyIf(
+      method === 'explicit' && keepsEnthalpy(setup),
+      'solver.enthalpyDamping',
+      solver.enthalpyDamping,
+      setup.flow.mach < 1 ? 0.05 : 0,
+      "the solver is explicit, the flux is jst, and all inflow has the free stream's total temperature",
+    ),
+  };
+}
+
+/** Below this Reynolds number, a case that names no model is taken to be laminar. */
+const TURBULENT_REYNOLDS = 1e5;
+
+function completeFlow({ flow }: FullCase): FullCase['flow'] {
+  const { reynolds } = flow;
+  const model =
+    flow.model ?? (flow.turbulence || (reynolds ?? 0) >= TURBULENT_REYNOLDS ? 'rans' : reynolds ? 'laminar' : 'euler');
+  const viscous = model !== 'euler';
+  if (viscous && !reynolds)
+    refuseKey('flow.reynolds', `${model} flow needs it`, 'Give the Reynolds number on reference.length');
+  if (flow.axisymmetric && flow.alpha !== 0)
+    refuseKey('flow.alpha', 'axisymmetric flow has no angle of attack', 'Remove it');
+  const only = <K extends keyof typeof flow>(applies: boolean, when: string, key: K, fallback?: (typeof flow)[K]) =>
+    onlyIf(applies, `flow.${key}`, flow[key], fallback, when);
+  const ifViscous = <K extends keyof typeof flow>(key: K, fallback?: (typeof flow)[K]) =>
+    only(viscous, 'flow.model is laminar or rans', key, fallback);
+  const ifRans = <K extends keyof typeof flow>(key: K, fallback?: (typeof flow)[K]) =>
+    only(model === 'rans', 'flow.model is rans', key, fallback);
+  const viscosity = ifViscous('viscosity', 'sutherland');
+  const turbulence = ifRans('turbulence', 'sa');
+  const { model: _, ...rest } = flow;
+  return {
+    model,
+    turbulence,
+    ...rest,
+    reynolds: ifViscous('reynolds'),
+    viscosity,
+    sutherlandTemperature: only(
+      viscosity === 'sutherland',
+      "viscosity follows Sutherland's law",
+      'sutherlandTemperature',
+      110.4,
+    ),
+    prandtl: ifViscous('prandtl', 0.72),
+    viscosityRatio: ifRans('viscosityRatio', turbulence === 'sa' ? 3 : Number((2e-7 * (reynolds ?? 0)).toPrecision(6))),
+    turbulenceIntensity: only(turbulence === 'sst', 'flow.turbulence is sst', 'turbulenceIntensity', 0.0008165),
+    laminarZones: ifRans('laminarZones'),
+  };
+}
+
+function completeGenerate({ geometry, generate, flow }: FullCase): FullCase['generate'] {
+  const settings = onlyIf(
+    geometry !== undefined,
+    'generate',
+    generate,
+    generateBlock.parse({}),
+    'the case has a geometry',
+  );
+  if (!settings) return undefined;
+  if (flow.axisymmetric)
+    refuseKey('flow.axisymmetric', 'a geometry gives a plane mesh', 'Give a mesh of the half plane y >= 0');
+  const spaced = settings.firstSpacing !== undefined;
+  const layered = flow.model !== 'euler' || spaced;
+  const when = 'the flow is viscous or generate.firstSpacing is given';
+  return {
+    ...settings,
+    yPlus: onlyIf(
+      flow.model === 'rans' && !spaced,
+      'generate.yPlus',
+      settings.yPlus,
+      1,
+      'flow.model is rans, without a firstSpacing',
+    ),
+    layerGrowth: onlyIf(layered, 'generate.layerGrowth', settings.layerGrowth, undefined, when),
+    layerCells: onlyIf(layered, 'generate.layerCells', settings.layerCells, 'quadrilaterals', when),
+  };
+}
+
+/** Gives the keys that depend on other keys their defaults, and refuses those that would do nothing. */
+export function completeCase(given: FullCase): FullCase {
+  const setup = { ...given, flow: completeFlow(given) };
+  const { mesh, geometry, scheme, reference } = setup;
+  if (mesh !== undefined && geometry) refuseKey('geometry', 'the case has both a mesh and a geometry', 'Remove one');
+  if (mesh === undefined && !geometry) {
+    refuseKey(
+      'case',
+      'it has neither a mesh nor a geometry',
+      'Add "mesh: <file>" or "geometry: { airfoil: naca0012 }"',
+    );
+  }
+  const limited = scheme.order === 2 && scheme.flux !== 'jst';
+  return {
+    ...setup,
+    generate: completeGenerate(setup),
+    scheme: {
+      ...scheme,
+      limiter: onlyIf(
+        limited,
+        'scheme.limiter',
+        scheme.limiter,
+        'van-albada',
+        'the scheme is upwind and of second order',
+      ),
+    },
+    solver: completeSolver(setup),
+    reference: {
+      ...reference,
+      momentCenter: [...(reference.momentCenter ?? [reference.length / 4, 0]), 0].slice(0, 3),
+    },
+  };
+}

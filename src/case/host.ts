@@ -1,0 +1,11 @@
+import type { Backend } from '../kernels/backend.js';
+
+/** What a run needs from the place it runs in. */
+export interface Host {
+  /** Reads a file that the case names. `key` is where it names it. */
+  readFile(path: string, key: string): Uint8Array;
+  /** Opens a back end with threads to suit this many volumes. */
+  openBackend(volumes: number): Promise<Backend>;
+  /** Lets the host's other work run, such as a request to cancel. */
+  pause(): Promise<void>;
+}

@@ -1,0 +1,8 @@
+/** The public entry `shockmesh/mesh`: meshing and checking, without the solver. */
+export { type ErrorCode, ShockmeshError } from '../errors.js';
+export { type Domain, type GenerateSettings, generateMesh, type MeshFlow } from '../generate/generate.js';
+export { nacaSection } from '../geometry/naca.js';
+export { type Section, sectionFromPoints } from '../geometry/section.js';
+export { checkMesh, type MeshCheck } from '../mesh/check.js';
+export type { Mesh } from '../mesh/mesh.js';
+export { Shape } from '../mesh/shapes.js';

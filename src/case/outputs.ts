@@ -1,0 +1,124 @@
+/** The files of a finished run, as bytes or text by name. */
+import { stringify } from 'yaml';
+import { writeCsv } from '../formats/csv.js';
+import { writeMesh } from '../formats/index.js';
+import { pickRows } from '../linear/lists.js';
+import { dot } from '../physics/algebra.js';
+import { type QuantityName, quantitiesOf } from '../post/quantities.js';
+import { meshStates } from '../post/states.js';
+import { surfaceTable } from '../post/surface.js';
+import { turbulenceFields } from '../post/turbulence.js';
+import { type WallLoads, wallLoads } from '../post/wall-loads.js';
+import { type ReportInput, renderReport } from '../report/report.js';
+import type { Result } from './result.js';
+import { unitsOf } from './scale.js';
+import type { FullCase } from './schema.js';
+import type { Simulation } from './simulation.js';
+
+export function caseText(setup: FullCase): string {
+  const entries = Object.entries(setup.boundaries).map(([name, b]) => [name, Object.keys(b).length === 1 ? b.type : b]);
+  const { formatVersion, mesh, geometry, generate, ...rest } = setup;
+  return stringify(
+    { formatVersion, mesh, geometry, generate, ...rest, boundaries: Object.fromEntries(entries) },
+    { aliasDuplicateObjects: false },
+  );
+}
+
+/** The forces as people read them, in the report and on the terminal. */
+export function forceLines({ forces }: Pick<Result, 'forces'>): { label: string; value: string }[] {
+  return Object.entries(forces).map(([key, value]) => ({
+    label: key.slice(0, 2).toUpperCase() + key.slice(2).replace(/^./, (letter) => ` ${letter.toLowerCase()}`),
+    value: value.toFixed(key.startsWith('cd') ? 6 : 5).replace(/^-(0\.0*)$/, '$1'),
+  }));
+}
+
+function titleOf({ mesh, geometry, flow }: FullCase): string {
+  const names = [mesh ?? geometry?.airfoil ?? []].flat().map((path) => path.replace(/^.*[\\/]/, ''));
+  return `${names.join(' + ')} at Mach ${flow.mach}, ${flow.alpha}°${flow.reynolds ? `, Re ${flow.reynolds < 1e5 ? flow.reynolds : flow.reynolds.toExponential().replace('+', '')}` : ''}`;
+}
+
+function factsOf({ scheme, solver, flow }: FullCase, result: Result): { label: string; value: string }[] {
+  const facts = {
+    Model: [flow.model, flow.turbulence ?? [], flow.axisymmetric ? 'axisymmetric' : []].flat().join(', '),
+    Mesh: `${result.mesh.nodes.toLocaleString('en')} nodes, ${result.mesh.cells.toLocaleString('en')} cells`,
+    Scheme: `${scheme.flux}, order ${scheme.order}, ${scheme.volumes}-centred`,
+    Solver: `${solver.method}, ${result.iterations} iterations`,
+    'Residual drop': `${result.residualDrop.toFixed(1)} orders`,
+    'Back end': `${result.backend}, ${result.threads} thread${result.threads > 1 ? 's' : ''}`,
+    Time: `${result.seconds.total.toFixed(2)} s`,
+  };
+  return Object.entries(facts).map(([label, value]) => ({ label, value }));
+}
+
+const SURFACE_COLUMNS: readonly QuantityName[] = ['cp', 'pressure', 'density', 'temperature', 'mach', 'velocity'];
+
+function loadPlots({ cf, heatFlux, yPlus }: WallLoads, stream: readonly number[]): ReportInput['surface'] {
+  const friction = yPlus.values.map((_, node) => {
+    const shear = [...pickRows(cf.values, cf.components, [node])];
+    return Math.hypot(...shear) * Math.sign(dot(shear, stream));
+  });
+  return [
+    { title: 'Skin friction, negative where it points upstream', label: 'Cf', values: friction },
+    ...(heatFlux.values.some((q) => q !== 0)
+      ? [{ title: 'Heat flux into the wall', label: 'W/m²', values: heatFlux.values }]
+      : []),
+    { title: 'First spacing off the wall', label: 'y+', values: yPlus.values },
+  ];
+}
+
+/** `stored` is the case as it should be kept, with paths that hold from where it is kept. */
+export function outputFiles(
+  { bound, flow, history }: Simulation,
+  states: Float64Array,
+  result: Result,
+  stored: FullCase,
+): Record<string, Uint8Array | string> {
+  const { mesh, setup, boundaries } = bound;
+  const { width } = flow.state;
+  const units = unitsOf(setup);
+  const atNodes = quantitiesOf(states, width, mesh.dimension, 'node', units);
+  const solved =
+    flow.graph.location === 'node' ? atNodes : quantitiesOf(meshStates(flow), width, mesh.dimension, 'cell', units);
+  const walls = boundaries.flatMap(({ type }, boundary) => (type === 'wall' ? [boundary] : []));
+  const loads = wallLoads(flow, mesh, units);
+  return {
+    'case.yaml': caseText(stored),
+    'solution.vtu': writeMesh(mesh, 'solution.vtu', [...Object.values(solved), ...turbulenceFields(flow, units)]),
+    'surface.csv': writeCsv(
+      surfaceTable(mesh, walls, [...SURFACE_COLUMNS.map((name) => atNodes[name]), ...Object.values(loads ?? {})]),
+    ),
+    'history.csv': writeCsv({
+      columns: ['iteration', 'residualDrop', ...Object.keys(result.forces), 'cfl', 'linearIterations'],
+      rows: history.map((row) => [
+        row.iteration,
+        row.residualDrop,
+        ...Object.values(row.forces),
+        row.cfl,
+        row.linearIterations,
+      ]),
+    }),
+    'report.html': renderReport({
+      title: titleOf(setup),
+      status: result.status,
+      message: result.message,
+      headline: walls.length > 0 ? forceLines(result) : [],
+      facts: factsOf(setup, result),
+      notices: [...result.notices],
+      mesh,
+      walls,
+      mach: atNodes.mach.values,
+      surface: [
+        { title: 'Surface pressure', label: 'Cp', values: atNodes.cp.values, inverted: true },
+        ...(loads ? loadPlots(loads, flow.problem.freeStream.slice(1, -1)) : []),
+      ],
+      history: history.map(({ iteration, residualDrop, forces }) => ({
+        iteration,
+        residual: -residualDrop,
+        ...(walls.length > 0 && forces),
+      })),
+      caseText: caseText(setup),
+    }),
+    // Last, so that its presence means that the rest is whole.
+    'result.json': `${JSON.stringify(result, null, 2)}\n`,
+  };
+}

@@ -1,0 +1,124 @@
+import type * as z from 'zod';
+import { inputError, type ShockmeshError } from '../errors.js';
+import { excerpt } from '../formats/text.js';
+import { completeCase } from './complete.js';
+import { sameName, suggest } from './nearest.js';
+import { CASE_VERSION, caseSchema, type FullCase } from './schema.js';
+
+type Path = readonly PropertyKey[];
+type Definition = z.core.$ZodTypes['_zod']['def'];
+
+function fault(path: Path, cause: string, remedy: string): ShockmeshError {
+  return inputError('invalid-case', path.join('.') || 'case', cause, remedy);
+}
+
+export function isMap(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function definitionOf(schema: z.core.$ZodType): Definition {
+  const definition = schema._zod.def as Definition;
+  return 'innerType' in definition ? definitionOf(definition.innerType) : definition;
+}
+
+function choose(word: string, choices: readonly string[], path: Path, what: string): string {
+  const choice = sameName(word, choices);
+  if (choice === undefined) throw fault(path, `unknown ${what} "${excerpt(word)}"`, suggest(word, choices));
+  return choice;
+}
+
+/** Reads `1.5D-3` and `0,75`, which YAML leaves as text. `1,250` could be either 1.25 or 1250. */
+function numberFrom(text: string, path: Path): number | string {
+  if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(text)) {
+    throw fault(path, `the comma in ${text} could mark decimals or thousands`, 'Use a decimal point, and no separator');
+  }
+  return /^[+-]?(\d+[.,]?\d*|[.,]\d+)([de][+-]?\d+)?$/i.test(text)
+    ? Number(text.replace(',', '.').replace(/d/i, 'e'))
+    : text;
+}
+
+function normaliseObject(value: Record<string, unknown>, shape: z.core.$ZodShape, path: Path): unknown {
+  const result: Record<string, unknown> = {};
+  for (const [given, item] of Object.entries(value)) {
+    const key = choose(given, Object.keys(shape), [...path, given], 'key');
+    if (key in result) throw fault([...path, given], 'the key is given twice', 'Remove one');
+    // A key with nothing after it is as good as left out.
+    if (item !== null && item !== undefined) result[key] = normalise(item, shape[key], [...path, key]);
+  }
+  return result;
+}
+
+/** A union of kinds told apart by `type`. A bare word is short for a kind without values. */
+function normaliseKind(value: unknown, options: readonly z.core.$ZodType[], path: Path): unknown {
+  const shapes = options.map((option) => (definitionOf(option) as z.core.$ZodObjectDef).shape);
+  const types = shapes.map((shape) => (definitionOf(shape.type) as z.core.$ZodLiteralDef<string>).values[0]);
+  const entry = isMap(value) ? value : { type: value };
+  const given = entry[sameName('type', Object.keys(entry)) ?? 'type'];
+  if (typeof given !== 'string') throw fault(path, 'it has no type', `Give one of ${types.join(', ')}`);
+  return normaliseObject(entry, shapes[types.indexOf(choose(given, types, path, 'type'))], path);
+}
+
+/** Brings letter case, number spellings and short forms to the schema's own, and refuses unknown names. */
+function normalise(value: unknown, schema: z.core.$ZodType, path: Path): unknown {
+  const definition = definitionOf(schema);
+  if (definition.type === 'object' && isMap(value)) return normaliseObject(value, definition.shape, path);
+  if (definition.type === 'union' && 'discriminator' in definition)
+    return normaliseKind(value, definition.options, path);
+  if (definition.type === 'record' && isMap(value)) {
+    return Object.fromEntries(
+      Object.entries(value).map(([key, item]) => [key, normalise(item, definition.valueType, [...path, key])]),
+    );
+  }
+  if (definition.type === 'array' && Array.isArray(value)) {
+    return value.map((item, k) => normalise(item, definition.element, [...path, k]));
+  }
+  if (definition.type === 'string' && typeof value === 'number') return String(value);
+  if (typeof value !== 'string') return value;
+  if (definition.type === 'enum') return choose(value, Object.keys(definition.entries), path, 'value');
+  if (definition.type === 'literal')
+    return (
+      sameName(
+        value,
+        definition.values.filter((v) => typeof v === 'string'),
+      ) ?? value
+    );
+  return definition.type === 'number' ? numberFrom(value.trim(), path) : value;
+}
+
+const KINDS: Record<string, string> = {
+  object: 'a set of keys',
+  record: 'a set of keys',
+  array: 'a list',
+  string: 'a name',
+  number: 'a finite number',
+  int: 'a whole number',
+  boolean: 'true or false',
+};
+
+/** What a value should have been. */
+function wanted(issue: z.core.$ZodIssue): string {
+  if (issue.code === 'invalid_type') return KINDS[issue.expected] ?? issue.expected;
+  if (issue.code === 'invalid_value') return issue.values.join(' or ');
+  if (issue.code !== 'too_small' && issue.code !== 'too_big') return 'a name or a list of names';
+  const [strict, loose] = issue.code === 'too_small' ? ['more than', 'at least'] : ['less than', 'at most'];
+  const bound = issue.code === 'too_small' ? issue.minimum : issue.maximum;
+  const unit = issue.origin === 'array' ? ' items' : issue.origin === 'string' ? ' character' : '';
+  return `${issue.inclusive === false ? strict : loose} ${bound}${unit}`;
+}
+
+/** Checks a case and fills in its defaults, as far as that can be done without its mesh. */
+export function parseCase(input: unknown): FullCase {
+  if (isMap(input) && typeof input.formatVersion === 'number' && input.formatVersion > CASE_VERSION) {
+    throw fault(['formatVersion'], 'the case was written for a newer shockmesh', 'Upgrade shockmesh');
+  }
+  const normal = normalise(input, caseSchema, []);
+  const parsed = caseSchema.safeParse(normal, { reportInput: true });
+  if (parsed.success) return completeCase(parsed.data);
+  const [issue] = parsed.error.issues;
+  const shown = typeof issue.input === 'number' ? String(issue.input) : JSON.stringify(issue.input);
+  throw fault(
+    issue.path,
+    issue.input === undefined ? 'it is missing' : `${excerpt(shown)} will not do`,
+    `Give ${wanted(issue)}`,
+  );
+}

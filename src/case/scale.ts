@@ -1,0 +1,124 @@
+/** From a case, in SI units, to a problem in the solver's scaling. */
+import { wallDistances } from '../mesh/wall-distance.js';
+import { scaled } from '../physics/algebra.js';
+import type { State, Vector } from '../physics/types.js';
+import { windAxes } from '../post/forces.js';
+import type { Units } from '../post/quantities.js';
+import type { Condition, FlowProblem, Viscous } from '../volumes/problem.js';
+import { type BoundCase, vectorFor } from './bind.js';
+import { onlyIf, refuseKey } from './complete.js';
+import type { BoundarySetting, FullCase } from './schema.js';
+
+export function unitsOf({ flow }: FullCase): Units {
+  const { gamma, mach, pressure, temperature, gasConstant } = flow;
+  const density = pressure / (gasConstant * temperature);
+  return { gamma, mach, pressure, temperature, density, sound: Math.sqrt(gamma * gasConstant * temperature) };
+}
+
+function conditionOf(
+  setting: BoundarySetting,
+  key: string,
+  { setup, mesh }: BoundCase,
+  stream: readonly number[],
+): Condition {
+  const { dimension } = mesh;
+  const units = unitsOf(setup);
+  const { gamma, mach } = units;
+  const stateOf = (pressure: number, temperature: number, velocity: readonly number[]): State => [
+    (pressure / units.pressure) * (units.temperature / temperature),
+    ...velocity,
+    pressure / units.pressure / gamma,
+  ];
+  switch (setting.type) {
+    case 'wall': {
+      const temperature = onlyIf(
+        setup.flow.model !== 'euler',
+        `${key}.temperature`,
+        setting.temperature,
+        undefined,
+        'the flow is viscous',
+      );
+      return { type: 'wall', temperature: temperature && temperature / units.temperature };
+    }
+    case 'symmetry':
+      return { type: 'slip' };
+    case 'farfield':
+      if (!setting.pointVortex) return { type: 'stream' };
+      if (dimension === 3 || setup.flow.axisymmetric || mach >= 1)
+        refuseKey(`${key}.pointVortex`, 'it applies only to subsonic plane flow', 'Remove it');
+      return { type: 'stream', vortex: setup.reference.momentCenter?.slice(0, 2) };
+    case 'inflow': {
+      const heating = 1 + 0.5 * (gamma - 1) * mach ** 2;
+      const {
+        totalPressure = units.pressure * heating ** (gamma / (gamma - 1)),
+        totalTemperature = units.temperature * heating,
+      } = setting;
+      const direction = setting.direction ? vectorFor(dimension, `${key}.direction`, setting.direction) : stream;
+      const length = Math.hypot(...direction);
+      if (length === 0) refuseKey(`${key}.direction`, 'it has no length', 'Give the direction of the flow');
+      return {
+        type: 'inflow',
+        reservoir: stateOf(totalPressure, totalTemperature, scaled(0, stream)),
+        direction: scaled(1 / length, direction),
+      };
+    }
+    case 'outflow':
+      return { type: 'outflow', pressure: (setting.pressure ?? units.pressure) / units.pressure / gamma };
+    case 'supersonic-inflow': {
+      const { pressure = units.pressure, temperature = units.temperature } = setting;
+      const velocity = setting.velocity
+        ? scaled(1 / units.sound, vectorFor(dimension, `${key}.velocity`, setting.velocity))
+        : stream;
+      const own = Math.hypot(...velocity) / Math.sqrt(temperature / units.temperature);
+      if (own < 1)
+        refuseKey(key, `its flow is subsonic (Mach ${own.toPrecision(3)})`, 'Use the type inflow or farfield');
+      const state = stateOf(pressure, temperature, velocity);
+      return { type: 'given', stateAt: () => state };
+    }
+    case 'supersonic-outflow':
+      return { type: 'extrapolated' };
+    default:
+      return { type: setting.type };
+  }
+}
+
+function viscousOf({ setup: { flow, reference }, mesh }: BoundCase): Viscous | undefined {
+  const { reynolds, prandtl, turbulence: model, viscosityRatio = 0, sutherlandTemperature = 0 } = flow;
+  if (!reynolds || !prandtl) return undefined;
+  const zones = (flow.laminarZones ?? []).map((zone, k) => {
+    const [min, max] = (['min', 'max'] as const).map(
+      (end) => zone[end] && vectorFor(mesh.dimension, `flow.laminarZones.${k}.${end}`, zone[end]),
+    );
+    if (min?.some((x, d) => max && x >= max[d]))
+      refuseKey(`flow.laminarZones.${k}`, 'the box is empty', 'Make each of max exceed min');
+    return { min, max };
+  });
+  const isLaminar = (point: Vector): boolean =>
+    zones.some(({ min, max }) => point.every((x, d) => x >= (min?.[d] ?? x) && x <= (max?.[d] ?? x)));
+  return {
+    transport: {
+      viscosity: (flow.mach * reference.length) / reynolds,
+      sutherland: sutherlandTemperature / flow.temperature,
+      varies: Number(flow.viscosity === 'sutherland'),
+      prandtl,
+    },
+    turbulence: model && { model, viscosityRatio, intensity: flow.turbulenceIntensity, isLaminar },
+    length: reference.length,
+  };
+}
+
+export function problemOf(bound: BoundCase): FlowProblem {
+  const { flow, scheme } = bound.setup;
+  const stream = scaled(flow.mach, windAxes(bound.mesh.dimension, flow.alpha, flow.sideslip).drag);
+  return {
+    gas: { gamma: flow.gamma },
+    freeStream: [1, ...stream, 1 / flow.gamma],
+    conditions: bound.boundaries.map((setting, k) =>
+      conditionOf(setting, `boundaries.${bound.mesh.boundaryNames[k]}`, bound, stream),
+    ),
+    scheme: { flux: scheme.flux, order: scheme.order, limiter: scheme.limiter ?? 'none' },
+    viscous: viscousOf(bound),
+    wallDistances: (points) =>
+      wallDistances(bound.mesh, (k) => bound.boundaries[k].type === 'wall', bound.pairs, points),
+  };
+}

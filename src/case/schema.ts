@@ -1,0 +1,110 @@
+import * as z from 'zod';
+import { generateSchema } from '../generate/settings.js';
+import { fluxChoices, limiterChoices } from '../kernels/generated/catalogue.js';
+
+/** The version of the case format. A case without one is read as this version. */
+export const CASE_VERSION = 1;
+
+const positive = z.number().positive();
+const point = z.array(z.number()).min(2).max(3);
+const keysOf = <T extends object>(choices: T): (keyof T & string)[] => Object.keys(choices) as (keyof T & string)[];
+
+const plain = <T extends string>(type: T) => z.strictObject({ type: z.literal(type) });
+
+const conditionSchema = z.discriminatedUnion('type', [
+  plain('wall').extend({ temperature: positive.optional() }),
+  plain('slip'),
+  plain('symmetry'),
+  plain('farfield').extend({ pointVortex: z.boolean().optional() }),
+  plain('inflow').extend({
+    totalPressure: positive.optional(),
+    totalTemperature: positive.optional(),
+    direction: point.optional(),
+  }),
+  plain('outflow').extend({ pressure: positive.optional() }),
+  plain('supersonic-inflow').extend({
+    velocity: point.optional(),
+    pressure: positive.optional(),
+    temperature: positive.optional(),
+  }),
+  plain('supersonic-outflow'),
+  plain('periodic').extend({
+    partner: z.string().optional(),
+    rotation: z
+      .strictObject({ angle: z.number(), axis: point.default([1, 0, 0]), center: point.default([0, 0, 0]) })
+      .optional(),
+  }),
+]);
+
+/** The mesher's settings. Those for wall layers get their defaults only where there are layers. */
+export const generateBlock = generateSchema.extend({
+  yPlus: generateSchema.shape.yPlus.unwrap().optional(),
+  layerCells: generateSchema.shape.layerCells.unwrap().optional(),
+});
+
+/** Keys that apply only to some cases are optional here; `complete.ts` gives them their defaults, or refuses them. */
+export const caseSchema = z.strictObject({
+  formatVersion: z.literal(CASE_VERSION).default(CASE_VERSION),
+  mesh: z.string().min(1).optional(),
+  geometry: z
+    .strictObject({
+      airfoil: z.union([z.string().min(1), z.array(z.string().min(1)).min(1)]),
+      farfield: z.number().min(2).max(1e5).default(100),
+    })
+    .optional(),
+  generate: generateBlock.optional(),
+  flow: z.strictObject({
+    model: z.enum(['euler', 'laminar', 'rans']).optional(),
+    turbulence: z.enum(['sa', 'sst']).optional(),
+    mach: z.number().min(1e-3).max(100),
+    alpha: z.number().min(-360).max(360).default(0),
+    sideslip: z.number().min(-90).max(90).optional(),
+    reynolds: z.number().min(1e-3).max(1e12).optional(),
+    axisymmetric: z.boolean().optional(),
+    temperature: positive.default(288.15),
+    pressure: positive.default(101325),
+    gamma: z.number().min(1.01).max(3).default(1.4),
+    gasConstant: positive.default(287.058),
+    viscosity: z.enum(['sutherland', 'constant']).optional(),
+    sutherlandTemperature: positive.optional(),
+    prandtl: positive.optional(),
+    viscosityRatio: positive.optional(),
+    turbulenceIntensity: positive.max(1).optional(),
+    laminarZones: z.array(z.strictObject({ min: point.optional(), max: point.optional() })).optional(),
+  }),
+  boundaries: z.record(z.string(), conditionSchema).default({}),
+  scheme: z
+    .strictObject({
+      volumes: z.enum(['vertex', 'cell']).default('vertex'),
+      flux: z.enum([...keysOf(fluxChoices), 'jst']).default('roe'),
+      order: z.literal([1, 2]).default(2),
+      limiter: z.enum([...keysOf(limiterChoices), 'venkatakrishnan']).optional(),
+    })
+    .prefault({}),
+  solver: z
+    .strictObject({
+      method: z.enum(['newton', 'implicit', 'explicit']).default('newton'),
+      residualDrop: positive.max(16).default(8),
+      maxIterations: z.int().min(0).optional(),
+      preconditioner: z.enum(['ilu', 'sgs']).optional(),
+      cfl: positive.optional(),
+      sweeps: z.int().min(1).max(1000).optional(),
+      residualAveraging: z.number().min(0).max(10).optional(),
+      enthalpyDamping: z.number().min(0).max(1).optional(),
+    })
+    .prefault({}),
+  reference: z
+    .strictObject({ length: positive.default(1), area: positive.optional(), momentCenter: point.optional() })
+    .prefault({}),
+  output: z.strictObject({ probes: z.array(point).default([]) }).prefault({}),
+});
+
+export type BoundarySetting = z.output<typeof conditionSchema>;
+
+/** A case as users write it: the content of a case file. */
+export type Case = Omit<z.input<typeof caseSchema>, 'boundaries'> & {
+  boundaries?: Record<string, BoundarySetting['type'] | z.input<typeof conditionSchema>>;
+};
+
+/** A case that has been checked, with its defaults filled in. */
+export type FullCase = z.output<typeof caseSchema>;

@@ -1,0 +1,30 @@
+/** The shape of a formula's arguments or result. A leaf is `true` if derivatives flow through it. */
+export type Layout = boolean | readonly Layout[] | { readonly [key: string]: Layout };
+
+/** A formula as translated for one dimension, with the number of each of its routines in the back ends. */
+export interface Translation {
+  readonly parameters: Layout;
+  readonly result: Layout;
+  readonly value: number;
+  /** Absent where no argument carries a derivative. */
+  readonly tangent?: number;
+}
+
+/** The leaves of `value` in the order of `layout`. Throws if the two differ in shape. */
+export function flatten<T>(layout: Layout, value: unknown): T[] {
+  if (typeof layout === 'boolean') {
+    if (value === undefined || Array.isArray(value)) throw new Error('a formula needs a number here');
+    return [value as T];
+  }
+  if (Array.isArray(layout) && (value as unknown[]).length !== layout.length) {
+    throw new Error(`a formula needs ${layout.length} items here, not ${(value as unknown[]).length}`);
+  }
+  return Object.entries(layout).flatMap(([key, part]) => flatten<T>(part, (value as Record<string, unknown>)[key]));
+}
+
+/** A value of the given shape, with leaves made in order. */
+export function inflate<T>(layout: Layout, leaf: (active: boolean) => T): unknown {
+  if (typeof layout === 'boolean') return leaf(layout);
+  if (Array.isArray(layout)) return layout.map((part) => inflate(part, leaf));
+  return Object.fromEntries(Object.entries(layout).map(([key, part]) => [key, inflate(part, leaf)]));
+}

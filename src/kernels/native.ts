@@ -1,0 +1,54 @@
+import { ShockmeshError } from '../errors.js';
+import type { ArrayType, Backend, Job, Kernel, KernelArray } from './backend.js';
+import { OVERREAD } from './codes.js';
+
+interface Engine {
+  prepare(words: Int32Array, arrays: readonly KernelArray[]): object;
+  run(job: object): void;
+  close(): void;
+}
+
+/** The exports of native/addon.cpp. */
+export interface Addon {
+  /** Those that this processor can run, widest first. */
+  readonly instructionSets: readonly string[];
+  /** Readies fresh bytes for the kernels, and gives the distance to their first cache line. */
+  adopt(bytes: Uint8Array): number;
+  Engine: new (threads: number, instructionSet: string) => Engine;
+}
+
+export class NativeBackend implements Backend {
+  readonly name = 'native';
+  private readonly engine: Engine;
+
+  constructor(
+    readonly threads: number,
+    private readonly addon: Addon,
+    instructionSet = addon.instructionSets[0],
+  ) {
+    this.engine = new addon.Engine(threads, instructionSet);
+  }
+
+  allocate<T extends KernelArray>(type: ArrayType<T>, length: number): T {
+    let buffer: ArrayBuffer;
+    try {
+      buffer = new ArrayBuffer(length * type.BYTES_PER_ELEMENT + 64 + OVERREAD);
+    } catch {
+      throw new ShockmeshError(
+        'out-of-memory',
+        'The case needs more memory than this machine has. Use a smaller mesh.',
+      );
+    }
+    return new type(buffer, this.addon.adopt(new Uint8Array(buffer)), length);
+  }
+
+  prepare({ words, arrays }: Job): Kernel {
+    // The addon keeps only addresses, so the kernel has to keep the arrays alive.
+    const job = { handle: this.engine.prepare(words, arrays), arrays };
+    return () => this.engine.run(job.handle);
+  }
+
+  close(): void {
+    this.engine.close();
+  }
+}

@@ -1,0 +1,131 @@
+import { DO_ADD, DO_GATHER, DO_LOAD, DO_STORE, DO_SUBTRACT } from './codes.js';
+import { catalogue } from './generated/catalogue.js';
+import type { Field, Rows, Table } from './items.js';
+import { flatten, inflate, type Translation } from './layout.js';
+import type { Program } from './program.js';
+
+/** One number for each item of a sweep. */
+export class Lane {
+  /** The slots of its derivatives, by direction. A direction that is absent has a zero derivative. */
+  readonly changes = new Map<number, number>();
+
+  constructor(readonly slot: number) {}
+}
+
+/** A formula's argument, with a lane or a constant in place of each number. */
+export type Given<T> = T extends number ? Lane | number : { readonly [K in keyof T]: Given<T[K]> };
+/** A formula's result, with a lane in place of each number. */
+export type Made<T> = T extends number ? Lane : { readonly [K in keyof T]: Made<T[K]> };
+
+/**
+ * Describes what happens to each item of a loop: rows are gathered, formulas are applied, and results are scattered.
+ * This class turns the description into instructions for values. Subclasses turn the same description into
+ * instructions for derivatives, which is why no scheme has a linearisation of its own.
+ */
+export class Sweep {
+  constructor(
+    readonly program: Program,
+    readonly dimension: number,
+  ) {}
+
+  /** The same values for all items, read anew each time the sweep runs. */
+  uniform(values: Float64Array): Lane[] {
+    return this.program.broadcast(values).map((slot) => new Lane(slot));
+  }
+
+  load({ lanes, width }: Table): Lane[] {
+    const slots = this.program.slots(width);
+    this.program.emit(DO_LOAD, lanes, width, slots[0]);
+    return slots.map((slot) => new Lane(slot));
+  }
+
+  gather(field: Field, rows: Rows, first = 0, count = field.width - first): Lane[] {
+    return this.gatherSlots(field, rows, first, count).map((slot) => new Lane(slot));
+  }
+
+  apply<A extends unknown[], R>(formula: (...args: A) => R, ...args: Given<A> & unknown[]): Made<R> {
+    const translation = catalogue.get(formula)?.[this.dimension - 2];
+    if (!translation) throw new Error(`${formula.name} has no @kernel tag, or the kernels need building again`);
+    const inputs = flatten<Lane | number>(translation.parameters, args).map((leaf) => this.laneOf(leaf));
+    const outputs: Lane[] = [];
+    const result = inflate(translation.result, () => outputs[outputs.push(new Lane(this.program.slots(1)[0])) - 1]);
+    this.call(translation, inputs, outputs);
+    return result as Made<R>;
+  }
+
+  store(field: Field, rows: Rows, values: readonly (Lane | number)[], first = 0): void {
+    this.scatter(DO_STORE, field, rows, this.lanesOf(values), first);
+  }
+
+  add(field: Field, rows: Rows, values: readonly (Lane | number)[], first = 0): void {
+    this.scatter(DO_ADD, field, rows, this.lanesOf(values), first);
+  }
+
+  subtract(field: Field, rows: Rows, values: readonly (Lane | number)[], first = 0): void {
+    this.scatter(DO_SUBTRACT, field, rows, this.lanesOf(values), first);
+  }
+
+  /** Runs once per direction in which some input changes; gives the plain values if none does. */
+  protected call(translation: Translation, inputs: readonly Lane[], outputs: readonly Lane[]): void {
+    const { program } = this;
+    const active = activeInputs(translation, inputs);
+    const directions = new Set(active.flatMap((lane) => [...lane.changes.keys()]));
+    if (translation.tangent === undefined || directions.size === 0) {
+      program.call(translation.value, slotsOf(inputs), slotsOf(outputs));
+      return;
+    }
+    for (const direction of directions) {
+      const changes = program.slots(outputs.length);
+      for (const [k, lane] of outputs.entries()) lane.changes.set(direction, changes[k]);
+      const given = [...slotsOf(inputs), ...this.changesOf(active, direction)];
+      program.call(translation.tangent, given, [...slotsOf(outputs), ...changes]);
+    }
+  }
+
+  protected scatter(operation: number, field: Field, rows: Rows, values: readonly Lane[], first: number): void {
+    this.scatterSlots(operation, field, rows, slotsOf(values), first);
+  }
+
+  protected gatherSlots(field: Field, rows: Rows, first: number, count: number): number[] {
+    const slots = this.program.slots(count);
+    if (count > 0) this.program.emit(DO_GATHER, field.values, rows.read, field.width, first, count, slots[0]);
+    return slots;
+  }
+
+  protected scatterSlots(operation: number, field: Field, rows: Rows, slots: readonly number[], first: number): void {
+    if (first + slots.length > field.width) throw new Error('a sweep writes past the end of a row');
+    this.program.emit(operation, field.values, rows.write, field.width, first, slots.length, ...slots);
+  }
+
+  protected changesOf(lanes: readonly Lane[], direction: number): number[] {
+    return lanes.map((lane) => lane.changes.get(direction) ?? this.program.constant(0));
+  }
+
+  private laneOf(value: Lane | number): Lane {
+    return typeof value === 'number' ? new Lane(this.program.constant(value)) : value;
+  }
+
+  private lanesOf(values: readonly (Lane | number)[]): Lane[] {
+    return values.map((value) => this.laneOf(value));
+  }
+}
+
+export function slotsOf(lanes: readonly Lane[]): number[] {
+  return lanes.map((lane) => lane.slot);
+}
+
+/** The inputs that a formula differentiates by: those that its signature does not mark as `Fixed`. */
+export function activeInputs({ parameters }: Translation, inputs: readonly Lane[]): Lane[] {
+  const isActive = flatten<boolean>(parameters, parameters);
+  return inputs.filter((_, k) => isActive[k]);
+}
+
+/** Splits a flat list into `count` equal lists. */
+export function split<T>(flat: readonly T[], count: number): T[][] {
+  const length = flat.length / count;
+  return Array.from({ length: count }, (_, k) => flat.slice(k * length, (k + 1) * length));
+}
+
+export function transposed<T>(matrix: readonly (readonly T[])[]): T[][] {
+  return matrix[0].map((_, column) => matrix.map((row) => row[column]));
+}

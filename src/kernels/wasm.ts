@@ -1,0 +1,111 @@
+import { instantiate } from '@assemblyscript/loader';
+import { ShockmeshError } from '../errors.js';
+import type { ArrayType, Backend, Job, Kernel, KernelArray } from './backend.js';
+import { OVERREAD } from './codes.js';
+
+const PAGE = 65536;
+const MAX_PAGES = 65536;
+/** Room for the module's own data. It matches `initialMemory` in the build. */
+const FIRST_PAGES = 4;
+
+/** The functions of asm/pool.ts. */
+type PoolExports = {
+  heapBase(): number;
+  controlBytes(threads: number): number;
+  run(control: number, threads: number, words: number, arrays: number): void;
+  help(control: number, threads: number, id: number): void;
+  close(control: number): void;
+};
+
+/** All that a worker needs in order to join the pool. It can be posted. */
+export interface HelperTicket {
+  readonly module: WebAssembly.Module;
+  readonly memory: WebAssembly.Memory;
+  readonly control: number;
+  readonly threads: number;
+  readonly id: number;
+}
+
+async function poolOf(module: WebAssembly.Module, memory: WebAssembly.Memory): Promise<PoolExports> {
+  return (await instantiate<PoolExports>(module, { env: { memory } })).exports;
+}
+
+/** What a worker does with its ticket. It returns when the back end closes. */
+export async function serveAsHelper({ module, memory, control, threads, id }: HelperTicket): Promise<void> {
+  (await poolOf(module, memory)).help(control, threads, id);
+}
+
+class WasmBackend implements Backend {
+  readonly name = 'wasm';
+  readonly control: number;
+  private top: number;
+
+  constructor(
+    readonly threads: number,
+    private readonly memory: WebAssembly.Memory,
+    private readonly pool: PoolExports,
+  ) {
+    this.top = pool.heapBase();
+    this.control = this.reserve(pool.controlBytes(threads));
+  }
+
+  /** Growing a shared memory leaves the views of its older buffers valid. */
+  private reserve(bytes: number): number {
+    const address = Math.ceil(this.top / 64) * 64;
+    const end = address + bytes + OVERREAD;
+    const pages = this.memory.buffer.byteLength / PAGE;
+    const needed = Math.ceil(end / PAGE);
+    try {
+      if (needed > pages) this.memory.grow(Math.max(needed, Math.min(MAX_PAGES, Math.ceil(1.25 * pages))) - pages);
+    } catch {
+      throw new ShockmeshError(
+        'out-of-memory',
+        'The case needs more memory than the Wasm back end can have (at most 4 GiB). Use the native back end ' +
+          '(--backend native), or a smaller mesh.',
+      );
+    }
+    this.top = end;
+    return address;
+  }
+
+  allocate<T extends KernelArray>(type: ArrayType<T>, length: number): T {
+    const address = this.reserve(length * type.BYTES_PER_ELEMENT);
+    return new type(this.memory.buffer, address, length);
+  }
+
+  prepare({ words, arrays }: Job): Kernel {
+    const code = this.allocate<Int32Array>(Int32Array, words.length + arrays.length);
+    code.set(words);
+    code.set(
+      arrays.map((array) => array.byteOffset),
+      words.length,
+    );
+    const { pool, control, threads } = this;
+    const start = code.byteOffset;
+    const table = start + words.byteLength;
+    return () => pool.run(control, threads, start, table);
+  }
+
+  close(): void {
+    this.pool.close(this.control);
+  }
+}
+
+let compiled: Promise<WebAssembly.Module> | undefined;
+
+async function compileKernels(): Promise<WebAssembly.Module> {
+  const text = atob((await import('./generated/wasm.js')).base64);
+  const bytes = new Uint8Array(text.length);
+  for (let k = 0; k < text.length; k++) bytes[k] = text.charCodeAt(k);
+  return WebAssembly.compile(bytes);
+}
+
+/** `startHelper` must start a worker that calls `serveAsHelper`. Work begins without waiting for the workers. */
+export async function openWasmBackend(threads: number, startHelper: (ticket: HelperTicket) => void): Promise<Backend> {
+  compiled ??= compileKernels();
+  const module = await compiled;
+  const memory = new WebAssembly.Memory({ initial: FIRST_PAGES, maximum: MAX_PAGES, shared: true });
+  const backend = new WasmBackend(threads, memory, await poolOf(module, memory));
+  for (let id = 1; id < threads; id++) startHelper({ module, memory, control: backend.control, threads, id });
+  return backend;
+}

@@ -1,0 +1,37 @@
+import { measureCells } from './measure.js';
+import { type Mesh, nodeCount } from './mesh.js';
+import { meshQuality } from './quality.js';
+import { findMeshProblems, structureProblem } from './validate.js';
+
+export interface MeshCheck {
+  readonly valid: boolean;
+  /** Each kind of fault, with its first place and a remedy. */
+  readonly problems: readonly string[];
+  readonly dimension: number;
+  readonly nodes: number;
+  readonly cells: number;
+  /** The number of faces of each boundary. */
+  readonly boundaries: Readonly<Record<string, number>>;
+  /** These two are absent if the mesh is too broken to measure. */
+  readonly volume?: number;
+  readonly quality?: ReturnType<typeof meshQuality>;
+}
+
+/** A mesh's validity, counts and quality. */
+export function checkMesh(mesh: Mesh): MeshCheck {
+  const problems = findMeshProblems(mesh).map(({ cause, remedy }) => `${cause}. ${remedy}.`);
+  const faces = mesh.boundaryNames.map(() => 0);
+  for (const boundary of mesh.faceBoundary) faces[boundary]++;
+  return {
+    valid: problems.length === 0,
+    problems,
+    dimension: mesh.dimension,
+    nodes: nodeCount(mesh),
+    cells: mesh.cells.shapes.length,
+    boundaries: Object.fromEntries(mesh.boundaryNames.map((name, boundary) => [name, faces[boundary]])),
+    ...(!structureProblem(mesh) && {
+      volume: measureCells(mesh).volumes.reduce((sum, volume) => sum + volume, 0),
+      quality: meshQuality(mesh),
+    }),
+  };
+}

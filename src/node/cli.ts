@@ -1,0 +1,95 @@
+/** The command line. Each command's code is loaded only when it is called, so that the program starts quickly. */
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import { ShockmeshError } from '../errors.js';
+import { packagePath } from './package-files.js';
+
+const Exit = { fault: 1, badInput: 2, interrupted: 130 };
+
+function wholeNumber(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError('Give a whole number.');
+  return Number(text);
+}
+
+function withPrinting(command: Command): Command {
+  return command.option('--json', 'print only the result, as JSON').option('--quiet', 'print no progress and no notes');
+}
+
+function withSettings(command: Command): Command {
+  const append = (setting: string, earlier: string[] = []): string[] => [...earlier, setting];
+  return withPrinting(command).option(
+    '--set <key=value>',
+    'change a key of the case; the value is YAML (repeatable)',
+    append,
+  );
+}
+
+function withRunning(command: Command): Command {
+  return withSettings(command)
+    .option('--out <folder>', 'where the results go', 'shockmesh-out')
+    .addOption(new Option('--backend <name>', 'the kernels to use').choices(['auto', 'native', 'wasm']).default('auto'))
+    .option('--threads <count>', 'by default, as many as the machine has and the mesh can use', wholeNumber)
+    .option('--restart', 'go on from the checkpoint in the --out folder')
+    .option('--dry-run', 'check the case and print it with its defaults');
+}
+
+const program = new Command('shockmesh')
+  .description('Meshes a shape, solves the flow round it, and gives the forces.')
+  .version(JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version)
+  .exitOverride();
+
+const finish = (status: number): void => {
+  process.exitCode = status;
+};
+
+withRunning(
+  program
+    .command('airfoil')
+    .description('from a NACA name, or one coordinate file per element, to forces')
+    .argument('<section...>')
+    .requiredOption('--mach <number>', "the free stream's Mach number")
+    .option('--alpha <degrees>', 'the angle of attack (default: 0)')
+    .option(
+      '--re <number>',
+      'the Reynolds number on unit chord: turbulent from 1e5, laminar below, inviscid if left out',
+    ),
+).action(async (elements, flags) => finish(await (await import('./commands/run.js')).airfoilCommand(elements, flags)));
+
+withRunning(program.command('run').description('run a case file, YAML or JSON').argument('<case>')).action(
+  async (file, flags) => finish(await (await import('./commands/run.js')).runCommand(file, flags)),
+);
+
+program
+  .command('init')
+  .description('copy an example to start from; without a name, list them')
+  .argument('[example]')
+  .option('--out <folder>', 'where the copy goes', '.')
+  .action(async (name, flags) => finish((await import('./commands/init.js')).initCommand(name, flags)));
+
+withSettings(
+  program
+    .command('mesh')
+    .description("only generate a case's mesh")
+    .argument('<case>')
+    .requiredOption('-o, --output <file>', 'the mesh file; its extension gives the format'),
+).action(async (file, flags) => finish(await (await import('./commands/mesh.js')).meshCommand(file, flags)));
+
+withPrinting(
+  program.command('check').description("a mesh's validity, counts, boundaries and quality").argument('<mesh>'),
+).action(async (file, flags) => finish((await import('./commands/mesh.js')).checkCommand(file, flags)));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) finish(error.exitCode === 0 ? 0 : Exit.badInput);
+  else if (!(error instanceof ShockmeshError)) {
+    console.error('This is a fault in shockmesh, not in your input:', error);
+    finish(Exit.fault);
+  } else if (error.code === 'cancelled') {
+    console.error('Stopped. Add --restart to go on from here.');
+    finish(Exit.interrupted);
+  } else {
+    console.error(`error: ${error.message}`);
+    finish(Exit.badInput);
+  }
+}

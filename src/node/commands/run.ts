@@ -1,0 +1,76 @@
+import { join } from 'node:path';
+import { caseText, forceLines } from '../../case/outputs.js';
+import type { Result } from '../../case/result.js';
+import { prepareCase } from '../../case/run.js';
+import type { BackendChoice } from '../backends.js';
+import { nodeHost, runHere } from '../host.js';
+import { progressDisplay } from '../progress.js';
+import { type CaseInput, caseFromFile, withCase } from './case-input.js';
+
+export interface RunFlags {
+  readonly out: string;
+  readonly backend: BackendChoice;
+  readonly threads?: number;
+  readonly restart?: boolean;
+  readonly quiet?: boolean;
+  readonly dryRun?: boolean;
+  readonly json?: boolean;
+  readonly set?: readonly string[];
+}
+
+function summaryOf(result: Result, out: string): string {
+  const { status, iterations, residualDrop, seconds, backend, threads } = result;
+  const effort = `${iterations} iterations, ${residualDrop.toFixed(1)} orders, ${seconds.total.toFixed(2)} s (${backend}, ${threads} thread${threads > 1 ? 's' : ''})`;
+  const caveat = status === 'converged' ? '' : '  (not converged)';
+  const forces = forceLines(result).map(({ label, value }) => `${label} = ${value}${caveat}`);
+  const probes = result.probes.map(
+    ({ at, pressure, mach }) =>
+      `At (${at.join(', ')}): pressure ${pressure.toPrecision(6)} Pa, Mach ${mach.toFixed(4)}${caveat}`,
+  );
+  const heading = { converged: 'Converged', 'not-converged': 'Not converged', diverged: 'Diverged' }[status];
+  const numbers = status === 'diverged' ? [] : [...forces, ...probes];
+  return [`${heading}: ${effort}`, ...numbers, `Report: ${join(out, 'report.html')}`].join('\n');
+}
+
+/** Gives the exit status. */
+async function runInput(input: CaseInput, flags: RunFlags): Promise<number> {
+  const settings = { ...flags, directory: input.directory };
+  const display = progressDisplay(flags.quiet ?? false);
+  if (flags.dryRun) {
+    const notify = (text: string): void => display.show({ stage: 'notice', text });
+    const { setup } = (
+      await withCase(input, flags.set ?? [], (content) => prepareCase(content, nodeHost(settings), notify))
+    ).bound;
+    process.stdout.write(flags.json ? `${JSON.stringify(setup, null, 2)}\n` : caseText(setup));
+    return 0;
+  }
+
+  // The first signal lets the run write its checkpoint; a second one ends the process.
+  const interruption = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => interruption.abort());
+  const result = await withCase(input, flags.set ?? [], (content) =>
+    runHere(content, settings, interruption.signal, display.show),
+  ).finally(display.stop);
+  console.log(flags.json ? JSON.stringify(result, null, 2) : summaryOf(result, flags.out));
+  if (result.message) console.error(result.message);
+  return result.status === 'converged' ? 0 : 3;
+}
+
+export function runCommand(file: string, flags: RunFlags): Promise<number> {
+  return runInput(caseFromFile(file), flags);
+}
+
+export interface AirfoilFlags extends RunFlags {
+  readonly mach: string;
+  readonly alpha?: string;
+  readonly re?: string;
+}
+
+export function airfoilCommand(elements: readonly string[], flags: AirfoilFlags): Promise<number> {
+  const content = {
+    geometry: { airfoil: elements.length === 1 ? elements[0] : elements },
+    flow: { mach: flags.mach, alpha: flags.alpha, reynolds: flags.re },
+  };
+  const origins: Record<string, string> = { 'flow.mach': '--mach', 'flow.alpha': '--alpha', 'flow.reynolds': '--re' };
+  return runInput({ content, directory: '.', origin: (key) => origins[key] }, flags);
+}

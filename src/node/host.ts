@@ -1,0 +1,97 @@
+import { rmSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { isAbsolute, join, relative, resolve } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import type { Host } from '../case/host.js';
+import type { Progress, Result } from '../case/result.js';
+import { runCase, type Store } from '../case/run.js';
+import { inputError } from '../errors.js';
+import { nacaSection } from '../geometry/naca.js';
+import { MAX_PARTS } from '../kernels/codes.js';
+import { type BackendChoice, openBackend } from './backends.js';
+import { makeFolder, readBytes, writeWhole } from './files.js';
+
+/** The options of a run that can be sent to a worker. */
+export interface RunSettings {
+  /** `auto` takes the native back end where it is present, and Wasm otherwise. */
+  readonly backend?: BackendChoice;
+  /** By default, as many as the machine has and the mesh can use. */
+  readonly threads?: number;
+  /** The folder for the result files. Without it, nothing is written. */
+  readonly out?: string;
+  /** Go on from the checkpoint in `out`. */
+  readonly restart?: boolean;
+  /** The folder that the case's paths start from. By default, the working folder. */
+  readonly directory?: string;
+}
+
+/** A thread with fewer volumes than this spends more time meeting the others than it saves. */
+const VOLUMES_PER_THREAD = 2000;
+
+function checkSettings({ backend = 'auto', threads = 1, out, restart }: RunSettings): void {
+  const refuse = (option: string, cause: string, remedy: string): never => {
+    throw inputError('invalid-option', option, cause, remedy);
+  };
+  if (!['auto', 'native', 'wasm'].includes(backend))
+    refuse('backend', `"${backend}" is unknown`, 'Give auto, native or wasm');
+  if (!Number.isInteger(threads) || threads < 1 || threads > MAX_PARTS) {
+    refuse('threads', `${threads} will not do`, `Give a whole number from 1 to ${MAX_PARTS}`);
+  }
+  if (restart && out === undefined) refuse('restart', 'there is no folder to restart from', 'Give "out" too');
+}
+
+export function nodeHost(settings: RunSettings): Host {
+  checkSettings(settings);
+  const { backend = 'auto', threads, directory = '.' } = settings;
+  return {
+    readFile: (path, key) =>
+      readBytes(
+        isAbsolute(path) ? path : join(directory, path),
+        key === 'geometry.airfoil'
+          ? 'Give a coordinate file, or a name such as naca2412 or naca23012'
+          : `Check the path in "${key}"`,
+      ),
+    openBackend: (volumes) => {
+      const worthwhile = Math.min(availableParallelism(), MAX_PARTS, Math.floor(volumes / VOLUMES_PER_THREAD));
+      return openBackend(backend, threads ?? Math.max(1, worthwhile));
+    },
+    pause: () => setImmediate(),
+  };
+}
+
+function folderStore(out: string, directory: string): Store {
+  const moved = (path: string): string => (isAbsolute(path) ? path : relative(out, resolve(directory, path)));
+  const element = (source: string): string => (nacaSection(source) ? source : moved(source));
+  return {
+    placeOf: (name) => join(out, name),
+    read: (name) => readBytes(join(out, name), 'Run without --restart, or give the --out of the earlier run'),
+    open() {
+      makeFolder(out);
+      // Writing shows now whether the folder can be written. Removing keeps an earlier answer from passing for this one.
+      const earlier = join(out, 'result.json');
+      writeWhole(earlier, '');
+      rmSync(earlier);
+    },
+    write: (name, content) => writeWhole(join(out, name), content, name.startsWith('checkpoint')),
+    relocate: ({ mesh, geometry, ...rest }) => ({
+      ...rest,
+      mesh: mesh && moved(mesh),
+      geometry: geometry && {
+        ...geometry,
+        airfoil: Array.isArray(geometry.airfoil) ? geometry.airfoil.map(element) : element(geometry.airfoil),
+      },
+    }),
+  };
+}
+
+/** Runs a case on the calling thread, with files on disk. */
+export function runHere(
+  input: unknown,
+  settings: RunSettings,
+  signal: AbortSignal,
+  onProgress: (progress: Progress) => void,
+): Promise<Result> {
+  const { out, restart, directory = '.' } = settings;
+  const store = out === undefined ? undefined : folderStore(out, directory);
+  return runCase(input, nodeHost(settings), { onProgress, signal, restart, store });
+}

@@ -1,0 +1,49 @@
+import { SingleBar } from 'cli-progress';
+import type { Progress } from '../case/result.js';
+
+export interface ProgressDisplay {
+  show(progress: Progress): void;
+  /** Leaves the terminal ready for other output. */
+  stop(): void;
+}
+
+/** Plain lines come at most this often, after the first few. */
+const LINE_INTERVAL = 1000;
+const FIRST_LINES = 50;
+
+/** Shows progress on standard error: a live line on a terminal, and plain lines otherwise. */
+export function progressDisplay(quiet: boolean): ProgressDisplay {
+  let bar: SingleBar | undefined;
+  let printed = 0;
+  const stop = (): void => {
+    bar?.stop();
+    bar = undefined;
+  };
+  const print = (line: string): void => {
+    stop();
+    process.stderr.write(`${line}\n`);
+    printed = performance.now();
+  };
+  const show = (progress: Progress): void => {
+    if (progress.stage === 'notice') print(`Note: ${progress.text}`);
+    if (progress.stage === 'mesh') print(`Mesh: ${progress.nodes} nodes, ${progress.cells} cells`);
+    if (progress.stage !== 'solve') return;
+    const { iteration, residualDrop, targetDrop, forces } = progress;
+    const line = `iteration ${iteration}  drop ${residualDrop.toFixed(1)}/${targetDrop}  CL ${forces.cl.toFixed(5)}  CD ${forces.cd.toFixed(6)}`;
+    if (process.stderr.isTTY) {
+      if (!bar) {
+        bar = new SingleBar({
+          format: '{bar} {line}',
+          barsize: 16,
+          clearOnComplete: true,
+          linewrap: true,
+          barCompleteChar: '█',
+          barIncompleteChar: '░',
+        });
+        bar.start(targetDrop, 0, { line });
+      }
+      bar.update(Math.max(0, Math.min(residualDrop, targetDrop)), { line });
+    } else if (iteration <= FIRST_LINES || performance.now() - printed > LINE_INTERVAL) print(line);
+  };
+  return { show: quiet ? () => {} : show, stop };
+}

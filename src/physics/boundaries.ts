@@ -1,0 +1,95 @@
+/** Boundary fluxes, and the outside states of the boundaries that flow crosses. Normals point out of the domain. */
+import { dot, scaled, shifted } from './algebra.js';
+import { roeFlux } from './fluxes/roe.js';
+import { pressureOf, soundSpeedOf, totalEnthalpyOf, velocityOf } from './gas.js';
+import type { Conserved, Face, Fixed, Gas, State, Vector, WaveFloors } from './types.js';
+
+/**
+ * Only pressure acts on a slip wall. It is the pressure of the acoustic wave that stops the normal velocity:
+ * Anderson (1994), Eq. 19.
+ * @kernel
+ */
+export function slipWallFlux(
+  inside: State,
+  { normal, area }: Fixed<Face>,
+  gas: Fixed<Gas>,
+  stiffness: Fixed<number>,
+): Conserved {
+  const pressure =
+    pressureOf(inside) + stiffness * inside[0] * soundSpeedOf(inside, gas) * dot(velocityOf(inside), normal);
+  return [0, ...scaled(area * pressure, normal), 0];
+}
+
+/**
+ * Each wave is taken from the side that it comes from, at any Mach number. The mass carries its own side's total
+ * enthalpy, as it does in a steady flow.
+ * @kernel
+ */
+export function openFlux(
+  inside: State,
+  outside: State,
+  face: Fixed<Face>,
+  gas: Fixed<Gas>,
+  floors: Fixed<WaveFloors>,
+): Conserved {
+  const flux = roeFlux(inside, outside, face, gas, floors);
+  const mass = flux[0];
+  return [...flux.slice(0, -1), mass * (mass > 0 ? totalEnthalpyOf(inside, gas) : totalEnthalpyOf(outside, gas))];
+}
+
+/** The state with this velocity that has the total enthalpy and the entropy of `reference`. */
+function isentropicState(velocity: Vector, reference: State, gas: Gas): State {
+  const { gamma } = gas;
+  const temperature = (gamma - 1) * (totalEnthalpyOf(reference, gas) - 0.5 * dot(velocity, velocity));
+  const ratio = Math.max(temperature / soundSpeedOf(reference, gas) ** 2, 0.01);
+  const compression = ratio ** (1 / (gamma - 1));
+  return [reference[0] * compression, ...velocity, pressureOf(reference) * compression * ratio];
+}
+
+/**
+ * The free stream plus the compressible point vortex of Thomas and Salas (1986), at `offset` from the vortex.
+ * The circulation is clockwise, as for positive lift. It acts in the x-y plane.
+ * @kernel
+ */
+export function vortexState(stream: State, offset: Fixed<Vector>, circulation: number, gas: Fixed<Gas>): State {
+  const velocity = velocityOf(stream);
+  const temperature = soundSpeedOf(stream, gas) ** 2;
+  const beta = Math.sqrt(1 - dot(velocity, velocity) / temperature);
+  const across = velocity[0] * offset[1] - velocity[1] * offset[0];
+  const swirl = (circulation * beta) / (2 * Math.PI) / (offset[0] ** 2 + offset[1] ** 2 - across ** 2 / temperature);
+  return isentropicState(shifted(velocity, swirl, [offset[1], -offset[0], 0]), stream, gas);
+}
+
+/**
+ * Subsonic inflow along `direction` from a reservoir at rest. The speed is that which has the reservoir's total
+ * enthalpy and the Riemann invariant u + 2a / (gamma - 1) that arrives from inside.
+ * @kernel
+ */
+export function inflowState(
+  inside: State,
+  reservoir: State,
+  direction: Vector,
+  normal: Fixed<Vector>,
+  gas: Fixed<Gas>,
+): State {
+  const half = 0.5 * (gas.gamma - 1);
+  const invariant = half * dot(velocityOf(inside), normal) + soundSpeedOf(inside, gas);
+  const slope = -half * dot(direction, normal);
+  // a = invariant + slope * speed, and a^2 + half * speed^2 is the reservoir's a^2.
+  const leading = slope ** 2 + half;
+  const radicand = leading * soundSpeedOf(reservoir, gas) ** 2 - half * invariant ** 2;
+  const speed = (Math.sqrt(Math.max(radicand, 1e-12)) - slope * invariant) / leading;
+  return isentropicState(scaled(speed, direction), reservoir, gas);
+}
+
+/**
+ * Outflow into a given pressure. Entropy, tangential velocity and the outgoing Riemann invariant come from inside, so
+ * only the wave that runs upstream differs, and a supersonic outflow does not feel it.
+ * @kernel
+ */
+export function outflowState(inside: State, pressure: number, normal: Fixed<Vector>, gas: Fixed<Gas>): State {
+  const density = inside[0] * (pressure / pressureOf(inside)) ** (1 / gas.gamma);
+  const sound = Math.sqrt((gas.gamma * pressure) / density);
+  const gain = (2 * (soundSpeedOf(inside, gas) - sound)) / (gas.gamma - 1);
+  return [density, ...shifted(velocityOf(inside), gain, normal), pressure];
+}

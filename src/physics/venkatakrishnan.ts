@@ -1,0 +1,56 @@
+/**
+ * Venkatakrishnan's (1995) limiter, which scales a volume's whole gradient to respect all its neighbours.
+ *
+ * The original takes maxima and minima over the neighbours, whose corners stall Newton's method. Here each is the
+ * 4-norm of the rises or of the falls, so every face only adds to a sum.
+ */
+import { dot, scaled } from './algebra.js';
+import type { Fixed, State, StateGradient, Vector } from './types.js';
+
+/** Sums of fourth powers, for each variable: of the differences to neighbours, and of the changes to faces. */
+export interface Spread {
+  readonly rises: State;
+  readonly falls: State;
+  readonly faceRises: State;
+  readonly faceFalls: State;
+}
+
+/**
+ * One face's terms of a volume's spread. `sign` is -1 where `reach` points from the face to the centre.
+ * @kernel
+ */
+export function spreadTerms(
+  own: State,
+  other: State,
+  gradient: StateGradient,
+  reach: Fixed<Vector>,
+  sign: Fixed<number>,
+): Spread {
+  const differences = own.map((q, k) => other[k] - q);
+  const changes = gradient.map((g) => sign * dot(g, reach));
+  const rise = (x: number): number => Math.max(x, 0) ** 4;
+  const fall = (x: number): number => Math.min(x, 0) ** 4;
+  return {
+    rises: differences.map(rise),
+    falls: differences.map(fall),
+    faceRises: changes.map(rise),
+    faceFalls: changes.map(fall),
+  };
+}
+
+/** @kernel */
+export function venkatakrishnanGradient(
+  gradient: StateGradient,
+  spread: Spread,
+  thresholds: Fixed<State>,
+): StateGradient {
+  return gradient.map((g, k) => {
+    const threshold = thresholds[k];
+    const norm = (sum: number): number => Math.sqrt(Math.sqrt(sum + 1e-4 * threshold ** 2));
+    const share = (room: number, change: number): number =>
+      (room ** 2 + 2 * room * change + threshold) / (room ** 2 + room * change + 2 * change ** 2 + threshold);
+    const up = share(norm(spread.rises[k]), norm(spread.faceRises[k]));
+    const down = share(norm(spread.falls[k]), norm(spread.faceFalls[k]));
+    return scaled(up * down, g);
+  });
+}

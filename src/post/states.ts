@@ -1,0 +1,55 @@
+import { valueKernel } from '../kernels/stages.js';
+import { pickRows } from '../linear/lists.js';
+import { type Mesh, nodeCount } from '../mesh/mesh.js';
+import type { Discretisation } from '../volumes/discretisation.js';
+import { gradientStages } from '../volumes/setting.js';
+
+/** The state of each of the mesh's nodes or cells, whichever the volumes stand for. */
+export function meshStates({ state, graph }: Discretisation): Float64Array {
+  return pickRows(state.values, state.width, graph.rowOf);
+}
+
+/**
+ * The state at each node. From cells, it is the inverse-distance mean of their linear extrapolations. That is kept
+ * within the range of those cells, which is widened at the boundary, where a node lies beyond all of them.
+ */
+export function nodeStates(flow: Discretisation, mesh: Mesh): Float64Array {
+  const { graph, state } = flow;
+  if (graph.location === 'node') return meshStates(flow);
+  const { dimension, coordinates, cells } = mesh;
+  const { width, values } = state;
+  const { gradients } = flow.setting;
+  valueKernel(gradientStages(flow.setting, state, gradients))();
+
+  const count = nodeCount(mesh);
+  const sums = new Float64Array(count * width);
+  const weights = new Float64Array(count);
+  const low = new Float64Array(count * width).fill(Number.POSITIVE_INFINITY);
+  const high = low.map((x) => -x);
+  const onBoundary = new Uint8Array(count);
+  for (const node of mesh.faces.nodes) onBoundary[node] = 1;
+  const offset = new Float64Array(dimension);
+  graph.rowOf.forEach((row, cell) => {
+    for (let k = cells.offsets[cell]; k < cells.offsets[cell + 1]; k++) {
+      const node = cells.nodes[k];
+      let square = 0;
+      for (let d = 0; d < dimension; d++) {
+        offset[d] = coordinates[node * dimension + d] - graph.centres[row * dimension + d];
+        square += offset[d] ** 2;
+      }
+      const weight = 1 / Math.sqrt(square);
+      weights[node] += weight;
+      for (let v = 0, at = node * width; v < width; v++, at++) {
+        const own = values[row * width + v];
+        let value = own;
+        for (let d = 0; d < dimension; d++) value += gradients.values[(row * dimension + d) * width + v] * offset[d];
+        const isVelocity = v >= 1 && v <= dimension;
+        const slack = onBoundary[node] ? (isVelocity ? 0.5 : 0.5 * Math.abs(own)) : 0;
+        sums[at] += weight * value;
+        low[at] = Math.min(low[at], own - slack);
+        high[at] = Math.max(high[at], own + slack);
+      }
+    }
+  });
+  return sums.map((sum, at) => Math.min(high[at], Math.max(low[at], sum / weights[Math.floor(at / width)])));
+}

@@ -1,0 +1,53 @@
+import { pickRows } from '../linear/lists.js';
+import type { Field } from '../mesh/mesh.js';
+import { quotient } from '../physics/algebra.js';
+import type { Discretisation } from '../volumes/discretisation.js';
+import { Side } from '../volumes/setting.js';
+import type { Units } from './quantities.js';
+
+/** The eddy viscosity over the viscosity, the wall distance, and the model's own variables in SI units. */
+export function turbulenceFields(
+  { diffusion, loops, graph, state, setting, problem }: Discretisation,
+  { sound }: Units,
+): Field[] {
+  if (!diffusion?.turbulence || !problem.viscous) return [];
+  const { volumes } = loops;
+  const ratios = loops.field(1);
+  const measure = volumes.stage((sweep) => {
+    const [viscosity, eddy] = diffusion.viscosities(sweep, new Side(sweep, setting, volumes.rows));
+    sweep.store(ratios, volumes.rows, [sweep.apply(quotient, eddy, viscosity)]);
+  });
+  measure.value()();
+
+  const rows = graph.rowOf.map((row) => graph.sources[row]);
+  const field = (name: string, values: Float64Array): Field => ({
+    name,
+    location: graph.location,
+    components: 1,
+    values,
+  });
+  const scalar = (k: number, convert: (value: number) => number): Float64Array =>
+    Float64Array.from(rows, (row) => convert(state.values[row * state.width + graph.dimension + 2 + k]));
+  const unit = problem.viscous.transport.viscosity * sound;
+  return [
+    field('eddyViscosityRatio', pickRows(ratios.values, 1, rows)),
+    field('wallDistance', pickRows(diffusion.walls.distances, 1, rows)),
+    ...(problem.viscous.turbulence?.model === 'sa'
+      ? [
+          field(
+            'nuTilde',
+            scalar(0, (working) => working * unit),
+          ),
+        ]
+      : [
+          field(
+            'k',
+            scalar(0, (k) => k * sound ** 2),
+          ),
+          field(
+            'omega',
+            scalar(1, (log) => Math.exp(log) * sound),
+          ),
+        ]),
+  ];
+}

@@ -1,0 +1,71 @@
+import { pickRows } from '../linear/lists.js';
+import { cornersOf, type Field, type Mesh, nodeCount } from '../mesh/mesh.js';
+import { dot, scaled, shifted } from '../physics/algebra.js';
+import { viscosityOf } from '../physics/viscous.js';
+import type { Discretisation } from '../volumes/discretisation.js';
+import { machOf } from '../volumes/problem.js';
+import type { Units } from './quantities.js';
+
+/** Node fields that are zero away from the walls. */
+export interface WallLoads {
+  /** The wall's shear stress over the free stream's dynamic pressure, as a vector. */
+  readonly cf: Field;
+  /** In W/m², positive into the wall. */
+  readonly heatFlux: Field;
+  /** Of the first node, or cell centre, off the wall. */
+  readonly yPlus: Field;
+}
+
+/** The nodes that each of the graph's boundary faces belongs to. */
+function nodesOfFaces({ graph, problem }: Discretisation, mesh: Mesh): ArrayLike<number>[] {
+  if (graph.location === 'cell') {
+    const kept = [...mesh.faceBoundary.keys()].filter(
+      (face) => problem.conditions[mesh.faceBoundary[face]].type !== 'periodic',
+    );
+    return kept.map((face) => cornersOf(mesh.faces, face));
+  }
+  const nodeOf = new Map(Array.from(mesh.faces.nodes, (node) => [graph.rowOf[node], node]));
+  return Array.from(graph.boundaryFaces.volume, (row) => [nodeOf.get(row) as number]);
+}
+
+/** Friction and heating from the fluxes that the scheme passes through the walls. Gives nothing in Euler flow. */
+export function wallLoads(flow: Discretisation, mesh: Mesh, units: Units): WallLoads | undefined {
+  const { graph, problem, state, boundaryFlux, diffusion } = flow;
+  if (!diffusion || !problem.viscous) return undefined;
+  const { transport } = problem.viscous;
+  const { dimension, boundaryFaces: faces } = graph;
+  const count = nodeCount(mesh);
+  const field = (name: string, components: number): Field => ({
+    name,
+    location: 'node',
+    components,
+    values: new Float64Array(count * components),
+  });
+  const loads = { cf: field('cf', dimension), heatFlux: field('heatFlux', 1), yPlus: field('yPlus', 1) };
+  const weights = new Float64Array(count);
+  nodesOfFaces(flow, mesh).forEach((nodes, face) => {
+    const area = Math.hypot(...pickRows(faces.areas, dimension, [face]));
+    if (problem.conditions[faces.boundary[face]].type !== 'wall' || area === 0) return;
+    const flux = scaled(1 / area, [...pickRows(boundaryFlux.values, boundaryFlux.width, [face])]);
+    const normal = diffusion.walls.normalOf(face);
+    const traction = flux.slice(1, 1 + dimension);
+    const shear = shifted(traction, -dot(traction, normal), normal);
+    const own = [...pickRows(state.values, state.width, [faces.volume[face]])].slice(0, dimension + 2);
+    const yPlus =
+      (diffusion.walls.heights[face] * Math.sqrt(own[0] * Math.hypot(...shear))) /
+      viscosityOf(own, problem.gas, transport);
+    const values = [
+      scaled(2 / machOf(problem) ** 2, shear),
+      [flux[dimension + 1] * units.density * units.sound ** 3],
+      [yPlus],
+    ];
+    for (const node of Array.from(nodes)) {
+      weights[node] += area;
+      Object.values(loads).forEach(({ values: means, components }, k) => {
+        for (let d = 0, at = node * components; d < components; d++, at++)
+          means[at] += ((values[k][d] - means[at]) * area) / weights[node];
+      });
+    }
+  });
+  return loads;
+}

@@ -1,0 +1,107 @@
+import { allocateDoubles, inSequence, type Kernel } from '../kernels/backend.js';
+import type { Field } from '../kernels/items.js';
+import { clearStage, type Stage, valueKernel } from '../kernels/stages.js';
+import { copying } from '../kernels/vectors.js';
+import { product, quotient } from '../physics/algebra.js';
+import { totalEnthalpyOf } from '../physics/gas.js';
+import { averagedResidual, enthalpyDamped, stageCorrection } from '../physics/marching.js';
+import type { Discretisation } from '../volumes/discretisation.js';
+import { applyCorrection } from './correction.js';
+import type { Stepper } from './stepper.js';
+
+/** Jameson and Baker (1987), section 4. */
+const STAGE_SHARES = [0.6, 0.6, 1];
+
+export interface MultistageSettings {
+  readonly cfl: number;
+  /** The coefficient of implicit residual averaging; 0 for none. */
+  readonly residualAveraging: number;
+  /** The coefficient of enthalpy damping; 0 for none. */
+  readonly enthalpyDamping: number;
+}
+
+/** Two Jacobi sweeps of Eq. 10, from `changes` to `averaged`. */
+function averagingStages(flow: Discretisation, changes: Field, averaged: Field, smoothing: number): Stage[] {
+  const { backend, graph, loops, images } = flow;
+  const { volumes, faces } = loops;
+  const sums = loops.field(changes.width);
+  const counts = loops.field(1);
+  for (const ends of [graph.faces.left, graph.faces.right]) for (const row of ends) counts.values[graph.sources[row]]++;
+  return [changes, averaged].flatMap((latest) => [
+    ...images.spread(latest, 'state'),
+    clearStage(backend, sums),
+    faces.stage((sweep) => {
+      sweep.add(sums, faces.left, sweep.gather(latest, faces.right));
+      sweep.add(sums, faces.right, sweep.gather(latest, faces.left));
+    }),
+    ...images.fold(sums, 'state'),
+    volumes.stage((sweep) => {
+      const [own, around, [count]] = [changes, sums, counts].map((field) => sweep.gather(field, volumes.rows));
+      const values = own.map((change, k) => sweep.apply(averagedResidual, change, around[k], count, smoothing));
+      sweep.store(averaged, volumes.rows, values);
+    }),
+  ]);
+}
+
+/** Explicit three-stage steps, each volume at its own time step: Jameson and Baker (1987). */
+export class Multistage implements Stepper {
+  cfl: number;
+  ceiling: number;
+  readonly memory: readonly Field[] = [];
+  private readonly stepLength: Float64Array;
+  private readonly begin: Kernel;
+  private readonly stages: Kernel[];
+
+  constructor(flow: Discretisation, { cfl, residualAveraging, enthalpyDamping }: MultistageSettings) {
+    const { backend, loops, state, residual, rates } = flow;
+    const { volumes } = loops;
+    const { rows } = volumes;
+    const { gas, freeStream } = flow.problem;
+    const [start, changes] = [loops.field(state.width), loops.field(state.width)];
+    const averaged = residualAveraging > 0 ? loops.field(state.width) : changes;
+    this.cfl = cfl;
+    this.ceiling = cfl;
+    this.stepLength = allocateDoubles(backend, 1);
+    this.begin = inSequence([flow.measureRates, copying(backend, loops.vector(start), loops.vector(state))]);
+
+    const findChanges = valueKernel([
+      volumes.stage((sweep) => {
+        const [rate] = sweep.gather(rates, rows);
+        const values = sweep.gather(residual, rows).map((r) => sweep.apply(quotient, r, rate));
+        sweep.store(changes, rows, values);
+      }),
+      ...(residualAveraging > 0 ? averagingStages(flow, changes, averaged, residualAveraging) : []),
+    ]);
+    this.stages = STAGE_SHARES.map((_, stage) => {
+      const advance = volumes.stage((sweep) => {
+        const from = sweep.gather(start, rows);
+        const change = sweep.gather(averaged, rows);
+        const [length] = sweep.uniform(this.stepLength);
+        const correction = [
+          ...sweep.apply(
+            stageCorrection,
+            from.slice(0, freeStream.length),
+            change.slice(0, freeStream.length),
+            length,
+            gas,
+          ),
+          ...change.slice(freeStream.length).map((scalar) => sweep.apply(product, length, scalar)),
+        ];
+        const next = applyCorrection(sweep, flow, from, correction, 1).values;
+        const damp = enthalpyDamping > 0 && stage === STAGE_SHARES.length - 1;
+        const enthalpy = totalEnthalpyOf(freeStream, gas);
+        sweep.store(state, rows, damp ? sweep.apply(enthalpyDamped, next, enthalpy, enthalpyDamping, gas) : next);
+      });
+      return inSequence([findChanges, advance.value(), flow.evaluate]);
+    });
+  }
+
+  step(): number {
+    this.begin();
+    for (let stage = 0; stage < STAGE_SHARES.length; stage++) {
+      this.stepLength[0] = STAGE_SHARES[stage] * this.cfl;
+      this.stages[stage]();
+    }
+    return 0;
+  }
+}

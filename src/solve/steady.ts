@@ -1,0 +1,166 @@
+import { describePoint } from '../errors.js';
+import { allocateDoubles, inSequence, type Kernel } from '../kernels/backend.js';
+import { copying, normOf } from '../kernels/vectors.js';
+import { pickRows } from '../linear/lists.js';
+import { quotient } from '../physics/algebra.js';
+import type { Discretisation } from '../volumes/discretisation.js';
+import { setFreeStream } from '../volumes/start.js';
+import type { Stepper } from './stepper.js';
+
+export type Status = 'converged' | 'not-converged' | 'diverged';
+
+export interface Outcome {
+  readonly status: Status;
+  /** Why the run stopped short, and what to try. */
+  readonly message?: string;
+}
+
+export interface Norms {
+  /** The root-sum-square of the volumes' mass imbalances, whose fall is the `residualDrop`. */
+  readonly density: number;
+  /** The same for all equations, each over its scale, so that small volumes and turbulence count too. */
+  readonly all: number;
+}
+
+/** A residual this many times its size at the start has blown up. */
+const BLOW_UP = 1e3;
+const MAX_ROLLBACKS = 6;
+/** A solver that needs steps shorter than this is not going to recover. */
+const LEAST_CFL = 1e-4;
+/** The residual that rounding alone leaves, as a share of the fluxes that it is the sum of. */
+const ROUND_OFF = 2e-15;
+
+/** Drives a stepper to a steady state, and keeps the best state so far to fall back on. */
+export class SteadyMarch {
+  iterations = 0;
+  rollbacks = 0;
+  norms: Norms;
+  /** The norms of the free stream, which every drop is measured from. */
+  private readonly start: Norms;
+  private readonly floor: Norms;
+  private best = Number.POSITIVE_INFINITY;
+  /** When the density residual last fell to half of what it was the time before. */
+  private lastGain = { iteration: 0, density: Number.POSITIVE_INFINITY };
+  private failure?: string;
+  private readonly measure: () => Norms;
+  private readonly keep: Kernel;
+  private readonly restore: Kernel;
+
+  /** `couple` updates whatever the residual depends on besides the state, and evaluates it again. */
+  constructor(
+    private readonly flow: Discretisation,
+    readonly stepper: Stepper,
+    private readonly couple: Kernel = () => {},
+  ) {
+    const { backend, loops, state, residual } = flow;
+    const { volumes } = loops;
+    const [density, all] = [loops.field(1), loops.field(state.width)];
+    const pick = volumes
+      .stage((sweep) => {
+        const [own, scales] = [residual, flow.scales].map((field) => sweep.gather(field, volumes.rows));
+        const scaled = own.map((r, k) => sweep.apply(quotient, r, scales[k]));
+        sweep.store(density, volumes.rows, own.slice(0, 1));
+        sweep.store(all, volumes.rows, scaled);
+      })
+      .value();
+    const [densityNorm, allNorm, rateNorm] = [density, all, flow.rates].map((field) =>
+      normOf(backend, loops.vector(field)),
+    );
+    this.measure = () => {
+      pick();
+      return { density: densityNorm(), all: allNorm() };
+    };
+    const kept = allocateDoubles(backend, loops.vector(state).length);
+    this.keep = copying(backend, kept, loops.vector(state));
+    this.restore = inSequence([copying(backend, loops.vector(state), kept), flow.evaluate]);
+    this.floor = { density: ROUND_OFF * rateNorm(), all: 10 * ROUND_OFF * Math.sqrt(flow.graph.count) };
+
+    this.keep();
+    setFreeStream(flow.setting, flow.diffusion);
+    flow.evaluate();
+    this.norms = this.measure();
+    // A flat plate starts with no mass imbalance at all, so its drop is measured from the imbalance in momentum.
+    let momentum = 0;
+    for (let row = 0; row < flow.graph.count; row++) {
+      for (let d = 1; d <= flow.graph.dimension; d++) momentum += residual.values[row * state.width + d] ** 2;
+    }
+    const imbalance = this.norms.density ** 2 > 1e-8 * momentum ? this.norms.density : Math.sqrt(momentum);
+    this.start = { density: Math.max(imbalance, this.floor.density), all: Math.max(this.norms.all, this.floor.all) };
+    this.restore();
+    this.resume();
+  }
+
+  /** Call after setting the state from outside. */
+  resume(): void {
+    this.flow.evaluate();
+    this.norms = this.measure();
+    this.best = Number.POSITIVE_INFINITY;
+    this.keep();
+  }
+
+  /** Orders of magnitude by which the density residual has fallen. */
+  get drop(): number {
+    return Math.log10(this.start.density / Math.max(this.norms.density, 1e-3 * this.floor.density));
+  }
+
+  /** Takes one iteration, and gives its number of linear iterations. */
+  advance(): number {
+    const linearIterations = this.stepper.step();
+    this.couple();
+    this.iterations++;
+    this.norms = this.measure();
+    if (!(this.norms.all < BLOW_UP * this.start.all) || this.stepper.cfl < LEAST_CFL) this.rollBack();
+    else if (this.norms.all < this.best) {
+      this.best = this.norms.all;
+      this.keep();
+    }
+    if (this.norms.density < this.lastGain.density / 2)
+      this.lastGain = { iteration: this.iterations, density: this.norms.density };
+    return linearIterations;
+  }
+
+  /** Nothing while the march should go on. The other equations may lag the density's by one order. */
+  outcome(residualDrop: number, maxIterations: number): Outcome | undefined {
+    const { norms, start, floor } = this;
+    // A residual that has stopped falling at the level of rounding has nowhere left to go.
+    const stalled = this.iterations === 0 || this.iterations > 1.05 * this.lastGain.iteration + 3;
+    const fallen = (kind: keyof Norms, orders: number): boolean =>
+      norms[kind] <= Math.max(start[kind] * 10 ** -orders, stalled ? floor[kind] : 0);
+    if (fallen('density', residualDrop) && fallen('all', residualDrop - 1)) return { status: 'converged' };
+    if (this.failure) return { status: 'diverged', message: this.failure };
+    if (this.iterations < maxIterations) return undefined;
+    const cause =
+      this.drop >= residualDrop
+        ? 'the density residual has fallen far enough, but not the others'
+        : `the residual has fallen ${Math.max(0, this.drop).toFixed(1)} of ${residualDrop} orders`;
+    return {
+      status: 'not-converged',
+      message:
+        `After ${this.iterations} iterations ${cause}; it is largest at ${this.worstPlace()}. ` +
+        'Raise solver.maxIterations, or check the mesh there. The flow may also have no steady state.',
+    };
+  }
+
+  private rollBack(): void {
+    const { stepper } = this;
+    if (++this.rollbacks > MAX_ROLLBACKS || stepper.cfl < LEAST_CFL) {
+      this.failure =
+        `The solution broke down at ${this.worstPlace()}, even with short steps; the last good state was kept. ` +
+        'Check the mesh and the boundary conditions there, or try a more dissipative scheme.';
+    }
+    stepper.ceiling = stepper.cfl / 2;
+    stepper.cfl = stepper.ceiling;
+    this.restore();
+    this.norms = this.measure();
+  }
+
+  /** Where the residual is largest for the volume's size, or is not a number. */
+  private worstPlace(): string {
+    const { graph, loops, residual, scales } = this.flow;
+    const sizes = loops
+      .vector(residual)
+      .map((r, k) => (Number.isNaN(r) ? Number.MAX_VALUE : Math.abs(r / scales.values[k])));
+    const worst = sizes.reduce((most, size, k) => (size > sizes[most] ? k : most), 0);
+    return describePoint(pickRows(graph.centres, graph.dimension, [Math.floor(worst / residual.width)]));
+  }
+}

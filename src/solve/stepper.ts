@@ -1,0 +1,13 @@
+import type { Field } from '../kernels/items.js';
+
+/** One way of marching to a steady state. Before and after each step, the residual is that of the state. */
+export interface Stepper {
+  /** The CFL number of the next step. */
+  cfl: number;
+  /** The most that `cfl` may grow to. It is lowered after a failure. */
+  ceiling: number;
+  /** What one step hands to the next, besides the state. A checkpoint keeps it. */
+  readonly memory: readonly Field[];
+  /** Takes a step, or tries one and takes it back. Gives the number of linear iterations. */
+  step(): number;
+}

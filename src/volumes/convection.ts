@@ -1,0 +1,176 @@
+import { fluxChoices, limiterChoices } from '../kernels/generated/catalogue.js';
+import type { Field } from '../kernels/items.js';
+import { clearStage, type Stage } from '../kernels/stages.js';
+import { type Lane, type Made, type Sweep, split, transposed } from '../kernels/sweep.js';
+import { centralFlux, centralVariablesOf, firstOrderCentralFlux, stateOfCentral } from '../physics/fluxes/central.js';
+import { boundaryState, type FaceStates, lowMachStates } from '../physics/reconstruction.js';
+import type { Face, State, WaveFloors } from '../physics/types.js';
+import { spreadTerms, venkatakrishnanGradient } from '../physics/venkatakrishnan.js';
+import type { BoundaryLoop } from './loops.js';
+import { type FlowProblem, machOf } from './problem.js';
+import { FaceView, gatherGradient, gradientStages, type Setting, Side } from './setting.js';
+
+/** A way of finding the Euler flux. */
+export interface Convection {
+  readonly needsGradients: boolean;
+  /** What must be found for each volume first, after the gradients. */
+  readonly preparation: readonly Stage[];
+  flux(sweep: Sweep, view: FaceView): readonly Lane[];
+  /** The state just inside a boundary face. */
+  insideState(sweep: Sweep, loop: BoundaryLoop, inside: Side): readonly Lane[];
+}
+
+/** A boundary layer has viscosity of its own to damp its slow waves, and must not be given more. */
+export function waveFloors(problem: FlowProblem): WaveFloors {
+  return { acoustic: 0.1, convective: (problem.viscous ? 0.001 : 0.05) * machOf(problem) };
+}
+
+/** The share of the usual acoustic damping of velocity that slow flow keeps. */
+export function lowMachShare(problem: FlowProblem): number {
+  return Math.min(1, 2 * machOf(problem));
+}
+
+/**
+ * Differences below a small share of those that a shock can cause at this speed are left unlimited. This does not depend on
+ * the mesh, so smooth flow keeps second order as the mesh is refined, and it bounds the overshoot at a shock.
+ */
+function limiterThresholds(problem: FlowProblem, share: number): State {
+  const speed = Math.max(0.6, Math.min(machOf(problem), 1));
+  const last = problem.freeStream.length - 1;
+  return problem.freeStream.map((_, k) => (share * (k === 0 || k === last ? speed * speed : speed)) ** 2);
+}
+
+function upwindFlux(
+  sweep: Sweep,
+  problem: FlowProblem,
+  flux: keyof typeof fluxChoices,
+  states: Made<FaceStates>,
+  face: Made<Face>,
+): readonly Lane[] {
+  const share = lowMachShare(problem);
+  const { left, right } = share < 1 ? sweep.apply(lowMachStates, states, face.normal, share) : states;
+  return sweep.apply(fluxChoices[flux], left, right, face, problem.gas, waveFloors(problem));
+}
+
+export function firstOrder({ problem }: Setting): Convection {
+  const { gas, scheme } = problem;
+  return {
+    needsGradients: false,
+    preparation: [],
+    flux: (sweep, { left, right, face }) =>
+      scheme.flux === 'jst'
+        ? sweep.apply(firstOrderCentralFlux, left.flow, right.flow, face, gas)
+        : upwindFlux(sweep, problem, scheme.flux, { left: left.flow, right: right.flow }, face),
+    insideState: (_sweep, _loop, inside) => inside.flow,
+  };
+}
+
+function venkatakrishnanStages(setting: Setting, limited: Field): Stage[] {
+  const { loops, images, problem } = setting;
+  const { faces, volumes } = loops;
+  const spread = loops.field(4 * problem.freeStream.length);
+  return [
+    clearStage(loops.backend, spread),
+    faces.stage((sweep) => {
+      const view = new FaceView(sweep, setting);
+      const { left, right } = view;
+      const { reach } = view.paths();
+      for (const [own, other, toFace, sign] of [
+        [left, right, reach.left, 1],
+        [right, left, reach.right, -1],
+      ] as const) {
+        const terms = sweep.apply(spreadTerms, own.flow, other.flow, own.flowGradient, toFace, sign);
+        sweep.add(spread, own.rows, [terms.rises, terms.falls, terms.faceRises, terms.faceFalls].flat());
+      }
+    }),
+    ...images.fold(spread, 'scalars'),
+    volumes.stage((sweep) => {
+      const [rises, falls, faceRises, faceFalls] = split(sweep.gather(spread, volumes.rows), 4);
+      const { flowGradient } = new Side(sweep, setting, volumes.rows);
+      const thresholds = limiterThresholds(problem, 0.03);
+      const result = sweep.apply(
+        venkatakrishnanGradient,
+        flowGradient,
+        { rises, falls, faceRises, faceFalls },
+        thresholds,
+      );
+      sweep.store(limited, volumes.rows, transposed(result).flat());
+    }),
+    ...images.spread(limited, 'gradient'),
+  ];
+}
+
+function reconstructed(setting: Setting, flux: keyof typeof fluxChoices): Convection {
+  const { loops, problem } = setting;
+  const { limiter } = problem.scheme;
+  const wholeGradient = limiter === 'venkatakrishnan';
+  const limited = wholeGradient ? loops.field(problem.freeStream.length * loops.graph.dimension) : undefined;
+  const slopes = (sweep: Sweep, side: Side): Lane[][] =>
+    limited ? gatherGradient(sweep, limited, side.rows) : side.flowGradient;
+  // These leave the least error on a uniform line, for values at points and for means over cells.
+  const kappa = loops.graph.location === 'node' ? 1 / 2 : 1 / 3;
+  const limiting = { thresholds: limiterThresholds(problem, 0.08), kappa: wholeGradient ? 0 : kappa };
+  const reconstruct = limiterChoices[wholeGradient ? 'none' : limiter];
+  return {
+    needsGradients: true,
+    preparation: limited ? venkatakrishnanStages(setting, limited) : [],
+    flux(sweep, view) {
+      const { left, right, face } = view;
+      const { reach, span } = view.paths();
+      const states = sweep.apply(
+        reconstruct,
+        left.flow,
+        right.flow,
+        slopes(sweep, left),
+        slopes(sweep, right),
+        reach,
+        span,
+        limiting,
+      );
+      return upwindFlux(sweep, problem, flux, states, face);
+    },
+    insideState: (sweep, loop, inside) =>
+      sweep.apply(boundaryState, inside.flow, slopes(sweep, inside), loop.reach(sweep)),
+  };
+}
+
+function central(setting: Setting): Convection {
+  const { loops, images, problem } = setting;
+  const { volumes } = loops;
+  const { gas } = problem;
+  const variables = loops.field(problem.freeStream.length + 1);
+  const gradients = loops.field(variables.width * loops.graph.dimension);
+  return {
+    needsGradients: false,
+    preparation: [
+      volumes.stage((sweep) => {
+        sweep.store(
+          variables,
+          volumes.rows,
+          sweep.apply(centralVariablesOf, new Side(sweep, setting, volumes.rows).flow, gas),
+        );
+      }),
+      ...images.spread(variables, 'state'),
+      ...gradientStages(setting, variables, gradients),
+    ],
+    flux(sweep, view) {
+      const { left, right, face } = view;
+      const { reach, span } = view.paths();
+      const [from, to] = [left, right].map(({ rows }) => sweep.gather(variables, rows));
+      const [behind, ahead] = [left, right].map(({ rows }) => gatherGradient(sweep, gradients, rows));
+      return sweep.apply(centralFlux, from, to, behind, ahead, reach, span, face, gas);
+    },
+    insideState(sweep, loop) {
+      const centre = sweep.gather(variables, loop.inside).slice(0, -1);
+      const gradient = gatherGradient(sweep, gradients, loop.inside).slice(0, -1);
+      return sweep.apply(stateOfCentral, sweep.apply(boundaryState, centre, gradient, loop.reach(sweep)), gas);
+    },
+  };
+}
+
+/** The scheme that the problem asks for. */
+export function convectionOf(setting: Setting): Convection {
+  const { flux, order } = setting.problem.scheme;
+  if (order === 1) return firstOrder(setting);
+  return flux === 'jst' ? central(setting) : reconstructed(setting, flux);
+}

@@ -1,0 +1,229 @@
+import type { Table } from '../kernels/items.js';
+import type { Given, Lane, Made, Sweep } from '../kernels/sweep.js';
+import { pickRows } from '../linear/lists.js';
+import { extrapolated, scaled, sum, tilted } from '../physics/algebra.js';
+import { type Site, scalarAtWall, scalarInflow, scalarTransport } from '../physics/turbulence/transport.js';
+import type { Face } from '../physics/types.js';
+import {
+  crossingOf,
+  diffusionRate,
+  faceValue,
+  type Hoop,
+  viscosityOf,
+  withNormalStress,
+  withViscousFlux,
+  withWallStress,
+} from '../physics/viscous.js';
+import type { BoundaryLoop } from './loops.js';
+import type { Viscous } from './problem.js';
+import type { FaceView, Setting, Side } from './setting.js';
+import { type Place, type TurbulenceModel, turbulenceModel } from './turbulence.js';
+import { Walls } from './walls.js';
+
+/** A boundary face as a sweep sees it, with its Euler flux. `outside` is absent if the boundary is closed. */
+export interface BoundaryView {
+  readonly inside: Side;
+  readonly outside?: readonly (Lane | number)[];
+  readonly face: Made<Face>;
+  readonly flux: readonly Lane[];
+}
+
+function loadHoop(sweep: Sweep, table?: Table): Given<Hoop> {
+  const [overRadius, onAxis] = table ? sweep.load(table) : [0, 0];
+  return { overRadius, onAxis };
+}
+
+const hoopAt = (radius: number): number[] => (radius > 0 ? [1 / radius, 0] : [0, 1]);
+
+/** The viscous terms and the turbulence model's transport, added to the Euler fluxes. */
+export class Diffusion {
+  readonly walls: Walls;
+  readonly turbulence?: TurbulenceModel;
+  private readonly sites: Table;
+  private readonly faceHoops?: Table;
+  private readonly boundaryTables = new Map<BoundaryLoop, { own: Table; hoops?: Table }>();
+
+  constructor(
+    private readonly setting: Setting,
+    private readonly viscous: Viscous,
+    distances: Float64Array,
+  ) {
+    const { graph, volumes, faces, boundaries } = setting.loops;
+    const { centres, sections, sizes, dimension } = graph;
+    const walls = new Walls(graph, setting.problem.conditions, distances);
+    this.walls = walls;
+    this.sites = volumes.tabulate((row) => {
+      const height = walls.pinnedHeights[row];
+      const turbulent = Number(!viscous.turbulence?.isLaminar(volumes.centreOf(row)));
+      return height > 0 ? [height / 10, 0, turbulent] : [distances[row], sizes[row], turbulent];
+    });
+    this.turbulence = turbulenceModel(setting, viscous, (sweep) => this.site(sweep));
+    const { left, right } = graph.faces;
+    this.faceHoops =
+      sections && faces.tabulate((face) => hoopAt((centres[2 * left[face] + 1] + centres[2 * right[face] + 1]) / 2));
+    for (const loop of boundaries) {
+      const isWall = setting.problem.conditions[loop.boundary].type === 'wall';
+      const own = loop.tabulate((face) => {
+        if (isWall) return [walls.gapOf(face), walls.heights[face], ...walls.sidewaysOf(face)];
+        const area = Math.hypot(...pickRows(graph.boundaryFaces.areas, dimension, [face]));
+        return scaled(area / sizes[graph.sources[graph.boundaryFaces.volume[face]]], walls.normalOf(face));
+      });
+      this.boundaryTables.set(loop, { own, hoops: sections && loop.tabulate((face) => hoopAt(loop.pointOf(face)[1])) });
+    }
+  }
+
+  /** What each of a face's volumes loses through it, given the Euler flux: the whole flux, and the scalars' terms. */
+  interior(
+    sweep: Sweep,
+    view: FaceView,
+    euler: readonly Lane[],
+  ): { flux: readonly Lane[]; left: Lane[]; right: Lane[] } {
+    const { left, right, face, reach } = view;
+    const { state, gradient, viscosity, mixing } = this.atFace(sweep, view);
+    const flux = this.withViscous(sweep, euler, state, gradient, viscosity, mixing?.eddy ?? 0, face, this.faceHoops);
+    const terms = (mixing?.diffusions ?? []).map((diffusion, k) =>
+      sweep.apply(
+        scalarTransport,
+        euler[0],
+        left.scalars[k],
+        right.scalars[k],
+        gradient[euler.length + k],
+        diffusion,
+        face,
+        reach,
+      ),
+    );
+    return { flux, left: terms.map((term) => term.left), right: terms.map((term) => term.right) };
+  }
+
+  /** What a volume loses through a boundary face: the whole flux, and then the scalars' terms. */
+  boundary(sweep: Sweep, loop: BoundaryLoop, view: BoundaryView): Lane[] {
+    const { inside, outside, face, flux } = view;
+    const condition = this.setting.problem.conditions[loop.boundary];
+    const { own, hoops } = this.boundaryTables.get(loop) as { own: Table; hoops?: Table };
+    if (condition.type === 'wall') return this.wall(sweep, view, sweep.load(own), condition.temperature);
+
+    const reach = loop.reach(sweep);
+    const steepness = sweep.load(own);
+    const state = inside.flow.map((value, k) => sweep.apply(extrapolated, value, inside.gradient[k], reach));
+    let gradient: readonly (readonly Lane[])[] = inside.flowGradient;
+    if (condition.type === 'given' && outside) {
+      gradient = gradient.map((slope, k) => sweep.apply(tilted, slope, outside[k], state[k], steepness));
+    }
+    const place = this.placeOf(sweep, inside);
+    const eddy = this.turbulence?.mixing(sweep, place).eddy ?? 0;
+    const full = this.withViscous(sweep, flux, state, gradient, place.viscosity, eddy, face, hoops);
+    const inflows = (this.turbulence?.scalars ?? []).map(({ ambient }, k) =>
+      sweep.apply(scalarInflow, flux[0], inside.scalars[k], ambient),
+    );
+    return [
+      ...(outside
+        ? full
+        : sweep.apply(withNormalStress, flux, full, state, sweep.apply(sum, place.viscosity, eddy), face, steepness)),
+      ...inflows,
+    ];
+  }
+
+  /** What a volume gains of each scalar. */
+  source(sweep: Sweep, own: Side): readonly Lane[] {
+    return this.turbulence?.source(sweep, own, this.placeOf(sweep, own).viscosity, this.site(sweep)) ?? [];
+  }
+
+  /** A volume's viscosity, and its eddy viscosity. */
+  viscosities(sweep: Sweep, own: Side): [Lane, Lane | number] {
+    const place = this.placeOf(sweep, own);
+    return [place.viscosity, this.turbulence?.mixing(sweep, place).eddy ?? 0];
+  }
+
+  /** What diffusion through a face adds to volume / time step. */
+  rate(sweep: Sweep, view: FaceView): Lane {
+    const { state, crossing, viscosity, mixing } = this.atFace(sweep, view);
+    return sweep.apply(diffusionRate, state[0], sweep.apply(sum, viscosity, mixing?.eddy ?? 0), crossing, view.face);
+  }
+
+  private site(sweep: Sweep): Made<Site> {
+    const [distance, size, turbulent] = sweep.load(this.sites);
+    return { distance, size, turbulent };
+  }
+
+  private placeOf(sweep: Sweep, { flow, scalars, rows }: Side): Place {
+    const viscosity = sweep.apply(viscosityOf, flow, this.setting.problem.gas, this.viscous.transport);
+    return { density: flow[0], viscosity, scalars, rows: [rows] };
+  }
+
+  private atFace(sweep: Sweep, { left, right, face, reach }: FaceView) {
+    const crossing = sweep.apply(crossingOf, reach, face.normal);
+    const values = left.all.map((_, k) =>
+      sweep.apply(faceValue, left.all[k], right.all[k], left.gradient[k], right.gradient[k], crossing),
+    );
+    const all = values.map(({ value }) => value);
+    const state = all.slice(0, left.flow.length);
+    const viscosity = sweep.apply(viscosityOf, state, this.setting.problem.gas, this.viscous.transport);
+    const place = { density: state[0], viscosity, scalars: all.slice(state.length), rows: [left.rows, right.rows] };
+    return {
+      state,
+      gradient: values.map(({ gradient }) => gradient),
+      crossing,
+      viscosity,
+      mixing: this.turbulence?.mixing(sweep, place),
+    };
+  }
+
+  private withViscous(
+    sweep: Sweep,
+    flux: readonly Lane[],
+    state: readonly Lane[],
+    gradient: readonly (readonly Lane[])[],
+    viscosity: Lane,
+    eddy: Lane | number,
+    face: Made<Face>,
+    hoops?: Table,
+  ): readonly Lane[] {
+    const slopes = gradient.slice(0, state.length);
+    const { gas } = this.setting.problem;
+    return sweep.apply(
+      withViscousFlux,
+      flux,
+      state,
+      slopes,
+      viscosity,
+      eddy,
+      face,
+      loadHoop(sweep, hoops),
+      gas,
+      this.viscous.transport,
+    );
+  }
+
+  private wall(
+    sweep: Sweep,
+    { inside, face, flux }: BoundaryView,
+    [gap, height, ...sideways]: Lane[],
+    temperature = 0,
+  ): Lane[] {
+    const { turbulence, walls } = this;
+    const above = walls.pinned
+      ? inside.flow
+      : inside.flow.map((value, k) => sweep.apply(extrapolated, value, inside.gradient[k], sideways));
+    const place = this.placeOf(sweep, inside);
+    const wall = { gap, temperature };
+    const whole = sweep.apply(
+      withWallStress,
+      flux,
+      above,
+      place.viscosity,
+      face,
+      wall,
+      this.setting.problem.gas,
+      this.viscous.transport,
+    );
+    if (!turbulence) return [...whole];
+    const values = turbulence.wallValues(sweep, place, height);
+    const terms = turbulence
+      .mixing(sweep, { ...place, scalars: values })
+      .diffusions.map((diffusion, k) =>
+        sweep.apply(scalarAtWall, inside.scalars[k], values[k], diffusion, face.area, gap, Number(!walls.pinned)),
+      );
+    return [...whole, ...terms];
+  }
+}

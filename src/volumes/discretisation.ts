@@ -1,0 +1,157 @@
+import { type Backend, inSequence, type Kernel } from '../kernels/backend.js';
+import { type Field, makeField } from '../kernels/items.js';
+import { jacobianKernel } from '../kernels/jacobian.js';
+import { clearStage, type Stage, type SweepStage, valueKernel } from '../kernels/stages.js';
+import { BlockMatrix } from '../linear/block-matrix.js';
+import type { Schedule } from '../linear/schedule.js';
+import { waveRate } from '../physics/marching.js';
+import type { Vector } from '../physics/types.js';
+import type { ArrangedGraph } from './arrange.js';
+import { BoundaryFluxes } from './boundary-fluxes.js';
+import { type Convection, convectionOf, firstOrder } from './convection.js';
+import { Diffusion } from './diffusion.js';
+import { ImageBlocks, type Images } from './images.js';
+import type { Loops } from './loops.js';
+import type { FlowProblem } from './problem.js';
+import { FaceView, gradientStages, type Setting, Side, settingOf } from './setting.js';
+import { sourceStages } from './sources.js';
+import { equationScales, setFirstGuess } from './start.js';
+import type { Scalar } from './turbulence.js';
+
+/** A matrix and the kernel that fills it for the present state. */
+export interface Linearisation {
+  readonly matrix: BlockMatrix;
+  readonly assemble: Kernel;
+}
+
+/** A flow problem on a graph: the state, and its residual, which is each volume's net loss. */
+export class Discretisation {
+  readonly loops: Loops;
+  readonly images: Images;
+  readonly setting: Setting;
+  readonly state: Field;
+  readonly residual: Field;
+  /** The flux through each boundary face, as the last evaluation left it. */
+  readonly boundaryFlux: Field;
+  /** Volume / time step at a CFL number of 1, as `measureRates` left it. */
+  readonly rates: Field;
+  /** For each equation, the residual that a change of its unknown's usual size would cause. */
+  readonly scales: Field;
+  readonly boundaries: BoundaryFluxes;
+  readonly diffusion?: Diffusion;
+  /** The unknowns that follow the mean flow's. */
+  readonly scalars: readonly Scalar[];
+  /** The residual as a function of the state. */
+  readonly stages: readonly Stage[];
+  readonly evaluate: Kernel;
+  readonly measureRates: Kernel;
+  private readonly sources: readonly SweepStage[];
+
+  constructor(
+    readonly backend: Backend,
+    readonly graph: ArrangedGraph,
+    readonly problem: FlowProblem,
+  ) {
+    const setting = settingOf(backend, graph, problem);
+    const { loops, images, state, gradients, distances } = setting;
+    const size = state.width;
+    const residual = loops.field(size);
+    const convection = convectionOf(setting);
+    const diffusion = problem.viscous && distances && new Diffusion(setting, problem.viscous, distances);
+    this.loops = loops;
+    this.images = images;
+    this.setting = setting;
+    this.state = state;
+    this.residual = residual;
+    this.diffusion = diffusion;
+    this.scalars = diffusion?.turbulence?.scalars ?? [];
+    this.rates = loops.field(1);
+    this.boundaryFlux = makeField(backend, graph.boundaryFaces.volume.length, size);
+    this.boundaries = new BoundaryFluxes(loops, problem);
+    this.sources = sourceStages(setting, residual, diffusion);
+    this.stages = [
+      ...images.spread(state, 'state'),
+      ...(convection.needsGradients || diffusion ? gradientStages(setting, state, gradients) : []),
+      ...convection.preparation,
+      ...(diffusion?.turbulence?.preparation ?? []),
+      clearStage(backend, residual),
+      ...this.balanceStages(convection),
+      ...images.fold(residual, 'state'),
+    ];
+    this.evaluate = valueKernel(this.stages);
+    this.measureRates = valueKernel(this.rateStages());
+
+    setFirstGuess(setting, diffusion);
+    this.evaluate();
+    this.measureRates();
+    this.scales = equationScales(setting, this.rates, diffusion);
+  }
+
+  /** Sets each volume's unknowns, or the first of them, from its centre. */
+  fill(stateAt: (point: Vector) => readonly number[]): void {
+    for (let row = 0; row < this.graph.count; row++) {
+      this.state.values.set(stateAt(this.loops.volumes.centreOf(row)), row * this.state.width);
+    }
+  }
+
+  /** The Jacobian of the first-order scheme with gradients held fixed, plus that of what `extra` adds to the residual. */
+  linearise(schedule: Schedule, fill: number, extra: readonly SweepStage[]): Linearisation {
+    const { backend, graph, state, residual } = this;
+    const matrix = new BlockMatrix(backend, state.width, graph.neighbours, schedule, fill, ImageBlocks.capacity(graph));
+    const imageBlocks = new ImageBlocks(backend, graph, matrix);
+    const locate = (row: number, column: number): number => imageBlocks.locate(row, column);
+    const target = { state, residual, blocks: matrix.blocks, locate };
+    const shares = [...this.balanceStages(firstOrder(this.setting)), ...extra].map((stage) =>
+      jacobianKernel(stage, target),
+    );
+    return { matrix, assemble: inSequence([matrix.clear, ...shares, imageBlocks.fold()]) };
+  }
+
+  private balanceStages(convection: Convection): SweepStage[] {
+    const { setting, residual, diffusion } = this;
+    const { faces, boundaries } = this.loops;
+    return [
+      faces.stage((sweep) => {
+        const view = new FaceView(sweep, setting);
+        const euler = convection.flux(sweep, view);
+        const { flux, left, right } = diffusion?.interior(sweep, view, euler) ?? { flux: euler, left: [], right: [] };
+        sweep.add(residual, faces.left, [...flux, ...left]);
+        sweep.subtract(residual, faces.right, [...flux, ...right]);
+      }),
+      ...boundaries.map((loop) =>
+        loop.stage((sweep) => {
+          const inside = new Side(sweep, setting, loop.inside);
+          const face = loop.face(sweep);
+          const euler = this.boundaries.flux(sweep, loop, convection.insideState(sweep, loop, inside), face);
+          const flux = diffusion?.boundary(sweep, loop, { inside, face, ...euler }) ?? euler.flux;
+          sweep.add(residual, loop.inside, flux);
+          sweep.store(this.boundaryFlux, loop.own, flux);
+        }),
+      ),
+      ...this.sources,
+    ];
+  }
+
+  private rateStages(): Stage[] {
+    const { setting, rates, diffusion } = this;
+    const { faces, boundaries } = this.loops;
+    const { gas } = this.problem;
+    return [
+      clearStage(this.backend, rates),
+      faces.stage((sweep) => {
+        const view = new FaceView(sweep, setting);
+        const wave = sweep.apply(waveRate, view.left.flow, view.right.flow, view.face, gas);
+        for (const rate of diffusion ? [wave, diffusion.rate(sweep, view)] : [wave]) {
+          for (const rows of [faces.left, faces.right]) sweep.add(rates, rows, [rate]);
+        }
+      }),
+      ...boundaries.map((loop) =>
+        loop.stage((sweep) => {
+          const { flow } = new Side(sweep, setting, loop.inside);
+          sweep.add(rates, loop.inside, [sweep.apply(waveRate, flow, flow, loop.face(sweep), gas)]);
+        }),
+      ),
+      ...this.images.fold(rates, 'scalars'),
+    ];
+  }
+}

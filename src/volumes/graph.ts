@@ -1,0 +1,72 @@
+import type { Lists } from '../linear/lists.js';
+
+/** Faces between volumes. Vectors have `dimension` numbers per face. */
+export interface InteriorFaces {
+  readonly left: Int32Array;
+  readonly right: Int32Array;
+  /** Area vectors, from left to right. */
+  readonly areas: Float64Array;
+  /** Where the flux is taken. If absent, midway between the two centres. */
+  readonly points?: Float64Array;
+}
+
+export interface BoundaryFaces {
+  readonly volume: Int32Array;
+  /** An index into the mesh's boundary names. */
+  readonly boundary: Int32Array;
+  /** Outward area vectors. */
+  readonly areas: Float64Array;
+  readonly points: Float64Array;
+}
+
+/**
+ * All that a finite-volume scheme knows of a mesh. Anything that can fill this in can be solved on.
+ *
+ * Across a periodic boundary, a volume appears a second time as an *image*: a row with its own centre and faces, which
+ * takes its state from the volume, turned by a rotation, and gives its residual back.
+ */
+export interface VolumeGraph {
+  readonly dimension: number;
+  readonly sizes: Float64Array;
+  /**
+   * Present if the graph is revolved about the x axis: each volume's area in the plane. Sizes and area vectors are then
+   * those of one radian.
+   */
+  readonly sections?: Float64Array;
+  readonly centres: Float64Array;
+  readonly faces: InteriorFaces;
+  readonly boundaryFaces: BoundaryFaces;
+  /** The rows that each row's gradient is fitted to. */
+  readonly stencils: Lists;
+  /** For each row, the volume that it is an image of, or the row itself. */
+  readonly sources: Int32Array;
+  /** For each image, the rotation from its source, by rows. */
+  readonly rotations: ReadonlyMap<number, readonly number[]>;
+  /** What of the mesh the volumes stand for, and the row of each node or cell. */
+  readonly location: 'node' | 'cell';
+  readonly rowOf: Int32Array;
+}
+
+/** Collects boundary faces one by one. */
+export class BoundaryFaceList {
+  readonly volume: number[] = [];
+  readonly boundary: number[] = [];
+  readonly areas: number[] = [];
+  readonly points: number[] = [];
+
+  add(volume: number, boundary: number, area: Iterable<number>, point: Iterable<number>): number {
+    this.boundary.push(boundary);
+    this.areas.push(...area);
+    this.points.push(...point);
+    return this.volume.push(volume) - 1;
+  }
+
+  finish(): BoundaryFaces {
+    return {
+      volume: Int32Array.from(this.volume),
+      boundary: Int32Array.from(this.boundary),
+      areas: Float64Array.from(this.areas),
+      points: Float64Array.from(this.points),
+    };
+  }
+}

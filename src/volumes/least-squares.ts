@@ -1,0 +1,89 @@
+import { allocateDoubles, type Backend, copyOfIntegers } from '../kernels/backend.js';
+import type { Stencil } from '../kernels/stages.js';
+import { composeRotations, inverseRotation } from '../mesh/periodic.js';
+import type { ArrangedGraph } from './arrange.js';
+import type { Offsets } from './bending.js';
+
+/**
+ * Added to the diagonal, relative to the trace. In a direction that the stencil does not span, as across a mesh one
+ * cell thick, the gradient is then zero.
+ */
+const REGULARISATION = 1e-14;
+
+/** Cholesky's factor of the symmetric matrix at `at`, left in its lower triangle. */
+function factorise(m: Float64Array, at: number, n: number): void {
+  let trace = Number.MIN_VALUE;
+  for (let i = 0; i < n; i++) trace += m[at + i * n + i];
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j <= i; j++) {
+      let rest = m[at + i * n + j];
+      for (let k = 0; k < j; k++) rest -= m[at + i * n + k] * m[at + j * n + k];
+      m[at + i * n + j] = i === j ? Math.sqrt(Math.max(rest, REGULARISATION * trace)) : rest / m[at + j * n + j];
+    }
+  }
+}
+
+function solveInPlace(m: Float64Array, at: number, n: number, x: Float64Array, first: number): void {
+  for (let i = 0; i < n; i++) {
+    for (let k = 0; k < i; k++) x[first + i] -= m[at + i * n + k] * x[first + k];
+    x[first + i] /= m[at + i * n + i];
+  }
+  for (let i = n - 1; i >= 0; i--) {
+    for (let k = i + 1; k < n; k++) x[first + i] -= m[at + k * n + i] * x[first + k];
+    x[first + i] /= m[at + i * n + i];
+  }
+}
+
+/**
+ * Writes the weights that give the least-squares gradient, with near neighbours counting for more.
+ * A volume and its images share one fit, so their gradients must be summed.
+ */
+export function leastSquaresWeights(graph: ArrangedGraph, offsetOf: Offsets, weights: Float64Array): void {
+  const { dimension: n, sources, rotations } = graph;
+  const { offsets, items } = graph.stencils;
+  const rows = sources.length;
+  // Cells lie unevenly about each other, and a fit that leans too much on the nearest is unstable.
+  const gentle = graph.location === 'cell';
+  const moments = new Float64Array(rows * n * n);
+  const offset = new Float64Array(n);
+  for (let row = 0; row < rows; row++) {
+    for (let k = offsets[row]; k < offsets[row + 1]; k++) {
+      offsetOf(row, items[k], offset);
+      let square = 0;
+      for (let d = 0; d < n; d++) square += offset[d] * offset[d];
+      const weight = 1 / (gentle ? Math.sqrt(square) : square);
+      for (let i = 0; i < n; i++) {
+        weights[k * n + i] = weight * offset[i];
+        for (let j = 0; j < n; j++) moments[(row * n + i) * n + j] += weight * offset[i] * offset[j];
+      }
+    }
+  }
+
+  const momentOf = (row: number): Float64Array => moments.subarray(row * n * n, (row + 1) * n * n);
+  const turned = (rotation: readonly number[], row: number): number[] =>
+    composeRotations(rotation, composeRotations(momentOf(row), inverseRotation(rotation)));
+  for (const [image, rotation] of rotations) {
+    const total = momentOf(sources[image]);
+    total.set(turned(inverseRotation(rotation), image).map((m, k) => m + total[k]));
+  }
+  for (const [image, rotation] of rotations) momentOf(image).set(turned(rotation, sources[image]));
+
+  for (let row = 0; row < rows; row++) {
+    factorise(moments, row * n * n, n);
+    for (let k = offsets[row]; k < offsets[row + 1]; k++) solveInPlace(moments, row * n * n, n, weights, k * n);
+  }
+}
+
+export function leastSquaresStencil(backend: Backend, graph: ArrangedGraph, offsetOf: Offsets): Stencil {
+  const { offsets, items } = graph.stencils;
+  const rows = graph.sources.length;
+  const weights = allocateDoubles(backend, items.length * graph.dimension);
+  leastSquaresWeights(graph, offsetOf, weights);
+  return {
+    dimension: graph.dimension,
+    ranges: graph.ranges.map(([first, end], part) => [first, part === graph.ranges.length - 1 ? rows : end]),
+    offsets: copyOfIntegers(backend, offsets),
+    neighbours: copyOfIntegers(backend, items),
+    weights,
+  };
+}

@@ -1,0 +1,199 @@
+import { describePoint, inputError } from '../errors.js';
+import { adjacency, findInList, groupBy, identity, type Lists, sortedSets } from '../linear/lists.js';
+import { cornersOf, type Mesh, meanPoint, nodeCount, nodePoint } from '../mesh/mesh.js';
+import { composeRotations, inverseRotation, type PeriodicPair, rotationOf } from '../mesh/periodic.js';
+import { shapes } from '../mesh/shapes.js';
+import { cellOfSide, topologyOf } from '../mesh/topology.js';
+import { dot } from '../physics/algebra.js';
+import { BoundaryFaceList, type BoundaryFaces, type InteriorFaces, type VolumeGraph } from './graph.js';
+
+/** For each node, the higher-numbered nodes that it shares an edge with. An edge's number is its place in `items`. */
+function edgesOf(mesh: Mesh): Lists {
+  const { cells } = mesh;
+  return sortedSets(
+    groupBy(nodeCount(mesh), (emit) => {
+      for (let cell = 0; cell < cells.shapes.length; cell++) {
+        const first = cells.offsets[cell];
+        for (const side of shapes[cells.shapes[cell]].sides) {
+          for (let k = 0; k < side.length; k++) {
+            const a = cells.nodes[first + side[k]];
+            const b = cells.nodes[first + side[(k + 1) % side.length]];
+            if (a < b) emit(a, b);
+          }
+        }
+      }
+    }),
+  );
+}
+
+/**
+ * Each edge's dual face is made of one piece per cell side that holds the edge. In 3D the piece is the triangle of the
+ * edge's midpoint, the side's centre and the cell's; in 2D, the line from the midpoint to the cell's centre.
+ */
+function dualAreas(mesh: Mesh, edges: Lists, revolved: boolean): Float64Array {
+  const { dimension, coordinates: x, cells } = mesh;
+  const areas = new Float64Array(edges.items.length * dimension);
+  const [centre, middle, u, v] = Array.from({ length: 4 }, () => new Float64Array(3));
+  for (let cell = 0; cell < cells.shapes.length; cell++) {
+    const first = cells.offsets[cell];
+    const { corners, sides } = shapes[cells.shapes[cell]];
+    for (let d = 0; d < dimension; d++) {
+      centre[d] = 0;
+      for (let k = 0; k < corners; k++) centre[d] += x[cells.nodes[first + k] * dimension + d] / corners;
+    }
+    for (const side of sides) {
+      for (let d = 0; d < dimension; d++) {
+        middle[d] = 0;
+        for (let k = 0; k < side.length; k++)
+          middle[d] += x[cells.nodes[first + side[k]] * dimension + d] / side.length;
+      }
+      for (let k = 0; k < (dimension === 2 ? 1 : side.length); k++) {
+        const a = cells.nodes[first + side[k]];
+        const b = cells.nodes[first + side[(k + 1) % side.length]];
+        const at = dimension * (a < b ? findInList(edges, a, b) : findInList(edges, b, a));
+        const sign = a < b ? 1 : -1;
+        for (let d = 0; d < dimension; d++) {
+          const midpoint = (x[a * dimension + d] + x[b * dimension + d]) / 2;
+          u[d] = sign * (centre[d] - midpoint);
+          v[d] = (middle[d] - midpoint) / 2;
+        }
+        if (dimension === 2) {
+          const radius = revolved ? (centre[1] + middle[1]) / 2 : 1;
+          areas[at] += radius * u[1];
+          areas[at + 1] -= radius * u[0];
+        } else {
+          areas[at] += u[1] * v[2] - u[2] * v[1];
+          areas[at + 1] += u[2] * v[0] - u[0] * v[2];
+          areas[at + 2] += u[0] * v[1] - u[1] * v[0];
+        }
+      }
+    }
+  }
+  return areas;
+}
+
+/** The outward area vector of the part of a boundary face that belongs to corner `k`. */
+function cornerArea(mesh: Mesh, corners: Int32Array, k: number, revolved: boolean): number[] {
+  const point = (offset: number): Float64Array => nodePoint(mesh, corners[(k + offset) % corners.length]);
+  const [own, next, previous] = [point(0), point(1), point(corners.length - 1)];
+  if (mesh.dimension === 2) {
+    const share = (k === 0 ? 0.5 : -0.5) * (revolved ? (3 * own[1] + next[1]) / 4 : 1);
+    return [share * (next[1] - own[1]), share * (own[0] - next[0])];
+  }
+  const u = meanPoint(mesh, corners).map((c, d) => c - own[d]);
+  const v = u.map((_, d) => (previous[d] - next[d]) / 4);
+  return [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]];
+}
+
+/** A node's pieces of one boundary are merged while their normals are within about 25 degrees. */
+const MERGING_COSINE = 0.9;
+
+/**
+ * On simplices, a piece's flux is taken a little way towards the face's other corners: a sixth in 2D and an eighth in
+ * 3D. Only then is the edge-based sum exact for a linear flux at boundary nodes too (Nishikawa, 2015).
+ */
+function boundaryPieces(mesh: Mesh, skipped: ReadonlySet<number>, revolved: boolean): BoundaryFaces {
+  const { dimension, cells, faces, faceBoundary } = mesh;
+  const { faceSide } = topologyOf(mesh);
+  const list = new BoundaryFaceList();
+  const piecesAt = new Map<number, number[]>();
+  const areaOf = (piece: number): number[] => list.areas.slice(piece * dimension, (piece + 1) * dimension);
+  faceBoundary.forEach((boundary, face) => {
+    if (skipped.has(boundary)) return;
+    const corners = cornersOf(faces, face);
+    const centre = meanPoint(mesh, corners);
+    const simplex = shapes[cells.shapes[cellOfSide(faceSide[face])]].corners === dimension + 1;
+    const pull = simplex ? dimension / (2 * dimension + 2) : 0;
+    corners.forEach((node, k) => {
+      const area = cornerArea(mesh, corners, k, revolved);
+      const size = Math.sqrt(dot(area, area));
+      const point = centre.map((c, d) => pull * c + (1 - pull) * mesh.coordinates[node * dimension + d]);
+      const pieces = piecesAt.get(node) ?? [];
+      piecesAt.set(node, pieces);
+      for (const piece of pieces) {
+        const other = areaOf(piece);
+        const otherSize = Math.sqrt(dot(other, other));
+        if (list.boundary[piece] !== boundary || dot(area, other) <= MERGING_COSINE * size * otherSize) continue;
+        for (let d = 0, at = piece * dimension; d < dimension; d++, at++) {
+          list.areas[at] += area[d];
+          list.points[at] += ((point[d] - list.points[at]) * size) / (size + otherSize);
+        }
+        return;
+      }
+      pieces.push(list.add(node, boundary, area, point));
+    });
+  });
+  return list.finish();
+}
+
+/** Of each set of nodes that periodic boundaries make one, the first is the volume and the rest are its images. */
+function periodicImages(mesh: Mesh, pairs: readonly PeriodicPair[]): Pick<VolumeGraph, 'sources' | 'rotations'> {
+  const links = new Map<number, [number, readonly number[]][]>();
+  for (const { first, partners, motion } of pairs) {
+    for (const [from, to] of partners) {
+      if (from === to) {
+        throw inputError(
+          'invalid-case',
+          `boundaries.${mesh.boundaryNames[first]}`,
+          `the node at ${describePoint(nodePoint(mesh, from))} is on the axis of the periodic rotation`,
+          'Set scheme.volumes to cell',
+        );
+      }
+      links.set(from, [...(links.get(from) ?? []), [to, motion.rotation]]);
+      links.set(to, [...(links.get(to) ?? []), [from, inverseRotation(motion.rotation)]]);
+    }
+  }
+  const sources = identity(nodeCount(mesh));
+  const rotations = new Map<number, readonly number[]>();
+  const claim = (source: number, node: number, rotation: readonly number[]): void => {
+    for (const [next, step] of links.get(node) ?? []) {
+      if (next === source || rotations.has(next)) continue;
+      sources[next] = source;
+      rotations.set(next, composeRotations(step, rotation));
+      claim(source, next, rotations.get(next) as number[]);
+    }
+  };
+  for (const node of links.keys()) if (!rotations.has(node)) claim(node, node, rotationOf(mesh.dimension));
+  return { sources, rotations };
+}
+
+/** Each volume as the sum of the cones from its node to its dual faces. */
+function coneSums({ dimension, coordinates: x }: Mesh, { left, right, areas }: InteriorFaces): Float64Array {
+  const sizes = new Float64Array(x.length / dimension);
+  for (let edge = 0; edge < left.length; edge++) {
+    let cone = 0;
+    for (let d = 0; d < dimension; d++) {
+      cone +=
+        (areas[edge * dimension + d] * (x[right[edge] * dimension + d] - x[left[edge] * dimension + d])) /
+        (2 * dimension);
+    }
+    sizes[left[edge]] += cone;
+    sizes[right[edge]] += cone;
+  }
+  return sizes;
+}
+
+/** One volume around each node, bounded by the midpoints of edges and the centres of sides and cells. */
+export function medianDual(mesh: Mesh, pairs: readonly PeriodicPair[], revolved = false): VolumeGraph {
+  const { dimension, coordinates } = mesh;
+  const count = nodeCount(mesh);
+  const edges = edgesOf(mesh);
+  const left = new Int32Array(edges.items.length);
+  for (let node = 0; node < count; node++) left.fill(node, edges.offsets[node], edges.offsets[node + 1]);
+  const faces = { left, right: edges.items, areas: dualAreas(mesh, edges, revolved) };
+  const cones = coneSums(mesh, faces);
+  const sections = revolved ? coneSums(mesh, { ...faces, areas: dualAreas(mesh, edges, false) }) : undefined;
+  return {
+    dimension,
+    // A revolved triangle's radius is the mean of its three corners', of which the dual face holds two.
+    sizes: sections ? cones.map((cone, node) => (2 * cone + coordinates[2 * node + 1] * sections[node]) / 3) : cones,
+    sections,
+    centres: coordinates,
+    faces,
+    boundaryFaces: boundaryPieces(mesh, new Set(pairs.flatMap(({ first, second }) => [first, second])), revolved),
+    stencils: adjacency(count, left, faces.right),
+    ...periodicImages(mesh, pairs),
+    location: 'node',
+    rowOf: identity(count),
+  };
+}

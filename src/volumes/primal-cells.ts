@@ -1,0 +1,118 @@
+import { describePoint } from '../errors.js';
+import { adjacency, groupBy, identity, type Lists, sortedSets } from '../linear/lists.js';
+import { measureCells, measureFace } from '../mesh/measure.js';
+import { cornersOf, type Mesh, meanPoint } from '../mesh/mesh.js';
+import { inverseMotion, move, type PeriodicPair, periodicMismatch } from '../mesh/periodic.js';
+import { cellOfSide, readSide, topologyOf } from '../mesh/topology.js';
+import { BoundaryFaceList, type VolumeGraph } from './graph.js';
+
+/**
+ * Face neighbours alone make an unstable stencil where a cell has fewer than two for each direction, as simplices and
+ * boundary cells do. Those cells take their neighbours' neighbours as well.
+ */
+function widened({ offsets, items }: Lists, dimension: number): Lists {
+  const count = offsets.length - 1;
+  return sortedSets(
+    groupBy(count, (emit) => {
+      for (let cell = 0; cell < count; cell++) {
+        const few = offsets[cell + 1] - offsets[cell] < 2 * dimension;
+        for (let k = offsets[cell]; k < offsets[cell + 1]; k++) {
+          emit(cell, items[k]);
+          if (!few) continue;
+          for (let j = offsets[items[k]]; j < offsets[items[k] + 1]; j++) if (items[j] !== cell) emit(cell, items[j]);
+        }
+      }
+    }),
+  );
+}
+
+/** The sides on a pair's first boundary, each with the cell behind its partner on the second. */
+function sidesAcross(mesh: Mesh, { first, second, partners }: PeriodicPair): [side: number, cell: number][] {
+  const { faceSide } = topologyOf(mesh);
+  const facesOn = (boundary: number): number[] => [...faceSide.keys()].filter((f) => mesh.faceBoundary[f] === boundary);
+  const keyOf = (nodes: Int32Array): string => String(nodes.toSorted());
+  const cellAt = new Map(
+    facesOn(second).map((face) => [keyOf(cornersOf(mesh.faces, face)), cellOfSide(faceSide[face])]),
+  );
+  return facesOn(first).map((face) => {
+    const corners = cornersOf(mesh.faces, face);
+    const cell = cellAt.get(keyOf(corners.map((node) => partners.get(node) as number)));
+    if (cell !== undefined) return [faceSide[face], cell];
+    throw periodicMismatch(
+      mesh,
+      first,
+      second,
+      `the face at ${describePoint(meanPoint(mesh, corners))} has no partner`,
+    );
+  });
+}
+
+/** The mesh's own cells as volumes. */
+export function primalCells(mesh: Mesh, pairs: readonly PeriodicPair[], revolved = false): VolumeGraph {
+  const { dimension, cells } = mesh;
+  const { shared, faceSide } = topologyOf(mesh);
+  const { volumes, centroids } = measureCells(mesh);
+  const crossings = pairs.flatMap((pair) => sidesAcross(mesh, pair).map(([side, cell]) => ({ side, cell, pair })));
+  const rows = volumes.length + crossings.length;
+  const faceCount = shared.length / 2 + crossings.length;
+  const [left, right] = [new Int32Array(faceCount), new Int32Array(faceCount)];
+  const [areas, points] = [new Float64Array(faceCount * dimension), new Float64Array(faceCount * dimension)];
+  const nodes = new Int32Array(4);
+  const measured = new Float64Array(6);
+  const measure = (side: number): void => {
+    measureFace(mesh, nodes, readSide(cells, side, nodes), measured);
+    for (let d = 0; revolved && d < 2; d++) measured[d] *= measured[4];
+  };
+  const setFace = (face: number, side: number, neighbour: number): void => {
+    measure(side);
+    left[face] = cellOfSide(side);
+    right[face] = neighbour;
+    for (let d = 0; d < dimension; d++) {
+      areas[face * dimension + d] = measured[d];
+      points[face * dimension + d] = measured[3 + d];
+    }
+  };
+  for (let face = 0; 2 * face < shared.length; face++)
+    setFace(face, shared[2 * face], cellOfSide(shared[2 * face + 1]));
+
+  const sizes = new Float64Array(rows);
+  const centres = new Float64Array(rows * dimension);
+  sizes.set(volumes);
+  centres.set(centroids);
+  const sources = identity(rows);
+  const rotations = new Map<number, readonly number[]>();
+  crossings.forEach(({ side, cell, pair: { motion } }, k) => {
+    const image = volumes.length + k;
+    const back = inverseMotion(motion);
+    centres.set(move(back, centroids.subarray(cell * dimension, (cell + 1) * dimension)), image * dimension);
+    sources[image] = cell;
+    rotations.set(image, back.rotation);
+    setFace(shared.length / 2 + k, side, image);
+  });
+
+  const list = new BoundaryFaceList();
+  mesh.faceBoundary.forEach((boundary, face) => {
+    if (pairs.some(({ first, second }) => boundary === first || boundary === second)) return;
+    measure(faceSide[face]);
+    list.add(
+      cellOfSide(faceSide[face]),
+      boundary,
+      measured.subarray(0, dimension),
+      measured.subarray(3, 3 + dimension),
+    );
+  });
+
+  return {
+    dimension,
+    sizes: revolved ? sizes.map((size, row) => size * centres[2 * row + 1]) : sizes,
+    sections: revolved ? sizes : undefined,
+    centres,
+    faces: { left, right, areas, points },
+    boundaryFaces: list.finish(),
+    stencils: widened(adjacency(rows, left, right), dimension),
+    sources,
+    rotations,
+    location: 'cell',
+    rowOf: identity(volumes.length),
+  };
+}

@@ -1,0 +1,59 @@
+import type { fluxChoices, limiterChoices } from '../kernels/generated/catalogue.js';
+import type { Conserved, Gas, State, Vector } from '../physics/types.js';
+import type { Transport } from '../physics/viscous.js';
+
+/** A boundary condition, in the solver's scaling. */
+export type Condition =
+  /** It counts towards the forces. In viscous flow it is at rest, and adiabatic unless it has a temperature. */
+  | { readonly type: 'wall'; readonly temperature?: number }
+  | { readonly type: 'slip' | 'periodic' }
+  /** Open to the free stream, and to a point vortex at `vortex` if that is given. */
+  | { readonly type: 'stream'; readonly vortex?: Vector }
+  /** Open to a state that depends on the place. */
+  | { readonly type: 'given'; readonly stateAt: (point: Vector) => State }
+  | { readonly type: 'inflow'; readonly reservoir: State; readonly direction: Vector }
+  | { readonly type: 'outflow'; readonly pressure: number }
+  /** Open to whatever is inside. */
+  | { readonly type: 'extrapolated' };
+
+export interface Scheme {
+  readonly flux: keyof typeof fluxChoices | 'jst';
+  readonly order: 1 | 2;
+  readonly limiter: keyof typeof limiterChoices | 'venkatakrishnan';
+}
+
+export interface TurbulenceSettings {
+  readonly model: 'sa' | 'sst';
+  /** The free stream's eddy viscosity (for SA, its working viscosity) over its viscosity. */
+  readonly viscosityRatio: number;
+  /** The free stream's turbulence intensity, for SST. */
+  readonly intensity?: number;
+  /** Whether no turbulence is produced at a point. */
+  isLaminar(point: Vector): boolean;
+}
+
+export interface Viscous {
+  readonly transport: Transport;
+  readonly turbulence?: TurbulenceSettings;
+  /** The length that the Reynolds number is on. */
+  readonly length: number;
+}
+
+/** The equations to solve on a graph, in the solver's scaling. */
+export interface FlowProblem {
+  readonly gas: Gas;
+  readonly freeStream: State;
+  /** One for each of the mesh's boundaries. */
+  readonly conditions: readonly Condition[];
+  readonly scheme: Scheme;
+  /** Each of these points' distance to the nearest wall, and Infinity if there is none. */
+  wallDistances(points: Float64Array): Float64Array;
+  /** Absent in Euler flow. */
+  readonly viscous?: Viscous;
+  /** Mass, momentum and energy added per volume and time. */
+  readonly source?: (point: Vector) => Conserved;
+}
+
+export function machOf({ freeStream }: FlowProblem): number {
+  return Math.hypot(...freeStream.slice(1, -1));
+}

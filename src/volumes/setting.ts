@@ -1,0 +1,145 @@
+import type { Backend } from '../kernels/backend.js';
+import type { Field, Rows, Table } from '../kernels/items.js';
+import { gradientStage, type Stage, type Stencil } from '../kernels/stages.js';
+import { type Lane, type Made, type Sweep, split, transposed } from '../kernels/sweep.js';
+import { joined } from '../physics/algebra.js';
+import type { Reach } from '../physics/reconstruction.js';
+import type { Face, Vector } from '../physics/types.js';
+import type { ArrangedGraph } from './arrange.js';
+import { bentOffsets, hasWallLayers, straightOffsets } from './bending.js';
+import { Images } from './images.js';
+import { leastSquaresStencil } from './least-squares.js';
+import { type FaceLoop, Loops } from './loops.js';
+import type { FlowProblem } from './problem.js';
+
+/** What every part of a finite-volume scheme works with. */
+export interface Setting {
+  readonly loops: Loops;
+  readonly images: Images;
+  readonly stencil: Stencil;
+  /** Where the mesh has wall layers, each face's offset from left to right as the left sees it, and as the right does. */
+  readonly bentSpans?: Table;
+  readonly problem: FlowProblem;
+  /** In viscous flow or with wall layers, each row's distance to the nearest wall. */
+  readonly distances?: Float64Array;
+  /** Each row is a `State`, followed by the scalars of a turbulence model. */
+  readonly state: Field;
+  /** The state's gradient. It is kept up to date only if some part of the scheme needs it. */
+  readonly gradients: Field;
+}
+
+/** Stands in for the distance to a wall where there is none. */
+const FAR = 1e10;
+
+export function settingOf(backend: Backend, graph: ArrangedGraph, problem: FlowProblem): Setting {
+  const loops = new Loops(backend, graph);
+  const { dimension, faces } = graph;
+  const model = problem.viscous?.turbulence?.model;
+  const size = problem.freeStream.length + (model ? { sa: 1, sst: 2 }[model] : 0);
+  const distances =
+    problem.viscous || hasWallLayers(graph, problem.conditions)
+      ? problem.wallDistances(graph.centres).map((distance) => Math.min(distance, FAR))
+      : undefined;
+  const bent = distances && bentOffsets(graph, distances);
+  const [there, back] = [new Float64Array(dimension), new Float64Array(dimension)];
+  const spansOf = (face: number): number[] => {
+    bent?.(faces.left[face], faces.right[face], there);
+    bent?.(faces.right[face], faces.left[face], back);
+    return dimension === 2
+      ? [there[0], there[1], -back[0], -back[1]]
+      : [there[0], there[1], there[2], -back[0], -back[1], -back[2]];
+  };
+  return {
+    loops,
+    problem,
+    distances,
+    images: new Images(backend, graph),
+    stencil: leastSquaresStencil(backend, graph, bent ?? straightOffsets(graph)),
+    bentSpans: bent && loops.faces.tabulate(spansOf),
+    state: loops.field(size),
+    gradients: loops.field(size * dimension),
+  };
+}
+
+export function gradientStages({ loops, images, stencil }: Setting, values: Field, gradients: Field): Stage[] {
+  return [
+    gradientStage(loops.backend, stencil, values, gradients),
+    ...images.fold(gradients, 'gradient'),
+    ...images.spread(gradients, 'gradient'),
+  ];
+}
+
+/** The gradient of each column of the field that `gradients` was made from. */
+export function gatherGradient(sweep: Sweep, gradients: Field, rows: Rows): Lane[][] {
+  return transposed(split(sweep.gather(gradients, rows), sweep.dimension));
+}
+
+/** A volume's row as a sweep sees it. The gradient is fetched when it is first asked for. */
+export class Side {
+  /** All unknowns: the mean flow and then the scalars. */
+  readonly all: Lane[];
+  readonly flow: Lane[];
+  readonly scalars: Lane[];
+  private slopes?: Lane[][];
+
+  constructor(
+    private readonly sweep: Sweep,
+    private readonly setting: Setting,
+    readonly rows: Rows,
+  ) {
+    this.all = sweep.gather(setting.state, rows);
+    this.flow = this.all.slice(0, sweep.dimension + 2);
+    this.scalars = this.all.slice(this.flow.length);
+  }
+
+  /** The gradient of each of `all`. */
+  get gradient(): Lane[][] {
+    this.slopes ??= gatherGradient(this.sweep, this.setting.gradients, this.rows);
+    return this.slopes;
+  }
+
+  get flowGradient(): Lane[][] {
+    return this.gradient.slice(0, this.flow.length);
+  }
+}
+
+/** An interior face as a sweep sees it. */
+export class FaceView {
+  readonly left: Side;
+  readonly right: Side;
+  readonly face: Made<Face>;
+  private readonly loop: FaceLoop;
+  private loaded?: Made<Reach>;
+
+  constructor(
+    private readonly sweep: Sweep,
+    private readonly setting: Setting,
+  ) {
+    this.loop = setting.loops.faces;
+    this.left = new Side(sweep, setting, this.loop.left);
+    this.right = new Side(sweep, setting, this.loop.right);
+    this.face = this.loop.face(sweep);
+  }
+
+  get reach(): Made<Reach> {
+    this.loaded ??= this.loop.reach(this.sweep);
+    return this.loaded;
+  }
+
+  /** The ways along which each side extrapolates: to the face, and on to the other side. */
+  paths(): { reach: Made<Reach>; span: Made<Reach> } {
+    const { sweep, reach } = this;
+    const { bentSpans, loops } = this.setting;
+    if (!bentSpans) {
+      const span = sweep.apply(joined, reach.left, reach.right, 1);
+      return { reach, span: { left: span, right: span } };
+    }
+    const [left, right] = split(sweep.load(bentSpans), 2);
+    const half = (span: Lane[]): Made<Vector> => sweep.apply(joined, span, span, 0.25);
+    // A cell's own faces are not bent: it is straight, and the layer turns at its sides.
+    return {
+      reach: loops.graph.faces.points ? reach : { left: half(left), right: half(right) },
+      span: { left, right },
+    };
+  }
+}

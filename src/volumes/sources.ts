@@ -1,0 +1,42 @@
+import type { Field } from '../kernels/items.js';
+import type { SweepStage } from '../kernels/stages.js';
+import { product, scaled, sum } from '../physics/algebra.js';
+import { hoopForce } from '../physics/viscous.js';
+import type { Diffusion } from './diffusion.js';
+import { type Setting, Side } from './setting.js';
+
+/** Takes from each volume's residual what the volume gains other than through its faces. */
+export function sourceStages(setting: Setting, residual: Field, diffusion?: Diffusion): SweepStage[] {
+  const { problem, loops } = setting;
+  const { volumes, graph } = loops;
+  const { rows } = volumes;
+  const { sections, sizes, centres } = graph;
+  const { source } = problem;
+  if (!sections && !source && !diffusion?.turbulence) return [];
+
+  const given = source && volumes.tabulate((row) => scaled(sizes[row], source(volumes.centreOf(row))));
+  // On the axis, the hoop strain is taken at the volume's centroid, which also holds the radial velocity there to zero.
+  const rings =
+    sections &&
+    volumes.tabulate((row) =>
+      centres[2 * row + 1] > 0
+        ? [sections[row], 1 / centres[2 * row + 1], 0]
+        : [sections[row], sections[row] / sizes[row], 1],
+    );
+  return [
+    volumes.stage((sweep) => {
+      const own = new Side(sweep, setting, rows);
+      if (given) sweep.subtract(residual, rows, sweep.load(given));
+      if (diffusion?.turbulence) sweep.subtract(residual, rows, diffusion.source(sweep, own), own.flow.length);
+      if (!rings) return;
+      const [section, overRadius, onAxis] = sweep.load(rings);
+      const push = diffusion
+        ? sweep.apply(hoopForce, own.flow, own.flowGradient, sweep.apply(sum, ...diffusion.viscosities(sweep, own)), {
+            overRadius,
+            onAxis,
+          })
+        : own.flow[own.flow.length - 1];
+      sweep.subtract(residual, rows, [sweep.apply(product, section, push)], 2);
+    }),
+  ];
+}

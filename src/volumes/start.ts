@@ -1,0 +1,88 @@
+import type { Field } from '../kernels/items.js';
+import { pickRows } from '../linear/lists.js';
+import type { Diffusion } from './diffusion.js';
+import { machOf } from './problem.js';
+import type { Setting } from './setting.js';
+
+/** Calls `visit` for each wall face of a volume whose centre is on the wall. */
+function forPinnedFaces(
+  { loops: { graph }, problem }: Setting,
+  diffusion: Diffusion | undefined,
+  visit: (face: number, row: number, temperature?: number) => void,
+): void {
+  if (!diffusion?.walls.pinned) return;
+  graph.boundaryFaces.boundary.forEach((boundary, face) => {
+    const condition = problem.conditions[boundary];
+    if (condition.type === 'wall') visit(face, graph.sources[graph.boundaryFaces.volume[face]], condition.temperature);
+  });
+}
+
+/** Gives the volumes that a viscous wall holds the wall's own values. */
+function pinToWalls(setting: Setting, diffusion?: Diffusion): void {
+  const { values, width } = setting.state;
+  const size = setting.problem.freeStream.length;
+  forPinnedFaces(setting, diffusion, (_, row, temperature = 1) => {
+    values.fill(0, row * width + 1, row * width + size - 1);
+    values[row * width] = 1 / temperature;
+    values.set(diffusion?.turbulence?.wallStart(diffusion.walls.pinnedHeights[row]) ?? [], row * width + size);
+  });
+}
+
+/** The free stream everywhere off the walls. Every residual drop is measured from this state. */
+export function setFreeStream(setting: Setting, diffusion?: Diffusion): void {
+  const { state, problem, loops } = setting;
+  const ambient = [...problem.freeStream, ...(diffusion?.turbulence?.scalars ?? []).map((scalar) => scalar.ambient)];
+  for (let row = 0; row < loops.graph.count; row++) state.values.set(ambient, row * state.width);
+  pinToWalls(setting, diffusion);
+}
+
+/**
+ * The free stream with a thin boundary layer on each viscous wall, sized by the flat plate's laws. Without one, the
+ * flow separates while its turbulence is still growing, and takes long to recover.
+ */
+export function setFirstGuess(setting: Setting, diffusion?: Diffusion): void {
+  const { state, problem, loops } = setting;
+  setFreeStream(setting, diffusion);
+  if (!diffusion || !problem.viscous) return;
+  const { turbulence, walls } = diffusion;
+  const { length, transport } = problem.viscous;
+  const speed = machOf(problem);
+  const reynolds = Math.max(1, (speed * length) / transport.viscosity);
+  const thickness = length * (turbulence ? 0.45 * reynolds ** -0.2 : 5 * reynolds ** -0.5);
+  const slowed = thickness / (turbulence ? 20 : 5);
+  const friction = 0.17 * speed * reynolds ** -0.1;
+  for (let row = 0; row < loops.graph.count; row++) {
+    const distance = walls.distances[row];
+    const at = row * state.width;
+    for (let d = 1; d <= loops.graph.dimension; d++) state.values[at + d] *= Math.tanh(distance / slowed);
+    if (!turbulence || distance === 0) continue;
+    state.values.set(
+      turbulence.layerStart(distance, friction, Math.exp(-distance / thickness)),
+      at + problem.freeStream.length,
+    );
+  }
+  pinToWalls(setting, diffusion);
+}
+
+/** Each equation's scale is its volume's rate times its unknown's usual size. A wall's hold on a volume adds to it. */
+export function equationScales(setting: Setting, rates: Field, diffusion?: Diffusion): Field {
+  const { loops, state, problem } = setting;
+  const { graph } = loops;
+  const { width } = state;
+  const energy = problem.freeStream.length - 1;
+  const magnitudes = [
+    ...problem.freeStream.map(() => 1),
+    ...(diffusion?.turbulence?.scalars ?? []).map(({ magnitude }) => magnitude),
+  ];
+  const scales = loops.field(width);
+  for (let row = 0; row < graph.count; row++) {
+    for (let k = 0; k < width; k++) scales.values[row * width + k] = rates.values[row] * magnitudes[k];
+  }
+  forPinnedFaces(setting, diffusion, (face, row, temperature) => {
+    const area = Math.hypot(...pickRows(graph.boundaryFaces.areas, graph.dimension, [face]));
+    const hold = ((problem.viscous?.transport.viscosity ?? 0) * area) / (diffusion?.walls.gapOf(face) ?? 1);
+    for (let k = 1; k < width; k++)
+      if (k !== energy || temperature) scales.values[row * width + k] += hold * magnitudes[k];
+  });
+  return scales;
+}

@@ -1,0 +1,71 @@
+import { listOf, pickRows } from '../linear/lists.js';
+import { dot, minus, shifted } from '../physics/algebra.js';
+import type { ArrangedGraph } from './arrange.js';
+import type { Condition } from './problem.js';
+
+/** The gap of a volume whose centre is on the wall, as a share of the first spacing. The wall slips by as little. */
+const PINNED_GAP = 1e-4;
+
+/** How the volumes stand to the walls. */
+export class Walls {
+  /** Whether the centres of the volumes at a wall are on it. */
+  readonly pinned: boolean;
+  /** For each boundary face of a wall, the distance from the wall of the first centre in the flow. */
+  readonly heights: Float64Array;
+  /** The same for each volume whose centre is on a wall, and 0 for the others. */
+  readonly pinnedHeights: Float64Array;
+
+  /** `distances` is each row's distance to the nearest wall. */
+  constructor(
+    private readonly graph: ArrangedGraph,
+    conditions: readonly Condition[],
+    readonly distances: Float64Array,
+  ) {
+    const { boundaryFaces: faces, sources, stencils, dimension } = graph;
+    this.pinned = graph.location === 'node';
+    this.heights = new Float64Array(faces.volume.length);
+    this.pinnedHeights = new Float64Array(graph.count);
+    const onWall = [...faces.volume.keys()].filter((face) => conditions[faces.boundary[face]].type === 'wall');
+    const wallRows = new Set(this.pinned ? onWall.map((face) => sources[faces.volume[face]]) : []);
+    for (const face of onWall) {
+      const row = faces.volume[face];
+      if (!this.pinned) {
+        this.heights[face] = Math.max(distances[row], Math.abs(dot(this.reachOf(face), this.normalOf(face))));
+        continue;
+      }
+      const off = Array.from(listOf(stencils, row), (other) =>
+        wallRows.has(sources[other]) ? Infinity : distances[other],
+      );
+      // In a corner, all neighbours may be on walls.
+      this.heights[face] = off.some(Number.isFinite)
+        ? Math.min(...off)
+        : (graph.sections ?? graph.sizes)[sources[row]] ** (1 / dimension);
+      this.pinnedHeights[sources[row]] = this.heights[face];
+    }
+  }
+
+  normalOf(face: number): number[] {
+    const area = pickRows(this.graph.boundaryFaces.areas, this.graph.dimension, [face]);
+    const size = Math.hypot(...area);
+    return Array.from(area, (a) => (size > 0 ? a / size : 0));
+  }
+
+  /** The distance over which the wall's stress and heat flux are taken. */
+  gapOf(face: number): number {
+    return this.heights[face] * (this.pinned ? PINNED_GAP : 1);
+  }
+
+  /** From the volume's centre to the point straight above the face's. */
+  sidewaysOf(face: number): number[] {
+    const [reach, normal] = [this.reachOf(face), this.normalOf(face)];
+    return this.pinned ? reach.map(() => 0) : shifted(reach, -dot(reach, normal), normal);
+  }
+
+  private reachOf(face: number): number[] {
+    const { boundaryFaces: faces, centres, dimension } = this.graph;
+    return minus(
+      [...pickRows(faces.points, dimension, [face])],
+      [...pickRows(centres, dimension, [faces.volume[face]])],
+    );
+  }
+}
