@@ -41,10 +41,14 @@ export class Front {
       const [a, b] = [mesh.corners[edge], mesh.end(edge)];
       const x = mesh.xy[2 * b] - mesh.xy[2 * a];
       const y = mesh.xy[2 * b + 1] - mesh.xy[2 * a + 1];
-      for (const node of [a, b]) {
-        const drop = Math.abs(x * mesh.samples[SAMPLE * node + AXIS_X] + y * mesh.samples[SAMPLE * node + AXIS_Y]);
-        sags.set(node, Math.max(sags.get(node) ?? 0, drop / 4));
-      }
+      const [dropA, dropB] = [a, b].map((node) => {
+        const [ux, uy] = [mesh.samples[SAMPLE * node + AXIS_X], mesh.samples[SAMPLE * node + AXIS_Y]];
+        return mesh.samples[SAMPLE * node + LAYERED] * (x * ux + y * uy) * Math.sign(x * uy - y * ux);
+      });
+      const [missA, missB] = [a, b].map((node) => mesh.field.misfit(face, mesh.xy[2 * node], mesh.xy[2 * node + 1]));
+      // Where the curvature changes, or the curve wavers, the wall departs from the metric's layers in other ways too.
+      const sag = Math.max(Math.abs(dropA - dropB) / 8, Math.abs(dropA + dropB) / 2, Math.abs(missA), Math.abs(missB));
+      for (const node of [a, b]) sags.set(node, Math.max(sags.get(node) ?? 0, sag));
     }
     // The loop also visits the entries that it adds.
     for (const [node, sag] of sags) {
@@ -123,7 +127,7 @@ export class Front {
     const wanted = Math.sqrt(across * across + along * along);
     let scale = 1;
     for (let attempt = 0; attempt < 5; attempt++) {
-      mesh.probeAt(x + dx, y + dy, node);
+      mesh.probeAt(x + dx, y + dy, node, inColumn ? mesh.height(node) + Math.sqrt(dx * dx + dy * dy) : -1);
       const excess = mesh.length(node, probe) / wanted;
       let nextX = p * ux - q * uy;
       let nextY = p * uy + q * ux;

@@ -1,4 +1,3 @@
-import { nodeDistance } from '../geometry/predicates.js';
 import { breaksDelaunay } from './clearing.js';
 import { areaTo, firstEdge, nextEdge, previousEdge, walk } from './half-edges.js';
 import { ACROSS, ALONG, AXIS_X, AXIS_Y, LAYERED, SAMPLE } from './metric-field.js';
@@ -30,10 +29,7 @@ export class Inserter {
       return -1;
     const node = this.insert(first);
     if (node < 0) return -1;
-    if (inColumn) {
-      mesh.pinned[node] = IN_COLUMN;
-      mesh.heights[node] = mesh.heights[from] + nodeDistance(mesh.xy, from, node);
-    }
+    if (inColumn) mesh.pinned[node] = IN_COLUMN;
     this.flipAround(node);
     return node;
   }

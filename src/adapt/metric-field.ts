@@ -5,15 +5,16 @@ import { Eigen } from './tensor.js';
 
 /**
  * The metric at a point, as `SAMPLE` numbers: the unit vector across the cell, the sizes across and along it, whether
- * it is in a wall layer, and the point's place in the original mesh.
+ * it is in a wall layer and if so how high above the true curve, and the point's place in the original mesh.
  */
-export const SAMPLE = 6;
+export const SAMPLE = 7;
 export const AXIS_X = 0;
 export const AXIS_Y = 1;
 export const ACROSS = 2;
 export const ALONG = 3;
 export const LAYERED = 4;
-export const PLACE = 5;
+export const HEIGHT = 5;
+export const PLACE = 6;
 
 /** Numbers per node: the two of the logarithm's traceless part, their norm, and the two sizes. */
 const NODE = 5;
@@ -56,23 +57,30 @@ export class MetricField {
     this.bulges = new Float64Array(4 * outline.lengths.length);
     for (let face = 0; face < outline.lengths.length; face++) this.measureBulge(face);
     this.nearFaces = outline.nearestFaces(undefined, 1.5).faces;
+    // A sharp edge is near two faces, one of which is on the wrong side for each of its cells.
+    for (let face = 0; face < outline.lengths.length; face++) {
+      if (Math.abs(outline.turn(face)) > Math.PI / 4) this.nearFaces[mesh.faces.nodes[2 * face]] = -1;
+    }
   }
 
-  /** Writes the sample at a point, which is sought from the place `start`. */
-  sample(start: number, x: number, y: number, out: Float64Array, at: number): void {
-    const { locator, bulges, nearFaces } = this;
-    const { outline, corners } = locator;
-    let face = Math.max(nearFaces[corners[start]], nearFaces[corners[start + 1]], nearFaces[corners[start + 2]]);
+  /**
+   * Writes the sample at a point, which is sought from the place `start`. If its `height` above the true curve is known,
+   * that is used, since the estimate of the curve can be off by more than a thin layer.
+   */
+  sample(start: number, x: number, y: number, out: Float64Array, at: number, height = -1): void {
+    const { locator } = this;
+    const { outline } = locator;
+    const face = this.faceUnder(start, x, y);
     if (face < 0) {
       this.interpolate(locator.locate(start, x, y), out, at);
       return;
     }
     // The point is sought as high above the old face as it is above the true curve.
-    face = outline.slide(face, x, y);
+
     const s = outline.fraction;
-    const g = bulges[4 * face] + s * (bulges[4 * face + 1] + s * bulges[4 * face + 2]);
     const influence = wallInfluence(outline.distance, outline.lengths[face]);
-    const gap = influence * s * (1 - s) * g * outline.lengths[face];
+    out[at + HEIGHT] = height < 0 ? outline.height - this.bulge(face, s) : height;
+    const gap = influence * (outline.height - out[at + HEIGHT]);
     this.interpolate(
       locator.locate(start, x + gap * outline.directions[2 * face + 1], y - gap * outline.directions[2 * face]),
       out,
@@ -85,10 +93,37 @@ export class MetricField {
   sampleFace(face: number, fraction: number, out: Float64Array, at: number): void {
     this.interpolate(this.locator.onFace(face, fraction), out, at);
     this.alignWithWall(face, fraction, 1, out, at);
+    out[at + HEIGHT] = 0;
   }
 
-  sizeAcross(node: number): number {
-    return this.nodes[NODE * node + 3];
+  /** By how much the estimate of the true curve misses a point that lies on it, near a face. */
+  misfit(face: number, x: number, y: number): number {
+    const { outline } = this.locator;
+    const under = outline.slide(face, x, y);
+    return outline.height - this.bulge(under, outline.fraction);
+  }
+
+  /** The face, near a triangle, that a point is over or else least far from; or -1. The point is left projected on it. */
+  private faceUnder(place: number, x: number, y: number): number {
+    const { outline, corners } = this.locator;
+    let best = -1;
+    let least = Infinity;
+    for (let k = place; k < place + 3; k++) {
+      const near = this.nearFaces[corners[k]];
+      if (near < 0 || near === best) continue;
+      const face = outline.slide(near, x, y);
+      if (outline.height === outline.distance) return face;
+      if (outline.distance < least) best = face;
+      least = Math.min(least, outline.distance);
+    }
+    if (best >= 0) outline.project(best, x, y);
+    return best;
+  }
+
+  private bulge(face: number, s: number): number {
+    const { bulges } = this;
+    const g = bulges[4 * face] + s * (bulges[4 * face + 1] + s * bulges[4 * face + 2]);
+    return s * (1 - s) * g * this.locator.outline.lengths[face];
   }
 
   private interpolate(place: number, out: Float64Array, at: number): void {
@@ -149,7 +184,7 @@ export class MetricField {
     const s = Math.max(0.1, Math.min(0.9, outline.fraction));
     const g = outline.height / outline.lengths[face] / (s * (1 - s));
     const square = (start - s * (start + end) - g) / (s * (1 - s));
-    const turning = Math.abs(start) + Math.abs(end);
+    const turning = Math.max(Math.abs(start) + Math.abs(end), 2 * Math.abs(g));
     this.bulges.set([start, -end - start - square, square, turning], 4 * face);
   }
 }

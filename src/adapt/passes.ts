@@ -17,7 +17,7 @@ export interface Plan {
   /** The least quality before and after. */
   before: number;
   after: number;
-  /** The range of the lengths of the edges that it makes. */
+  /** The shortest and longest edge that it makes. For a split, `longest` is the longer half. */
   shortest: number;
   longest: number;
   /** For a move, by how much the edges come nearer to unit length. */
@@ -57,7 +57,9 @@ const ROUNDS = 5;
 const SHORTEST_MADE = 0.55;
 const LONGEST_MADE = 1.45;
 
-function splitVeto({ before, after, shortest }: Plan, length: number): Veto | undefined {
+function splitVeto({ before, after, shortest, longest }: Plan, length: number): Veto | undefined {
+  // Where the metric changes faster than the edge can show, a half may be as long as the whole.
+  if (longest > 0.9 * length && length < 4) return 'length';
   // A very long edge must go even through poor cells, which later swaps mend.
   if (length > 2) return after > 0.01 * before ? undefined : 'quality';
   if (shortest < SHORTEST_MADE) return 'length';

@@ -12,6 +12,7 @@ const POOR = 0.45;
 const LEAN = 0.3;
 /** No swap betters two triangles that are this good by enough to matter. */
 const GOOD = 0.75;
+const BRIDGE_QUALITY = 0.35;
 /** A move of less than this metric length is not worth making. */
 const SMALL_MOVE = 0.04;
 
@@ -82,6 +83,7 @@ export class PlanarEditor implements Editor {
       mesh.quality(probe, a, d),
       mesh.quality(probe, d, b),
     );
+    plan.longest = Math.max(mesh.length(probe, a), mesh.length(probe, b));
     plan.shortest = Math.min(mesh.length(probe, c), mesh.length(probe, d));
     return this.propose('split', edge);
   }
@@ -158,6 +160,21 @@ export class PlanarEditor implements Editor {
     this.measurePull(node, probe, count, stretched && !poor);
     plan.gain = strain - this.strain;
     return this.propose('move', mesh.ring[0]);
+  }
+
+  /** Splits the inner edges that join two boundary nodes, since neither a solution nor a metric can vary across them. */
+  splitBridges(): void {
+    const { mesh } = this;
+    const boundary = new Set(
+      mesh.segments.flatMap(({ edge, face }) => (edge >= 0 && face >= 0 ? [mesh.corners[edge]] : [])),
+    );
+    for (const node of boundary) {
+      const count = this.findNeighbours(node);
+      for (const other of this.neighbours.slice(0, count)) {
+        if (boundary.has(other) && !this.planSplit(node, other) && this.plan.after > BRIDGE_QUALITY)
+          this.commit(() => {});
+      }
+    }
   }
 
   commit(touch: (node: number) => void): void {

@@ -1,18 +1,20 @@
 import { inputError } from '../errors.js';
 import { type BoundaryGeometry, cornersOf, type Mesh, makeElements, nodeCount } from '../mesh/mesh.js';
 import { Shape } from '../mesh/shapes.js';
+import { cellOfSide, topologyOf } from '../mesh/topology.js';
 import { expectedNodes } from './budget.js';
 import { clearNodes } from './clearing.js';
 import { fitBoundary } from './fit-boundary.js';
 import { Front } from './front.js';
+import { gradate } from './gradation.js';
 import { firstEdge } from './half-edges.js';
-import { assertMetric, type Metric } from './metric.js';
+import { assertMetric, intersect, isotropicMetric, type Metric } from './metric.js';
 import { MetricField, SAMPLE } from './metric-field.js';
 import { facesOf } from './outline.js';
 import { improve } from './passes.js';
 import { PlanarEditor } from './planar-editor.js';
 import { RimDivider } from './rim.js';
-import { simplicesOf } from './simplices.js';
+import { longestSide, meshExtent, simplicesOf } from './simplices.js';
 import { ON_RIM, Workpiece } from './workpiece.js';
 
 export interface RemeshOptions {
@@ -23,6 +25,24 @@ export interface RemeshOptions {
 }
 
 const MAX_NODES = 2e7;
+
+/** The size ratio by which cells grow away from those that are kept. */
+const BLENDING = 1.4;
+
+/** Refines a metric where it is much coarser than the frozen cells and fixed faces that the new cells must join. */
+function blendToKept(mesh: Mesh, metric: Metric, frozen: Uint8Array, fixed: Uint8Array): Metric {
+  if (!frozen.some(Boolean) && !fixed.some(Boolean)) return metric;
+  const sizes = new Float64Array(nodeCount(mesh)).fill(10 * meshExtent(mesh));
+  const keep = (cell: number): void => {
+    const corners = cornersOf(mesh.cells, cell);
+    const size = longestSide(mesh.coordinates, corners);
+    for (const node of corners) sizes[node] = Math.min(sizes[node], 1.2 * size);
+  };
+  const { faceSide } = topologyOf(mesh);
+  for (let cell = 0; cell < frozen.length; cell++) if (frozen[cell]) keep(cell);
+  for (let face = 0; face < fixed.length; face++) if (fixed[face]) keep(cellOfSide(faceSide[face]));
+  return intersect(2, metric, gradate(mesh, isotropicMetric(2, sizes), BLENDING));
+}
 
 /** The triangles of the cells that are not frozen. Segment f is face f, with no edge if that is on a frozen cell. */
 function openMesh(mesh: Mesh, { parameters }: BoundaryGeometry, field: MetricField, frozen: Uint8Array): Workpiece {
@@ -138,7 +158,7 @@ export function remesh(given: Mesh, metric: Metric, options: RemeshOptions = {})
     );
   }
   const fixed = facesOf(mesh, fixedBoundaries);
-  const field = new MetricField(mesh, metric);
+  const field = new MetricField(mesh, blendToKept(mesh, metric, frozen, fixed));
   const work = openMesh(mesh, mesh.geometry, field, frozen);
 
   const onFrozen = Array.from(fixed.keys()).filter((face) => work.segments[face].edge < 0);
@@ -163,7 +183,9 @@ export function remesh(given: Mesh, metric: Metric, options: RemeshOptions = {})
   for (let node = 0; node < work.nodes; node++) if (work.leaving[node] >= 0) front.add(node);
   front.advance();
 
-  improve(new PlanarEditor(work), work.nodes + 4 * expected);
+  const editor = new PlanarEditor(work);
+  improve(editor, work.nodes + 4 * expected);
+  editor.splitBridges();
 
   return closeMesh(mesh, mesh.geometry, work, frozen, onFrozen);
 }

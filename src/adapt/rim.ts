@@ -55,7 +55,8 @@ export class RimDivider {
   private divideRun(run: number[]): number[] {
     const marks = this.measure(run);
     const total = marks[marks.length - 1].edges;
-    const fewer = Math.max(1, Math.floor(total));
+    // With a node between its corners, a short side can show sizes that the corners do not.
+    const fewer = Math.max(2, Math.floor(total));
     const count = total * total > fewer * (fewer + 1) ? fewer + 1 : fewer;
     const spacing = total / count;
     const unwanted: number[] = [];
@@ -125,7 +126,7 @@ export class RimDivider {
     let size = wallSize;
     for (let height = 0; samples[at + LAYERED] && samples[at + ACROSS] < (THIN * size * size * curvature) / 8; ) {
       height += Math.max(4 * samples[at + ACROSS], height);
-      mesh.probeAt(x + inwards * height * ux, y + inwards * height * uy, probe);
+      mesh.probeAt(x + inwards * height * ux, y + inwards * height * uy, probe, height);
       size = Math.min(size, samples[at + ALONG]);
     }
     return size;
@@ -146,9 +147,8 @@ export class RimDivider {
     if (parameters.length === 0) return;
     const middle = parameters.length >> 1;
     const beyond = this.insert(segment, parameters[middle]);
-    if (beyond < 0) return;
+    this.insertAll(beyond < 0 ? segment : beyond, parameters.slice(middle + 1));
     this.insertAll(segment, parameters.slice(0, middle));
-    this.insertAll(beyond, parameters.slice(middle + 1));
   }
 
   /** Gives the new segment beyond the node, or -1 if another boundary or a frozen cell stands in the curve's way. */
@@ -160,9 +160,10 @@ export class RimDivider {
       const { edge } = segment;
       const clearsStart = mesh.isUpright(mesh.corners[edge], mesh.probe, mesh.apex(edge));
       if (clearsStart && mesh.isUpright(mesh.probe, mesh.end(edge), mesh.apex(edge))) break;
-      const crossed = clearsStart ? nextEdge(edge) : previousEdge(edge);
-      if (flips === 50 || !mesh.canFlip(crossed)) return -1;
-      mesh.flip(crossed);
+      const sides = clearsStart ? [nextEdge(edge), previousEdge(edge)] : [previousEdge(edge), nextEdge(edge)];
+      const side = sides.find((other) => mesh.canFlip(other));
+      if (flips === 50 || side === undefined) return -1;
+      mesh.flip(side);
     }
     const node = mesh.moveToProbe(mesh.addNode(0, 0));
     const beyond = mesh.segments.push({ edge: -1, face: segment.face, from: parameter, to: segment.to }) - 1;

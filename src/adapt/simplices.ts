@@ -130,6 +130,13 @@ export function shapeGradients(
   }
 }
 
+export function longestSide(xy: Float64Array, polygon: Int32Array): number {
+  return polygon.reduce(
+    (most, node, k) => Math.max(most, nodeDistance(xy, node, polygon[(k + 1) % polygon.length])),
+    0,
+  );
+}
+
 /** The longest side of the box round a mesh. */
 export function meshExtent({ dimension, coordinates }: Mesh): number {
   let extent = 0;

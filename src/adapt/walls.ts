@@ -6,7 +6,7 @@ import { fitBoundary } from './fit-boundary.js';
 import { gradate } from './gradation.js';
 import { isotropicMetric, type Metric } from './metric.js';
 import { facesOf, Outline } from './outline.js';
-import { meshExtent, simplicesOf } from './simplices.js';
+import { longestSide, meshExtent, simplicesOf } from './simplices.js';
 
 /** The most that the wall metric stretches a cell, and the most that its cells turn with the wall, in radians. */
 const WALL_ASPECT_RATIO = 1e5;
@@ -54,6 +54,13 @@ export function wallMetric(
   const ends = layerEnds(outline, walls);
   const curvatures = faceCurvatures(outline);
   const tilts = Float64Array.from(mesh.faces.nodes, (_, k) => outline.tilt(k >> 1, k & 1));
+  // A face from corner to corner would take their tiny size all along. It is refined over several cycles instead.
+  const spacing = firstSpacing.slice();
+  outline.lengths.forEach((length, face) => {
+    const nodes = cornersOf(mesh.faces, face);
+    if (nodes.every((node) => ends.includes(node)))
+      for (const node of nodes) spacing[node] = Math.max(spacing[node], length / 8);
+  });
   const extent = meshExtent(mesh);
   const rate = Math.log(growth);
   const metric = isotropicMetric(2, new Float64Array(nodeCount(mesh)).fill(extent));
@@ -62,8 +69,7 @@ export function wallMetric(
     const height = outline.project(face, xy[2 * node], xy[2 * node + 1]);
     const { fraction } = outline;
     const first =
-      (1 - fraction) * firstSpacing[mesh.faces.nodes[2 * face]] +
-      fraction * firstSpacing[mesh.faces.nodes[2 * face + 1]];
+      (1 - fraction) * spacing[mesh.faces.nodes[2 * face]] + fraction * spacing[mesh.faces.nodes[2 * face + 1]];
     // With this size, linear in the height, the tops of the layers lie at whole numbers of metric length.
     const across = Math.min(extent, (growth > 1 ? rate / (growth - 1) : 1) * first + rate * height);
     let along = Math.min(extent, WALL_ASPECT_RATIO * across, WALL_TURN * (1 / curvatures[face] + height));
@@ -100,10 +106,7 @@ export function wallLayerCells(mesh: Mesh, boundaries: readonly string[]): Uint8
   for (let s = 0; s < volumes.length; s++) areas[parents[s]] += volumes[s];
   const isFlat = (cell: number): boolean => {
     const corners = cornersOf(cells, cell);
-    const length = corners.reduce(
-      (most, node, k) => Math.max(most, nodeDistance(xy, node, corners[(k + 1) % corners.length])),
-      0,
-    );
+    const length = longestSide(xy, corners);
     const heights = Array.from(corners, (node) => distances[node]);
     const thickness = Math.max(
       Math.max(...heights) - Math.min(...heights),

@@ -1,5 +1,5 @@
 import { nodeDistance } from '../geometry/predicates.js';
-import { ACROSS, ALONG, AXIS_X, AXIS_Y, LAYERED, type MetricField, PLACE, SAMPLE } from './metric-field.js';
+import { ACROSS, ALONG, AXIS_X, AXIS_Y, HEIGHT, LAYERED, type MetricField, PLACE, SAMPLE } from './metric-field.js';
 import { withRoom } from './queue.js';
 import { Triangles } from './triangles.js';
 
@@ -32,8 +32,6 @@ export class Workpiece extends Triangles {
   samples: Float64Array;
   /** Per node, `FREE`, `ON_RIM` or `IN_COLUMN`. Only free nodes may be moved or removed. */
   pinned: Uint8Array;
-  /** The height of each node of a column above its wall node. */
-  heights: Float64Array;
   /** A node in no triangle, for trying positions out. */
   readonly probe: number;
 
@@ -42,7 +40,7 @@ export class Workpiece extends Triangles {
     this.field = field;
     this.samples = new Float64Array(SAMPLE * this.nodes);
     this.pinned = new Uint8Array(this.nodes);
-    this.heights = new Float64Array(this.nodes);
+
     this.probe = this.addNode(0, 0);
   }
 
@@ -50,17 +48,17 @@ export class Workpiece extends Triangles {
     const node = super.addNode(x, y);
     if (node === this.pinned.length) {
       this.pinned = withRoom(this.pinned, node + 1);
-      this.heights = withRoom(this.heights, this.pinned.length);
+
       this.samples = withRoom(this.samples, SAMPLE * this.pinned.length);
     }
     return node;
   }
 
-  /** Moves the probe to a point not far from the node `near`, and finds the metric there. */
-  probeAt(x: number, y: number, near: number): void {
+  /** Moves the probe to a point not far from the node `near`, and finds the metric there. See `MetricField.sample`. */
+  probeAt(x: number, y: number, near: number, height = -1): void {
     this.xy[2 * this.probe] = x;
     this.xy[2 * this.probe + 1] = y;
-    this.field.sample(this.samples[SAMPLE * near + PLACE] | 0, x, y, this.samples, SAMPLE * this.probe);
+    this.field.sample(this.samples[SAMPLE * near + PLACE] | 0, x, y, this.samples, SAMPLE * this.probe, height);
   }
 
   /** Gives a node the probe's position and metric. */
@@ -78,6 +76,10 @@ export class Workpiece extends Triangles {
     return node;
   }
 
+  height(node: number): number {
+    return this.samples[SAMPLE * node + HEIGHT];
+  }
+
   isStretched(node: number): boolean {
     return this.samples[SAMPLE * node + ALONG] > STRETCHED * this.samples[SAMPLE * node + ACROSS];
   }
@@ -92,28 +94,33 @@ export class Workpiece extends Triangles {
   }
 
   length(a: number, b: number): number {
-    const { xy, samples } = this;
+    const { xy } = this;
     const x = xy[2 * b] - xy[2 * a];
     const y = xy[2 * b + 1] - xy[2 * a + 1];
-    if (samples[SAMPLE * a + LAYERED] + samples[SAMPLE * b + LAYERED] === 2) return this.lengthInLayer(a, b, x, y);
+    if (this.shareLayer(a, b)) return Math.sqrt(this.squaredInLayer(a, b, x, y));
     return logMean(Math.sqrt(this.squaredAt(a, x, y)), Math.sqrt(this.squaredAt(b, x, y)));
   }
 
-  /**
-   * The length of a vector in the metric halfway between two nodes. On a curved wall, the chord of a layer leaves the
-   * tangents at both its ends by many times the layer's height, but lies along the tangent halfway.
-   */
-  lengthInLayer(a: number, b: number, x: number, y: number): number {
+  /** Whether two nodes are in the layers of the same stretch of wall. */
+  private shareLayer(a: number, b: number): boolean {
     const { samples: s } = this;
     const p = SAMPLE * a;
     const q = SAMPLE * b;
-    const sign = s[p + AXIS_X] * s[q + AXIS_X] + s[p + AXIS_Y] * s[q + AXIS_Y] < 0 ? -1 : 1;
-    const ux = s[p + AXIS_X] + sign * s[q + AXIS_X];
-    const uy = s[p + AXIS_Y] + sign * s[q + AXIS_Y];
-    const across = (x * ux + y * uy) / logMean(s[p + ACROSS], s[q + ACROSS]);
-    const norm = 1 / (2 + 2 * sign * (s[p + AXIS_X] * s[q + AXIS_X] + s[p + AXIS_Y] * s[q + AXIS_Y]));
-    const along = (x * uy - y * ux) / logMean(s[p + ALONG], s[q + ALONG]);
-    return Math.sqrt(norm * across * across + forgiven(norm * along * along));
+    return s[p + LAYERED] + s[q + LAYERED] === 2 && s[p + AXIS_X] * s[q + AXIS_X] + s[p + AXIS_Y] * s[q + AXIS_Y] > 0.5;
+  }
+
+  /**
+   * The squared length of an edge in a wall layer, by heights above the wall. On a curved wall, the chord of a layer
+   * leaves the metric's axes at both its ends by many times the layer's height.
+   */
+  private squaredInLayer(a: number, b: number, x: number, y: number): number {
+    const { samples: s } = this;
+    const p = SAMPLE * a;
+    const q = SAMPLE * b;
+    const across = (s[q + HEIGHT] - s[p + HEIGHT]) / logMean(s[p + ACROSS], s[q + ACROSS]);
+    const along =
+      (x * (s[p + AXIS_Y] + s[q + AXIS_Y]) - y * (s[p + AXIS_X] + s[q + AXIS_X])) / (s[p + ALONG] + s[q + ALONG]);
+    return across * across + forgiven(along * along);
   }
 
   /** Whether both triangles at an inner edge lie between columns. */
@@ -138,19 +145,27 @@ export class Workpiece extends Triangles {
    * slightest error in its axes amounts to many layers.
    */
   climbsTooFar(edge: number): boolean {
-    const { heights, xy } = this;
+    const { xy } = this;
     const a = this.corners[edge];
     const b = this.end(edge);
     const c = this.apex(edge);
     const d = this.apex(this.twins[edge]);
-    const climb = Math.abs(heights[a] - heights[b]);
-    // An edge up a column stays, unless it passes a node by.
-    if (climb > 0.5 * nodeDistance(xy, a, b))
-      return (
-        nodeDistance(xy, a, c) + nodeDistance(xy, c, b) < 1.1 * climb ||
-        nodeDistance(xy, a, d) + nodeDistance(xy, d, b) < 1.1 * climb
-      );
-    return Math.abs(heights[c] - heights[d]) < 0.9 * climb && nodeDistance(xy, c, d) < 1.1 * nodeDistance(xy, a, b);
+    const length = nodeDistance(xy, a, b);
+    // Over a hollow wall, a chord can pass a whole column by.
+    if (this.liesBetween(a, c, b) || this.liesBetween(a, d, b)) return nodeDistance(xy, c, d) < length;
+    const climb = Math.abs(this.height(a) - this.height(b));
+    return (
+      climb < 0.5 * length &&
+      Math.abs(this.height(c) - this.height(d)) < 0.9 * climb &&
+      nodeDistance(xy, c, d) < 1.01 * length
+    );
+  }
+
+  private liesBetween(a: number, middle: number, b: number): boolean {
+    const { xy } = this;
+    const first = nodeDistance(xy, a, middle);
+    const second = nodeDistance(xy, middle, b);
+    return nodeDistance(xy, a, b) ** 2 > first * first + second * second + 1.4 * first * second;
   }
 
   /** The area of a unit square of a node's metric. */
@@ -164,7 +179,7 @@ export class Workpiece extends Triangles {
    */
   quality(a: number, b: number, c: number): number {
     if (!this.isUpright(a, b, c)) return -1;
-    const { xy, samples } = this;
+    const { xy } = this;
     const abx = xy[2 * b] - xy[2 * a];
     const aby = xy[2 * b + 1] - xy[2 * a + 1];
     const bcx = xy[2 * c] - xy[2 * b];
@@ -174,10 +189,10 @@ export class Workpiece extends Triangles {
     let finest = this.unitArea(a) < this.unitArea(b) ? a : b;
     if (this.unitArea(c) < this.unitArea(finest)) finest = c;
     const squares =
-      samples[SAMPLE * a + LAYERED] + samples[SAMPLE * b + LAYERED] + samples[SAMPLE * c + LAYERED] === 3
-        ? this.lengthInLayer(a, b, abx, aby) ** 2 +
-          this.lengthInLayer(b, c, bcx, bcy) ** 2 +
-          this.lengthInLayer(c, a, cax, cay) ** 2
+      this.shareLayer(a, b) && this.shareLayer(b, c)
+        ? this.squaredInLayer(a, b, abx, aby) +
+          this.squaredInLayer(b, c, bcx, bcy) +
+          this.squaredInLayer(c, a, cax, cay)
         : this.squaredAt(finest, abx, aby) + this.squaredAt(finest, bcx, bcy) + this.squaredAt(finest, cax, cay);
     const area = abx * bcy - aby * bcx;
     const ratio = (2 * Math.sqrt(3) * area) / (this.unitArea(finest) * squares);
