@@ -1,6 +1,6 @@
 /** The small meshes that some examples name. The build writes them beside the examples. */
-import { writeSu2 } from '../src/formats/su2.js';
-import { makeElements } from '../src/mesh/mesh.js';
+import { writeMesh } from '../src/formats/index.js';
+import { type Mesh, makeElements } from '../src/mesh/mesh.js';
 import { Shape } from '../src/mesh/shapes.js';
 
 type Namer = string | ((x: number) => string);
@@ -31,7 +31,7 @@ function blockMesh({ cells: [ni, nj], place, names }: Block): Uint8Array {
     return lines.map(([a, b]) => (typeof name === 'string' ? name : name((points[a][0] + points[b][0]) / 2)));
   });
   const boundaryNames = [...new Set(faceNames)];
-  return writeSu2({
+  const mesh: Mesh = {
     dimension: 2,
     coordinates: Float64Array.from(points.flat(), (x) => Number(x.toPrecision(10))),
     cells: makeElements(
@@ -44,7 +44,8 @@ function blockMesh({ cells: [ni, nj], place, names }: Block): Uint8Array {
     ),
     faceBoundary: Int32Array.from(faceNames, (name) => boundaryNames.indexOf(name)),
     boundaryNames,
-  });
+  };
+  return writeMesh(mesh, 'block.su2');
 }
 
 /** From 0 to 1, with the last spacing exp(strength) times the first. */
@@ -52,6 +53,7 @@ const clustered = (t: number, strength: number): number => Math.expm1(strength *
 const between = (low: number, high: number, t: number): number => low + (high - low) * t;
 const ramp = (x: number): number => Math.max(0, x - 0.5) * Math.tan(Math.PI / 18);
 const bump = (x: number): number => 0.0625 * Math.exp(-25 * x * x);
+const arc = (x: number, height: number): number => Math.max(0, 2 * height * x * (1 - x));
 
 export function exampleMeshes(): Record<string, Uint8Array> {
   return {
@@ -64,6 +66,16 @@ export function exampleMeshes(): Record<string, Uint8Array> {
       cells: [72, 20],
       place: (s, t) => [3 * s - 1.5, between(bump(3 * s - 1.5), 0.8, t)],
       names: ['floor', 'outlet', 'roof', 'inlet'],
+    }),
+    'examples/cascade.su2': blockMesh({
+      cells: [72, 24],
+      place: (s, t) => [3 * s - 1, between(arc(3 * s - 1, 0.16), 0.8 + arc(3 * s - 1, 0.06), t)],
+      names: [
+        (x) => (x > 0 && x < 1 ? 'blade' : 'below'),
+        'outlet',
+        (x) => (x > 0 && x < 1 ? 'blade' : 'above'),
+        'inlet',
+      ],
     }),
     'examples/plate.su2': blockMesh({
       cells: [60, 48],

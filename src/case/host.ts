@@ -4,6 +4,8 @@ import type { Backend } from '../kernels/backend.js';
 export interface Host {
   /** Reads a file that the case names. `key` is where it names it. */
   readFile(path: string, key: string): Uint8Array;
+  /** Reads a file that may go with one that the case names, if it is there. */
+  readCompanion(path: string): Uint8Array | undefined;
   /** Opens a back end with threads to suit this many volumes. */
   openBackend(volumes: number): Promise<Backend>;
   /** Lets the host's other work run, such as a request to cancel. */

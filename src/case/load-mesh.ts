@@ -1,5 +1,5 @@
 import type { Notify } from '../errors.js';
-import { readAirfoil, readMesh } from '../formats/index.js';
+import { readAirfoil, readMeshFiles } from '../formats/index.js';
 import { generateMesh } from '../generate/generate.js';
 import { nacaSection } from '../geometry/naca.js';
 import { type Section, sectionFromPoints } from '../geometry/section.js';
@@ -18,7 +18,7 @@ function elementNames(sources: readonly string[]): string[] {
   );
 }
 
-function loadSections(sources: readonly string[], host: Pick<Host, 'readFile'>, notify: Notify): Section[] {
+function loadSections(sources: readonly string[], host: Host, notify: Notify): Section[] {
   const names = elementNames(sources);
   const rescaled = new Set<string>();
   const sections = sources.map((source, k) => {
@@ -41,7 +41,9 @@ function loadSections(sources: readonly string[], host: Pick<Host, 'readFile'>, 
 }
 
 /** Reads or generates the case's mesh, and validates it. */
-export function loadMesh(setup: FullCase, host: Pick<Host, 'readFile'>, notify: Notify): Mesh {
+export async function loadMesh(setup: FullCase, host: Host, notify: Notify): Promise<Mesh> {
+  const read = (path: string): Uint8Array | undefined =>
+    path === setup.mesh ? host.readFile(path, 'mesh') : host.readCompanion(path);
   const { geometry, generate = {}, flow, mesh: file = '' } = setup;
   const viscous = flow.reynolds
     ? { reynoldsPerLength: flow.reynolds / setup.reference.length, turbulent: flow.model === 'rans' }
@@ -52,7 +54,7 @@ export function loadMesh(setup: FullCase, host: Pick<Host, 'readFile'>, notify: 
         generate,
         { alpha: flow.alpha, viscous },
       )
-    : readMesh(host.readFile(file, 'mesh'), file, { onNotice: notify });
+    : (await readMeshFiles(file, read, { needCells: true, solutions: false, onNotice: notify })).mesh;
   assertValidMesh(mesh, geometry ? 'the generated mesh' : file);
   return mesh;
 }

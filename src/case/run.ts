@@ -41,9 +41,13 @@ const CHECKPOINT_INTERVAL = 60_000;
 const PAUSE_INTERVAL = 50;
 
 /** Everything that can be checked before solving: the case, its mesh, and the two together. */
-export function prepareCase(input: unknown, host: Host, notify: Notify): { bound: BoundCase; problem: FlowProblem } {
+export async function prepareCase(
+  input: unknown,
+  host: Host,
+  notify: Notify,
+): Promise<{ bound: BoundCase; problem: FlowProblem }> {
   const setup = parseCase(input);
-  const bound = bindCase(setup, loadMesh(setup, host, notify));
+  const bound = bindCase(setup, await loadMesh(setup, host, notify));
   return { bound, problem: problemOf(bound) };
 }
 
@@ -81,7 +85,7 @@ export async function runCase(input: unknown, host: Host, controls: RunControls)
     notices.push(text);
     onProgress?.({ stage: 'notice', text });
   };
-  const { bound, problem } = prepareCase(input, host, notify);
+  const { bound, problem } = await prepareCase(input, host, notify);
   const { mesh, setup } = bound;
   const saved = restart && store && decodeCheckpoint(store.read(CHECKPOINT), store.placeOf(CHECKPOINT));
   const counts = { nodes: nodeCount(mesh), cells: mesh.cells.shapes.length };

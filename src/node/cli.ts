@@ -76,7 +76,27 @@ withSettings(
 
 withPrinting(
   program.command('check').description("a mesh's validity, counts, boundaries and quality").argument('<mesh>'),
-).action(async (file, flags) => finish((await import('./commands/mesh.js')).checkCommand(file, flags)));
+).action(async (file, flags) => finish(await (await import('./commands/mesh.js')).checkCommand(file, flags)));
+
+withPrinting(
+  program.command('convert').description('between mesh and solution formats, by extension').arguments('<in> <out>'),
+)
+  .addOption(
+    new Option('--encoding <kind>', 'where the format has several').choices([
+      'text',
+      'binary',
+      'compressed',
+      'fortran',
+    ]),
+  )
+  .addOption(new Option('--gmsh-version <number>', 'of a Gmsh file to write').choices(['2.2', '4.1']))
+  .option('--big-endian', 'the byte order of a binary file to write')
+  .option('--fields <file...>', 'take the fields from these files')
+  .option('--no-fields', 'write the mesh alone')
+  .option('--keep-3d', 'keep a grid that is one cell thick in 3D')
+  .action(async (input, output, flags) =>
+    finish(await (await import('./commands/convert.js')).convertCommand(input, output, flags)),
+  );
 
 try {
   await program.parseAsync();

@@ -10,6 +10,7 @@ import { nacaSection } from '../geometry/naca.js';
 import { MAX_PARTS } from '../kernels/codes.js';
 import { type BackendChoice, openBackend } from './backends.js';
 import { makeFolder, readBytes, writeWhole } from './files.js';
+import { diskReader } from './mesh-files.js';
 
 /** The options of a run that can be sent to a worker. */
 export interface RunSettings {
@@ -43,14 +44,15 @@ function checkSettings({ backend = 'auto', threads = 1, out, restart }: RunSetti
 export function nodeHost(settings: RunSettings): Host {
   checkSettings(settings);
   const { backend = 'auto', threads, directory = '.' } = settings;
+  const located = (path: string): string => (isAbsolute(path) ? path : join(directory, path));
+  const remedyFor = (key: string): string =>
+    key === 'geometry.airfoil'
+      ? 'Give a coordinate file, or a name such as naca2412 or naca23012'
+      : `Check the path in "${key}"`;
+  const readCompanion = (path: string): Uint8Array | undefined => diskReader()(located(path));
   return {
-    readFile: (path, key) =>
-      readBytes(
-        isAbsolute(path) ? path : join(directory, path),
-        key === 'geometry.airfoil'
-          ? 'Give a coordinate file, or a name such as naca2412 or naca23012'
-          : `Check the path in "${key}"`,
-      ),
+    readFile: (path, key) => readCompanion(path) ?? readBytes(located(path), remedyFor(key)),
+    readCompanion,
     openBackend: (volumes) => {
       const worthwhile = Math.min(availableParallelism(), MAX_PARTS, Math.floor(volumes / VOLUMES_PER_THREAD));
       return openBackend(backend, threads ?? Math.max(1, worthwhile));

@@ -36,16 +36,12 @@ function conductivityOf(viscosity: number, eddy: number, { gamma }: Gas, { prand
   return (viscosity / prandtl + eddy / TURBULENT_PRANDTL) / (gamma - 1);
 }
 
-/** The way from one centre to the other, and the normal over that way's length along it. */
-export interface Crossing {
-  readonly span: Vector;
-  readonly steepness: Vector;
-}
-
-/** @kernel */
-export function crossingOf(reach: Fixed<Reach>, normal: Fixed<Vector>): Crossing {
-  const span = plus(reach.left, reach.right);
-  return { span, steepness: scaled(1 / Math.max(Math.abs(dot(span, normal)), 1e-30), normal) };
+/**
+ * The normal over the distance along it from one centre to the other.
+ * @kernel
+ */
+export function steepnessOf(reach: Fixed<Reach>, normal: Fixed<Vector>): Vector {
+  return scaled(1 / Math.max(Math.abs(dot(plus(reach.left, reach.right), normal)), 1e-30), normal);
 }
 
 export interface FaceValue {
@@ -64,10 +60,11 @@ export function faceValue(
   right: number,
   leftGradient: Vector,
   rightGradient: Vector,
-  { span, steepness }: Fixed<Crossing>,
+  span: Fixed<Reach>,
+  steepness: Fixed<Vector>,
 ): FaceValue {
-  const gradient = mean(leftGradient, rightGradient);
-  return { value: 0.5 * (left + right), gradient: shifted(gradient, right - left - dot(gradient, span), steepness) };
+  const misfit = right - left - 0.5 * (dot(leftGradient, span.left) + dot(rightGradient, span.right));
+  return { value: 0.5 * (left + right), gradient: shifted(mean(leftGradient, rightGradient), misfit, steepness) };
 }
 
 function hoopStrain(state: State, gradient: StateGradient, { overRadius, onAxis }: Hoop): number {
@@ -186,7 +183,7 @@ export function hoopForce(state: State, gradient: StateGradient, viscosity: numb
 export function diffusionRate(
   density: Fixed<number>,
   viscosity: Fixed<number>,
-  { steepness }: Fixed<Crossing>,
+  steepness: Fixed<Vector>,
   face: Fixed<Face>,
 ): number {
   return (2 * viscosity * face.area * dot(steepness, face.normal)) / density;

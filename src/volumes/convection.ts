@@ -74,7 +74,7 @@ function venkatakrishnanStages(setting: Setting, limited: Field): Stage[] {
     faces.stage((sweep) => {
       const view = new FaceView(sweep, setting);
       const { left, right } = view;
-      const { reach } = view.paths();
+      const { reach } = view.paths;
       for (const [own, other, toFace, sign] of [
         [left, right, reach.left, 1],
         [right, left, reach.right, -1],
@@ -116,7 +116,7 @@ function reconstructed(setting: Setting, flux: keyof typeof fluxChoices): Convec
     preparation: limited ? venkatakrishnanStages(setting, limited) : [],
     flux(sweep, view) {
       const { left, right, face } = view;
-      const { reach, span } = view.paths();
+      const { reach, span } = view.paths;
       const states = sweep.apply(
         reconstruct,
         left.flow,
@@ -155,7 +155,7 @@ function central(setting: Setting): Convection {
     ],
     flux(sweep, view) {
       const { left, right, face } = view;
-      const { reach, span } = view.paths();
+      const { reach, span } = view.paths;
       const [from, to] = [left, right].map(({ rows }) => sweep.gather(variables, rows));
       const [behind, ahead] = [left, right].map(({ rows }) => gatherGradient(sweep, gradients, rows));
       return sweep.apply(centralFlux, from, to, behind, ahead, reach, span, face, gas);

@@ -5,10 +5,10 @@ import { extrapolated, scaled, sum, tilted } from '../physics/algebra.js';
 import { type Site, scalarAtWall, scalarInflow, scalarTransport } from '../physics/turbulence/transport.js';
 import type { Face } from '../physics/types.js';
 import {
-  crossingOf,
   diffusionRate,
   faceValue,
   type Hoop,
+  steepnessOf,
   viscosityOf,
   withNormalStress,
   withViscousFlux,
@@ -78,7 +78,8 @@ export class Diffusion {
     view: FaceView,
     euler: readonly Lane[],
   ): { flux: readonly Lane[]; left: Lane[]; right: Lane[] } {
-    const { left, right, face, reach } = view;
+    const { left, right, face } = view;
+    const { reach } = view.paths;
     const { state, gradient, viscosity, mixing } = this.atFace(sweep, view);
     const flux = this.withViscous(sweep, euler, state, gradient, viscosity, mixing?.eddy ?? 0, face, this.faceHoops);
     const terms = (mixing?.diffusions ?? []).map((diffusion, k) =>
@@ -137,8 +138,8 @@ export class Diffusion {
 
   /** What diffusion through a face adds to volume / time step. */
   rate(sweep: Sweep, view: FaceView): Lane {
-    const { state, crossing, viscosity, mixing } = this.atFace(sweep, view);
-    return sweep.apply(diffusionRate, state[0], sweep.apply(sum, viscosity, mixing?.eddy ?? 0), crossing, view.face);
+    const { state, steepness, viscosity, mixing } = this.atFace(sweep, view);
+    return sweep.apply(diffusionRate, state[0], sweep.apply(sum, viscosity, mixing?.eddy ?? 0), steepness, view.face);
   }
 
   private site(sweep: Sweep): Made<Site> {
@@ -151,10 +152,12 @@ export class Diffusion {
     return { density: flow[0], viscosity, scalars, rows: [rows] };
   }
 
-  private atFace(sweep: Sweep, { left, right, face, reach }: FaceView) {
-    const crossing = sweep.apply(crossingOf, reach, face.normal);
+  private atFace(sweep: Sweep, view: FaceView) {
+    const { left, right, face, reach } = view;
+    const { span } = view.paths;
+    const steepness = sweep.apply(steepnessOf, reach, face.normal);
     const values = left.all.map((_, k) =>
-      sweep.apply(faceValue, left.all[k], right.all[k], left.gradient[k], right.gradient[k], crossing),
+      sweep.apply(faceValue, left.all[k], right.all[k], left.gradient[k], right.gradient[k], span, steepness),
     );
     const all = values.map(({ value }) => value);
     const state = all.slice(0, left.flow.length);
@@ -163,7 +166,7 @@ export class Diffusion {
     return {
       state,
       gradient: values.map(({ gradient }) => gradient),
-      crossing,
+      steepness,
       viscosity,
       mixing: this.turbulence?.mixing(sweep, place),
     };

@@ -2,7 +2,7 @@ import { describePoint, inputError } from '../errors.js';
 import { adjacency, findInList, groupBy, identity, type Lists, sortedSets } from '../linear/lists.js';
 import { cornersOf, type Mesh, meanPoint, nodeCount, nodePoint } from '../mesh/mesh.js';
 import { composeRotations, inverseRotation, type PeriodicPair, rotationOf } from '../mesh/periodic.js';
-import { shapes } from '../mesh/shapes.js';
+import { Shape, shapes } from '../mesh/shapes.js';
 import { cellOfSide, topologyOf } from '../mesh/topology.js';
 import { dot } from '../physics/algebra.js';
 import { BoundaryFaceList, type BoundaryFaces, type InteriorFaces, type VolumeGraph } from './graph.js';
@@ -26,6 +26,29 @@ function edgesOf(mesh: Mesh): Lists {
   );
 }
 
+/** A triangle's shortest side over its longest, at which it starts to count as a needle, and at which it wholly does. */
+const NEEDLE = [0.3, 0.15];
+
+/**
+ * Moves a needle-like triangle's centre to the middle of its longest side, and gives the share of the way that it went
+ * (after Barth's containment dual, 1994). Two such triangles then act as the quadrilateral that they make up. With the
+ * centroid, nodes far apart along a layer would share large faces that lie across it.
+ */
+function moveNeedleCentre({ dimension, coordinates: x, cells }: Mesh, cell: number, centre: Float64Array): number {
+  if (dimension !== 2 || cells.shapes[cell] !== Shape.triangle) return 0;
+  let [shortest, longest, a, b] = [Number.POSITIVE_INFINITY, 0, 0, 0];
+  for (let k = 0; k < 3; k++) {
+    const from = 2 * cells.nodes[cells.offsets[cell] + k];
+    const to = 2 * cells.nodes[cells.offsets[cell] + ((k + 1) % 3)];
+    const square = (x[to] - x[from]) ** 2 + (x[to + 1] - x[from + 1]) ** 2;
+    shortest = Math.min(shortest, square);
+    if (square > longest) [longest, a, b] = [square, from, to];
+  }
+  const share = Math.max(0, Math.min(1, (NEEDLE[0] - Math.sqrt(shortest / longest)) / (NEEDLE[0] - NEEDLE[1])));
+  for (let d = 0; d < 2; d++) centre[d] += share * ((x[a + d] + x[b + d]) / 2 - centre[d]);
+  return share;
+}
+
 /**
  * Each edge's dual face is made of one piece per cell side that holds the edge. In 3D the piece is the triangle of the
  * edge's midpoint, the side's centre and the cell's; in 2D, the line from the midpoint to the cell's centre.
@@ -41,6 +64,7 @@ function dualAreas(mesh: Mesh, edges: Lists, revolved: boolean): Float64Array {
       centre[d] = 0;
       for (let k = 0; k < corners; k++) centre[d] += x[cells.nodes[first + k] * dimension + d] / corners;
     }
+    moveNeedleCentre(mesh, cell, centre);
     for (const side of sides) {
       for (let d = 0; d < dimension; d++) {
         middle[d] = 0;
@@ -102,8 +126,11 @@ function boundaryPieces(mesh: Mesh, skipped: ReadonlySet<number>, revolved: bool
     if (skipped.has(boundary)) return;
     const corners = cornersOf(faces, face);
     const centre = meanPoint(mesh, corners);
-    const simplex = shapes[cells.shapes[cellOfSide(faceSide[face])]].corners === dimension + 1;
-    const pull = simplex ? dimension / (2 * dimension + 2) : 0;
+    const cell = cellOfSide(faceSide[face]);
+    const simplex = shapes[cells.shapes[cell]].corners === dimension + 1;
+    const pull = simplex
+      ? ((1 - moveNeedleCentre(mesh, cell, new Float64Array(2))) * dimension) / (2 * dimension + 2)
+      : 0;
     corners.forEach((node, k) => {
       const area = cornerArea(mesh, corners, k, revolved);
       const size = Math.sqrt(dot(area, area));

@@ -103,12 +103,18 @@ export class Side {
   }
 }
 
+interface Paths {
+  readonly reach: Made<Reach>;
+  readonly span: Made<Reach>;
+}
+
 /** An interior face as a sweep sees it. */
 export class FaceView {
   readonly left: Side;
   readonly right: Side;
   readonly face: Made<Face>;
   private readonly loop: FaceLoop;
+  private found?: Paths;
   private loaded?: Made<Reach>;
 
   constructor(
@@ -127,7 +133,12 @@ export class FaceView {
   }
 
   /** The ways along which each side extrapolates: to the face, and on to the other side. */
-  paths(): { reach: Made<Reach>; span: Made<Reach> } {
+  get paths(): Paths {
+    this.found ??= this.findPaths();
+    return this.found;
+  }
+
+  private findPaths(): Paths {
     const { sweep, reach } = this;
     const { bentSpans, loops } = this.setting;
     if (!bentSpans) {

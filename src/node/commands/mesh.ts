@@ -1,11 +1,9 @@
-import { dirname } from 'node:path';
 import { refuseKey } from '../../case/complete.js';
 import { loadMesh } from '../../case/load-mesh.js';
 import { parseCase } from '../../case/parse.js';
-import { readMesh, writeMesh } from '../../formats/index.js';
 import { checkMesh, type MeshCheck } from '../../mesh/check.js';
-import { makeFolder, readBytes, writeWhole } from '../files.js';
 import { nodeHost } from '../host.js';
+import { readMeshFile, writeMeshFile } from '../mesh-files.js';
 import { caseFromFile, withCase } from './case-input.js';
 
 interface Flags {
@@ -38,15 +36,13 @@ export async function meshCommand(file: string, flags: Flags & { output: string;
     if (!setup.geometry) refuseKey('mesh', 'the case already has its mesh', 'Give a geometry in its place');
     return loadMesh(setup, nodeHost(input), notifier(flags));
   });
-  const bytes = writeMesh(mesh, flags.output);
-  makeFolder(dirname(flags.output));
-  writeWhole(flags.output, bytes);
+  await writeMeshFile(flags.output, mesh, [], notifier(flags));
   printCheck(checkMesh(mesh), flags.output, flags);
   return 0;
 }
 
-export function checkCommand(file: string, flags: Flags): number {
-  const check = checkMesh(readMesh(readBytes(file), file, { onNotice: notifier(flags) }));
+export async function checkCommand(file: string, flags: Flags): Promise<number> {
+  const check = checkMesh((await readMeshFile(file, notifier(flags), { solutions: false })).mesh);
   printCheck(check, file, flags);
   for (const problem of check.problems) console.error(`${file}: ${problem}`);
   return check.valid ? 0 : 2;
