@@ -82,7 +82,8 @@ function thinOut(mesh: Triangles, nodes: number[], degree: number): number[] {
   for (let round = 1, before = Infinity; left.length < before; round++) {
     before = left.length;
     const rest: number[] = [];
-    for (const node of left) {
+    for (let i = 0; i < left.length; i++) {
+      const node = left[i];
       const count = spared[node] === round ? Infinity : mesh.gather(node);
       if (count <= degree) for (let k = 0; k < count; k++) spared[mesh.end(mesh.ring[k])] = round;
       if (count > degree || !removeNode(mesh, node)) rest.push(node);

@@ -7,7 +7,7 @@ import { IN_COLUMN, type Workpiece } from './workpiece.js';
 const CLEARANCE = 0.72;
 const RIM_CLEARANCE = 0.45;
 /** An insertion makes no edge longer than this, or each would take over the whole side of the front. */
-const FLIP_REACH = 4;
+const FLIP_REACH = 40;
 
 /** Makes nodes of the points that a front proposes, where there is room for them. */
 export class Inserter {

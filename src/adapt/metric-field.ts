@@ -1,6 +1,8 @@
+import { nodeDistance } from '../geometry/predicates.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { Locator, wallInfluence } from './locator.js';
 import { MAX_ASPECT_RATIO, type Metric } from './metric.js';
+import { simplicesOf } from './simplices.js';
 import { Eigen } from './tensor.js';
 
 /**
@@ -94,6 +96,28 @@ export class MetricField {
     this.interpolate(this.locator.onFace(face, fraction), out, at);
     this.alignWithWall(face, fraction, 1, out, at);
     out[at + HEIGHT] = 0;
+  }
+
+  /**
+   * Marks scattered inner nodes at which the size rises faster than the distance. No graded metric has any, but a front
+   * could step right over such a feature.
+   */
+  abruptNodes(): Uint8Array {
+    const { nodes, nearFaces, locator } = this;
+    const { offsets, items } = simplicesOf(locator.outline.mesh).neighbours;
+    const marked = new Uint8Array(nearFaces.length);
+    for (let node = 0; node < marked.length; node++) {
+      const size = nodes[NODE * node + 3];
+      let abrupt = 0;
+      let crowded = nearFaces[node] >= 0;
+      for (let k = offsets[node]; k < offsets[node + 1] && !crowded; k++) {
+        const rise = nodes[NODE * items[k] + 3] - size;
+        if (rise > 0.3 * size && rise > nodeDistance(locator.xy, node, items[k])) abrupt = 1;
+        crowded = marked[items[k]] === 1 && nodes[NODE * items[k] + 3] < 2 * size;
+      }
+      marked[node] = crowded ? 0 : abrupt;
+    }
+    return marked;
   }
 
   /** By how much the estimate of the true curve misses a point that lies on it, near a face. */

@@ -106,7 +106,8 @@ export class Outline {
 
   /** The nearest of the accepted faces, or -1, by looking at them all. */
   nearest(x: number, y: number, accepts?: (face: number) => boolean): number {
-    let [nearest, least] = [-1, Infinity];
+    let nearest = -1;
+    let least = Infinity;
     for (let face = 0; face < this.lengths.length; face++) {
       if (!(this.project(face, x, y) < least) || accepts?.(face) === false) continue;
       nearest = face;

@@ -6,8 +6,8 @@ import { withRoom } from './queue.js';
  */
 
 /**
- * Why a change is refused. `geometry`: it would alter the boundary's shape. `tags`: it would touch what is named or
- * frozen. `manifold`: cells would fold over or join wrongly. `quality`: the cells would be too poor. `length`: it would
+ * Why a change is refused. `geometry`: it would alter the boundary's shape. `tags`: it would change a named face or a
+ * frozen cell. `manifold`: cells would fold over or join wrongly. `quality`: the cells would be too poor. `length`: it would
  * make edges that the next pass must undo.
  */
 export type Veto = 'geometry' | 'tags' | 'manifold' | 'quality' | 'length';
@@ -22,6 +22,10 @@ export interface Plan {
   longest: number;
   /** For a move, by how much the edges come nearer to unit length. */
   gain: number;
+}
+
+export interface Listener {
+  touch(node: number): void;
 }
 
 export interface Editor {
@@ -42,7 +46,7 @@ export interface Editor {
   /** Plans a move of a node, if `urgent` only for the sake of a poor cell or a wrong length. Higher attempts, from 0 to `MOVE_ATTEMPTS - 1`, try other positions. */
   planMove(node: number, attempt: number, urgent: boolean): Veto | undefined;
   /** Carries out the last plan, and reports each node whose cells have changed. */
-  commit(touch: (node: number) => void): void;
+  commit(listener: Listener): void;
 }
 
 export const MOVE_ATTEMPTS = 3;
@@ -52,7 +56,7 @@ const SHORT = Math.SQRT1_2;
 const FAIR = 0.5;
 /** In the first rounds every node is smoothed; in the rest, only those that need it. */
 const SMOOTHING_ROUNDS = 1;
-const ROUNDS = 5;
+const ROUNDS = 20;
 /** A split makes no edge shorter, and a collapse none longer, than these, unless it mends a far worse one. */
 const SHORTEST_MADE = 0.55;
 const LONGEST_MADE = 1.45;
@@ -75,11 +79,10 @@ function moveVeto({ before, after, gain }: Plan): Veto | undefined {
   return (before < FAIR ? after > 1.01 * before : after >= FAIR && gain > 0) ? undefined : 'quality';
 }
 
-class Passes {
+class Passes implements Listener {
   private readonly editor: Editor;
   private readonly maxNodes: number;
-  /** The nodes of this round, and those whose cells have changed since they were last queued. */
-  private queue: number[] = [];
+  /** The nodes whose cells have changed since they were last queued. */
   private changed: number[] = [];
   private marks = new Uint8Array(0);
 
@@ -90,29 +93,45 @@ class Passes {
   }
 
   run(): void {
-    // Rounds in which very long edges are still being halved do not count.
-    for (let round = 0, spare = 40; round < ROUNDS && this.changed.length > 0; round++) {
-      this.queue = this.changed;
-      this.changed = [];
-      this.marks.fill(0);
-      for (const node of this.queue) this.swap(node);
-      let longest = 0;
-      for (const node of this.queue) longest = Math.max(longest, this.resize(node));
-      for (const node of this.changed.slice()) this.swap(node);
-      for (const node of this.queue) this.move(node, round >= SMOOTHING_ROUNDS);
-      if (longest > 3 && spare-- > 0) round--;
+    for (let round = 0; round < ROUNDS && this.changed.length > 0; round++) {
+      const queue = this.takeChanged();
+      this.swapAll(queue);
+      // The swaps settle before anything else is judged.
+      for (let sweep = 0; sweep < 20 && this.changed.length > 0; sweep++) this.swapAll(this.takeChanged());
+      this.resizeAll(queue);
+      this.swapAll(this.changed.slice());
+      this.moveAll(queue, round >= SMOOTHING_ROUNDS);
     }
-    for (const node of this.changed.slice()) this.swap(node);
+    this.swapAll(this.takeChanged());
   }
 
-  private readonly touch = (node: number): void => {
+  touch(node: number): void {
     if (node >= this.marks.length) this.marks = withRoom(this.marks, node + 1);
     if (!this.marks[node]) this.changed.push(node);
     this.marks[node] = 1;
-  };
+  }
+
+  private takeChanged(): number[] {
+    const nodes = this.changed;
+    this.changed = [];
+    for (let k = 0; k < nodes.length; k++) this.marks[nodes[k]] = 0;
+    return nodes;
+  }
+
+  private swapAll(nodes: number[]): void {
+    for (let k = 0; k < nodes.length; k++) this.swap(nodes[k]);
+  }
+
+  private resizeAll(nodes: number[]): void {
+    for (let k = 0; k < nodes.length; k++) this.resize(nodes[k]);
+  }
+
+  private moveAll(nodes: number[], urgent: boolean): void {
+    for (let k = 0; k < nodes.length; k++) this.move(nodes[k], urgent);
+  }
 
   private commitUnless(veto: Veto | undefined): boolean {
-    if (!veto) this.editor.commit(this.touch);
+    if (!veto) this.editor.commit(this);
     return !veto;
   }
 
@@ -120,8 +139,8 @@ class Passes {
     for (let swaps = 0; swaps < 100 && this.commitUnless(this.editor.planSwap(node)); ) swaps++;
   }
 
-  /** Collapses a node's shortest edge or splits its longest, if they call for it. Gives the length that was split. */
-  private resize(node: number): number {
+  /** Collapses a node's shortest edge or splits its longest, if they call for it.  */
+  private resize(node: number): void {
     const { editor } = this;
     let near = -1;
     let far = -1;
@@ -135,13 +154,9 @@ class Passes {
       shortest = Math.min(shortest, length);
       longest = Math.max(longest, length);
     }
-    if (near >= 0 && this.commitUnless(editor.planCollapse(node, near) ?? collapseVeto(editor.plan, shortest)))
-      return 0;
-    return far >= 0 &&
-      editor.nodes < this.maxNodes &&
-      this.commitUnless(editor.planSplit(node, far) ?? splitVeto(editor.plan, longest))
-      ? longest
-      : 0;
+    if (near >= 0 && this.commitUnless(editor.planCollapse(node, near) ?? collapseVeto(editor.plan, shortest))) return;
+    if (far >= 0 && editor.nodes < this.maxNodes)
+      this.commitUnless(editor.planSplit(node, far) ?? splitVeto(editor.plan, longest));
   }
 
   private move(node: number, urgent: boolean): void {

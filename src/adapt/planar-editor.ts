@@ -1,6 +1,6 @@
 import { nextEdge } from './half-edges.js';
 import { ACROSS, ALONG, AXIS_X, AXIS_Y, SAMPLE } from './metric-field.js';
-import type { Editor, Plan, Veto } from './passes.js';
+import type { Editor, Listener, Plan, Veto } from './passes.js';
 import { withRoom } from './queue.js';
 import { IN_COLUMN, type Workpiece } from './workpiece.js';
 
@@ -9,12 +9,16 @@ const EASY_SHORT = 0.78;
 const EASY_LONG = 1.35;
 /** A node leaves its column only to mend a cell that is poorer than this. */
 const POOR = 0.45;
+/** Otherwise it moves sideways by at most this share of a layer. */
 const LEAN = 0.3;
 /** No swap betters two triangles that are this good by enough to matter. */
 const GOOD = 0.75;
+/** The least quality after a move that needs no second look, and after a split between two boundary nodes. */
+const QUIET = 0.6;
 const BRIDGE_QUALITY = 0.35;
-/** A move of less than this metric length is not worth making. */
+/** A move of less than the first metric length is not worth making; one over the second could leave a feature behind. */
 const SMALL_MOVE = 0.04;
+const LARGE_MOVE = 0.4;
 
 /** The cavity operations on triangles. The rim is already divided, and stays as it is. */
 export class PlanarEditor implements Editor {
@@ -145,7 +149,8 @@ export class PlanarEditor implements Editor {
     if ((urgent || stretched) && !poor && this.isEasy(count)) return 'length';
     this.measurePull(node, node, count, stretched && !poor);
     const { strain } = this;
-    const step = 1 / (1 << attempt);
+    const pull = Math.sqrt(this.pullAcross ** 2 + this.pullAlong ** 2);
+    const step = Math.min(1, LARGE_MOVE / pull) / (1 << attempt);
     const across = step * this.pullAcross;
     // In a stretched cell, even a slight move along it would turn right angles into obtuse ones.
     const leeway = stretched && !poor ? (LEAN * samples[at + ACROSS]) / samples[at + ALONG] : 1;
@@ -171,21 +176,20 @@ export class PlanarEditor implements Editor {
     for (const node of boundary) {
       const count = this.findNeighbours(node);
       for (const other of this.neighbours.slice(0, count)) {
-        if (boundary.has(other) && !this.planSplit(node, other) && this.plan.after > BRIDGE_QUALITY)
-          this.commit(() => {});
+        if (boundary.has(other) && !this.planSplit(node, other) && this.plan.after > BRIDGE_QUALITY) this.commit();
       }
     }
   }
 
-  commit(touch: (node: number) => void): void {
+  commit(listener?: Listener): void {
     const { mesh, edge, action } = this;
     const twin = mesh.twins[edge];
     let centre = mesh.corners[edge];
-    touch(centre);
     if (action === 'swap') {
-      touch(mesh.end(edge));
-      touch(mesh.apex(edge));
-      touch(mesh.apex(twin));
+      listener?.touch(centre);
+      listener?.touch(mesh.end(edge));
+      listener?.touch(mesh.apex(edge));
+      listener?.touch(mesh.apex(twin));
       mesh.flip(edge);
       this.forget(edge);
       this.forget(twin);
@@ -194,7 +198,7 @@ export class PlanarEditor implements Editor {
     if (action === 'collapse') {
       const count = mesh.gather(centre);
       for (let k = 0; k < count; k++) {
-        touch(mesh.end(mesh.ring[k]));
+        listener?.touch(mesh.end(mesh.ring[k]));
         this.forget(mesh.ring[k]);
       }
       mesh.collapse(edge);
@@ -203,7 +207,6 @@ export class PlanarEditor implements Editor {
     if (action === 'split') {
       centre = mesh.addNode(0, 0);
       mesh.splitEdge(edge, centre);
-      touch(centre);
       if (mesh.edges > this.settled.length) {
         this.settled = withRoom(this.settled, mesh.edges);
         this.edgeLengths = withRoom(this.edgeLengths, mesh.edges);
@@ -211,8 +214,12 @@ export class PlanarEditor implements Editor {
       }
     }
     mesh.moveToProbe(centre);
+    // A move that leaves good cells and unit edges gives the neighbours nothing to do.
+    const { after, shortest, longest } = this.plan;
+    const quiet = action === 'move' && after > QUIET && shortest > Math.SQRT1_2 && longest < Math.SQRT2;
+    if (!quiet) listener?.touch(centre);
     for (let k = mesh.gather(centre) - 1; k >= 0; k--) {
-      touch(mesh.end(mesh.ring[k]));
+      if (!quiet) listener?.touch(mesh.end(mesh.ring[k]));
       this.forget(mesh.ring[k]);
     }
   }
@@ -229,21 +236,27 @@ export class PlanarEditor implements Editor {
     return -1;
   }
 
+  // These two are kept small, since a number returned by a call that is not inlined is allocated.
   private qualityOf(edge: number): number {
-    const { corners } = this.mesh;
     const t = (edge / 3) | 0;
-    if (this.qualities[t] === 0)
-      this.qualities[t] = this.mesh.quality(corners[3 * t], corners[3 * t + 1], corners[3 * t + 2]);
+    if (this.qualities[t] === 0) this.measureTriangle(t);
     return this.qualities[t];
   }
 
   private lengthOf(edge: number): number {
+    if (this.edgeLengths[edge] === 0) this.measureEdge(edge);
+    return this.edgeLengths[edge];
+  }
+
+  private measureTriangle(t: number): void {
+    const { corners } = this.mesh;
+    this.qualities[t] = this.mesh.quality(corners[3 * t], corners[3 * t + 1], corners[3 * t + 2]);
+  }
+
+  private measureEdge(edge: number): void {
     const { mesh, edgeLengths } = this;
-    if (edgeLengths[edge] === 0) {
-      edgeLengths[edge] = mesh.length(mesh.corners[edge], mesh.end(edge));
-      if (mesh.twins[edge] >= 0) edgeLengths[mesh.twins[edge]] = edgeLengths[edge];
-    }
-    return edgeLengths[edge];
+    edgeLengths[edge] = mesh.length(mesh.corners[edge], mesh.end(edge));
+    if (mesh.twins[edge] >= 0) edgeLengths[mesh.twins[edge]] = edgeLengths[edge];
   }
 
   /** Drops what is known of the triangle of a half-edge. */
@@ -285,16 +298,20 @@ export class PlanarEditor implements Editor {
 
   /** Treats the ring's edges as springs from `centre`, of unit length or, if `slack`, of any easy length. */
   private measurePull(node: number, centre: number, count: number, slack: boolean): void {
-    const { mesh } = this;
+    const { mesh, plan } = this;
     const { xy, samples } = mesh;
     const at = SAMPLE * node;
     let pullX = 0;
     let pullY = 0;
     let strain = 0;
     let stiffness = 0.5;
+    plan.shortest = 1;
+    plan.longest = 1;
     for (let k = 0; k < count; k++) {
       const other = mesh.end(mesh.ring[k]);
       const length = centre === node ? this.lengthOf(mesh.ring[k]) : mesh.length(centre, other);
+      plan.shortest = Math.min(plan.shortest, length);
+      plan.longest = Math.max(plan.longest, length);
       const excess = length - Math.max(EASY_SHORT, Math.min(EASY_LONG, length));
       const stretch = slack ? excess : length - 1 + 2 * excess;
       pullX += (stretch / length) * (xy[2 * other] - xy[2 * centre]);

@@ -73,6 +73,21 @@ function openMesh(mesh: Mesh, { parameters }: BoundaryGeometry, field: MetricFie
   return work;
 }
 
+/** Removes the inner nodes, but for a few that keep the front from missing a small feature. */
+function clearInside(work: Workpiece): void {
+  const { field, xy, samples } = work;
+  const { corners } = field.locator;
+  const abrupt = field.abruptNodes();
+  const places = new Int32Array(abrupt.length);
+  for (let edge = 0; edge < corners.length; edge++) places[corners[edge]] = firstEdge(edge);
+  const [kept, cleared]: number[][] = [[], []];
+  for (let node = 0; node < abrupt.length; node++) {
+    if (work.leaving[node] >= 0 && !work.pinned[node]) (abrupt[node] ? kept : cleared).push(node);
+  }
+  for (const node of kept.concat(clearNodes(work, cleared)))
+    field.sample(places[node], xy[2 * node], xy[2 * node + 1], samples, SAMPLE * node);
+}
+
 /** The frozen cells, in their old order, and then the new triangles. */
 function closeMesh(
   mesh: Mesh,
@@ -163,20 +178,9 @@ export function remesh(given: Mesh, metric: Metric, options: RemeshOptions = {})
 
   const onFrozen = Array.from(fixed.keys()).filter((face) => work.segments[face].edge < 0);
 
-  // A node at which the rim meets itself belongs to more than one fan of triangles.
-  const held = new Uint8Array(nodeCount(mesh));
-  const passed = new Uint8Array(held.length);
-  for (const { edge } of work.segments) if (edge >= 0 && passed[work.corners[edge]]++ > 0) held[work.corners[edge]] = 1;
-  const inner: number[] = [];
-  for (let node = 0; node < held.length; node++) if (work.leaving[node] >= 0 && !work.pinned[node]) inner.push(node);
-  const { corners } = field.locator;
-  const places = new Int32Array(held.length);
-  for (let edge = 0; edge < corners.length; edge++) places[corners[edge]] = firstEdge(edge);
-  for (const node of clearNodes(work, inner))
-    field.sample(places[node], work.xy[2 * node], work.xy[2 * node + 1], work.samples, SAMPLE * node);
-
+  clearInside(work);
   const free = fixed.map((isFixed, face) => Number(!isFixed && work.segments[face].edge >= 0));
-  new RimDivider(work, mesh.geometry).divide(free, held);
+  new RimDivider(work, mesh.geometry).divide(free);
 
   const front = new Front(work);
   front.raiseColumns();

@@ -28,15 +28,18 @@ export class RimDivider {
     this.geometry = geometry;
   }
 
-  /** `free` marks the faces that may change, and `held` the nodes that may not. */
-  divide(free: Uint8Array, held: Uint8Array): void {
+  /** `free` marks the faces that may change. */
+  divide(free: Uint8Array): void {
+    // A node at which the rim meets itself is in more than one fan of triangles, and must stay.
+    const fans = new Uint8Array(this.mesh.nodes);
+    for (const { edge } of this.mesh.segments) if (edge >= 0) fans[this.mesh.corners[edge]]++;
     const { faceCurve, parameters } = this.geometry;
     const { next, previous, mesh: old } = this.mesh.field.locator.outline;
     const continues = (face: number): boolean => {
       const before = previous[face];
       const sameCurve = faceCurve[face] === faceCurve[before] && parameters[2 * face] === parameters[2 * before + 1];
       const sameName = old.faceBoundary[face] === old.faceBoundary[before];
-      return free[face] + free[before] === 2 && sameCurve && sameName && !held[old.faces.nodes[2 * face]];
+      return free[face] + free[before] === 2 && sameCurve && sameName && fans[old.faces.nodes[2 * face]] === 1;
     };
     let leaving: number[] = [];
     for (let first = 0; first < free.length; first++) {

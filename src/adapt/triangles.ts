@@ -142,7 +142,8 @@ export class Triangles implements HalfEdges {
 
   /** Joins a node to the corners of the triangle of `edge`. */
   splitTriangle(edge: number, node: number): void {
-    const [second, third] = [this.splitSide(nextEdge(edge), node), this.splitSide(previousEdge(edge), node)];
+    const second = this.splitSide(nextEdge(edge), node);
+    const third = this.splitSide(previousEdge(edge), node);
     this.setCorners(edge, this.corners[edge], this.end(edge), node);
     this.link(nextEdge(edge), second + 2);
     this.link(second + 1, third + 2);

@@ -37,6 +37,26 @@ function faceCurvatures(outline: Outline): Float64Array {
 }
 
 /**
+ * An edge that leaves a wall and meets it again, or runs from corner to corner, would take the tiny size of its ends all
+ * along. There the spacing is approached over several remeshings instead.
+ */
+function attainableSpacing(mesh: Mesh, walls: Uint8Array, ends: number[], wanted: Float64Array): Float64Array {
+  const { offsets, items } = simplicesOf(mesh).neighbours;
+  const spacing = wanted.slice();
+  const onWall = new Set(mesh.faces.nodes.filter((_, k) => walls[k >> 1]));
+  const onward = new Int32Array(wanted.length).fill(-1);
+  for (let k = 0; k < mesh.faces.nodes.length; k += 2) onward[mesh.faces.nodes[k]] = mesh.faces.nodes[k + 1];
+  for (const node of onWall) {
+    for (const other of items.subarray(offsets[node], offsets[node + 1])) {
+      const isFace = onward[node] === other || onward[other] === node;
+      if (!onWall.has(other) || (isFace && !(ends.includes(node) && ends.includes(other)))) continue;
+      spacing[node] = Math.max(spacing[node], nodeDistance(mesh.coordinates, node, other) / 30);
+    }
+  }
+  return spacing;
+}
+
+/**
  * Layers on the named boundaries of a 2D mesh. The first is at most `firstSpacing` high (given per node, and read on the
  * walls), and each is `growth` times the one below. Along the wall it asks only what the layers need to follow bends and
  * corners, so it is meant as a floor under another metric.
@@ -54,13 +74,7 @@ export function wallMetric(
   const ends = layerEnds(outline, walls);
   const curvatures = faceCurvatures(outline);
   const tilts = Float64Array.from(mesh.faces.nodes, (_, k) => outline.tilt(k >> 1, k & 1));
-  // A face from corner to corner would take their tiny size all along. It is refined over several cycles instead.
-  const spacing = firstSpacing.slice();
-  outline.lengths.forEach((length, face) => {
-    const nodes = cornersOf(mesh.faces, face);
-    if (nodes.every((node) => ends.includes(node)))
-      for (const node of nodes) spacing[node] = Math.max(spacing[node], length / 8);
-  });
+  const spacing = attainableSpacing(mesh, walls, ends, firstSpacing);
   const extent = meshExtent(mesh);
   const rate = Math.log(growth);
   const metric = isotropicMetric(2, new Float64Array(nodeCount(mesh)).fill(extent));

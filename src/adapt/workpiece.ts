@@ -97,7 +97,7 @@ export class Workpiece extends Triangles {
     const { xy } = this;
     const x = xy[2 * b] - xy[2 * a];
     const y = xy[2 * b + 1] - xy[2 * a + 1];
-    if (this.shareLayer(a, b)) return Math.sqrt(this.squaredInLayer(a, b, x, y));
+    if (this.shareLayer(a, b)) return Math.sqrt(this.squaredInLayer(a, b));
     return logMean(Math.sqrt(this.squaredAt(a, x, y)), Math.sqrt(this.squaredAt(b, x, y)));
   }
 
@@ -113,14 +113,20 @@ export class Workpiece extends Triangles {
    * The squared length of an edge in a wall layer, by heights above the wall. On a curved wall, the chord of a layer
    * leaves the metric's axes at both its ends by many times the layer's height.
    */
-  private squaredInLayer(a: number, b: number, x: number, y: number): number {
-    const { samples: s } = this;
+  private squaredInLayer(a: number, b: number): number {
+    const { xy, samples: s } = this;
+    const x = xy[2 * b] - xy[2 * a];
+    const y = xy[2 * b + 1] - xy[2 * a + 1];
     const p = SAMPLE * a;
     const q = SAMPLE * b;
     const across = (s[q + HEIGHT] - s[p + HEIGHT]) / logMean(s[p + ACROSS], s[q + ACROSS]);
     const along =
       (x * (s[p + AXIS_Y] + s[q + AXIS_Y]) - y * (s[p + AXIS_X] + s[q + AXIS_X])) / (s[p + ALONG] + s[q + ALONG]);
     return across * across + forgiven(along * along);
+  }
+
+  private squaresInLayer(a: number, b: number, c: number): number {
+    return this.squaredInLayer(a, b) + this.squaredInLayer(b, c) + this.squaredInLayer(c, a);
   }
 
   /** Whether both triangles at an inner edge lie between columns. */
@@ -179,24 +185,34 @@ export class Workpiece extends Triangles {
    */
   quality(a: number, b: number, c: number): number {
     if (!this.isUpright(a, b, c)) return -1;
-    const { xy } = this;
+    const { xy, samples: s } = this;
     const abx = xy[2 * b] - xy[2 * a];
     const aby = xy[2 * b + 1] - xy[2 * a + 1];
     const bcx = xy[2 * c] - xy[2 * b];
     const bcy = xy[2 * c + 1] - xy[2 * b + 1];
     const cax = -abx - bcx;
     const cay = -aby - bcy;
-    let finest = this.unitArea(a) < this.unitArea(b) ? a : b;
-    if (this.unitArea(c) < this.unitArea(finest)) finest = c;
-    const squares =
-      this.shareLayer(a, b) && this.shareLayer(b, c)
-        ? this.squaredInLayer(a, b, abx, aby) +
-          this.squaredInLayer(b, c, bcx, bcy) +
-          this.squaredInLayer(c, a, cax, cay)
-        : this.squaredAt(finest, abx, aby) + this.squaredAt(finest, bcx, bcy) + this.squaredAt(finest, cax, cay);
+    let at = SAMPLE * a;
+    let unit = s[at + ACROSS] * s[at + ALONG];
+    for (let k = 0; k < 2; k++) {
+      const other = SAMPLE * (k ? c : b);
+      if (s[other + ACROSS] * s[other + ALONG] < unit) at = other;
+      unit = s[at + ACROSS] * s[at + ALONG];
+    }
     const area = abx * bcy - aby * bcx;
-    const ratio = (2 * Math.sqrt(3) * area) / (this.unitArea(finest) * squares);
-    if (!this.isStretched(finest)) return ratio;
+    let ratio = 2 * Math.sqrt(3) * area;
+    if (s[at + LAYERED] === 1 && this.shareLayer(a, b) && this.shareLayer(b, c))
+      ratio /= unit * this.squaresInLayer(a, b, c);
+    else {
+      // Half the sum of the three sides' squares along an axis is p² + pq + q², where p and q are two of them.
+      const p = abx * s[at + AXIS_X] + aby * s[at + AXIS_Y];
+      const q = bcx * s[at + AXIS_X] + bcy * s[at + AXIS_Y];
+      const u = abx * s[at + AXIS_Y] - aby * s[at + AXIS_X];
+      const v = bcx * s[at + AXIS_Y] - bcy * s[at + AXIS_X];
+      ratio *=
+        unit / (2 * ((p * p + p * q + q * q) * s[at + ALONG] ** 2 + (u * u + u * v + v * v) * s[at + ACROSS] ** 2));
+    }
+    if (s[at + ALONG] <= STRETCHED * s[at + ACROSS]) return ratio;
     const obtuse = Math.max(0, abx * bcx + aby * bcy, bcx * cax + bcy * cay, cax * abx + cay * aby);
     return ratio * (1 - (0.25 * obtuse * obtuse) / (obtuse * obtuse + area * area));
   }

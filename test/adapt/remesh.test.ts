@@ -14,6 +14,7 @@ import { measureCells } from '../../src/mesh/measure.js';
 import { cornersOf, nodeCount, nodePoint } from '../../src/mesh/mesh.js';
 import { findMeshProblems } from '../../src/mesh/validate.js';
 import { areaOf, geometryError, pointsOf, wallHeights } from '../generate/measures.js';
+import { airfoilPoints, sectionOf } from '../geometry/shapes.js';
 import { boxMesh, seededRandom } from '../support/meshes.js';
 import { adaptTo, analytic, atNodes, obtuseShare, tensor } from './fields.js';
 
@@ -110,6 +111,26 @@ describe('the remesher', () => {
       expect(heights[heights.length >> 3]).toBeGreaterThan(0.8e-6);
       expect(obtuseShare(mesh, 120)).toBeLessThan(0.06);
     }
+  });
+
+  it('builds layers on a hollow, splined wall with a thin trailing edge', () => {
+    const start = generateMesh(
+      { sections: [sectionOf(airfoilPoints('naca9406', 30), 'wing')], farfield: 20 },
+      { surfacePoints: 40 },
+    );
+    const mesh = withLayers(withLayers(start, 1e-4, 6), 1e-6, 10);
+    const heights = wallHeights(mesh);
+    expectSound(mesh);
+    expect([heights[0] > 3e-7, heights.at(-1) < 1.4e-6]).toEqual([true, true]);
+    expect(obtuseShare(mesh, 120)).toBeLessThan(0.06);
+  });
+
+  it('finds a small feature in a metric that is not graded', () => {
+    const spot = (x, y) => (Math.hypot(x - 0.4, y - 0.6) < 0.04 ? tensor(0.005, 0.005) : tensor(0.5, 0.5));
+    const inside = atNodes(adaptTo(boxMesh({ size: 70 }), spot, 1), (x, y) =>
+      Number(Math.hypot(x - 0.4, y - 0.6) < 0.025),
+    );
+    expect(inside.filter(Boolean).length).toBeGreaterThan(70);
   });
 
   it("keeps a generated mesh's layers, and its size under its own metric", () => {
