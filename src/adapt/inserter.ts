@@ -34,24 +34,17 @@ export class Inserter {
     return node;
   }
 
+  /** Whether the probe is under the top of a column beside it, or in the sliver between a wall's face and its curve. */
   private isAmongColumns(first: number): boolean {
-    const { corners, pinned } = this.mesh;
-    const [a, b, c] = [pinned[corners[first]], pinned[corners[first + 1]], pinned[corners[first + 2]]];
-    return a * b * c >= IN_COLUMN && this.mesh.isStretched(this.mesh.probe) && this.isBelowTops(first);
-  }
-
-  /** Whether the probe's triangle is no more than a few layers thick, unlike one that spans the open space over them. */
-  private isBelowTops(first: number): boolean {
     const { mesh } = this;
-    const { xy, corners } = mesh;
-    const area = areaTo(
-      xy,
-      corners[first],
-      corners[first + 1],
-      xy[2 * corners[first + 2]],
-      xy[2 * corners[first + 2] + 1],
-    );
-    return area < 4 * mesh.unitArea(mesh.probe);
+    const { corners, pinned, samples, probe } = mesh;
+    if (!samples[SAMPLE * probe + LAYERED]) return false;
+    let top = RIM_CLEARANCE * samples[SAMPLE * probe + ACROSS];
+    if (pinned[corners[first]] * pinned[corners[first + 1]] * pinned[corners[first + 2]] >= IN_COLUMN) {
+      for (let k = first; k < first + 3; k++)
+        if (pinned[corners[k]] === IN_COLUMN) top = Math.max(top, mesh.height(corners[k]));
+    }
+    return mesh.height(probe) < top;
   }
 
   /** A column goes on however near those beside it are, and stops only at what is ahead. */

@@ -1,5 +1,5 @@
 import { nextEdge } from './half-edges.js';
-import { ACROSS, ALONG, AXIS_X, AXIS_Y, SAMPLE } from './metric-field.js';
+import { ACROSS, ALONG, AXIS_X, AXIS_Y, LAYERED, SAMPLE } from './metric-field.js';
 import type { Editor, Listener, Plan, Veto } from './passes.js';
 import { withRoom } from './queue.js';
 import { IN_COLUMN, type Workpiece } from './workpiece.js';
@@ -80,6 +80,7 @@ export class PlanarEditor implements Editor {
       Math.min(0.9, 1 / (1 + Math.sqrt(Math.sqrt(mesh.squaredAt(a, x, y) / mesh.squaredAt(b, x, y))))),
     );
     mesh.probeAt(xy[2 * a] + share * x, xy[2 * a + 1] + share * y, a);
+    if (mesh.samples[SAMPLE * probe + LAYERED] && mesh.height(probe) < 0) return 'geometry';
     plan.before = Math.min(this.qualityOf(edge), this.qualityOf(mesh.twins[edge]));
     plan.after = Math.min(
       mesh.quality(probe, c, a),

@@ -145,13 +145,16 @@ export class RimDivider {
     field.sampleFace(face, outline.fraction, samples, SAMPLE * probe);
   }
 
-  /** Middle first, so that each node lies near the edge that it splits. */
+  /** Middle first, so that each node lies near the edge that it splits. One that is refused is tried again later. */
   private insertAll(segment: number, parameters: number[]): void {
-    if (parameters.length === 0) return;
-    const middle = parameters.length >> 1;
-    const beyond = this.insert(segment, parameters[middle]);
-    this.insertAll(beyond < 0 ? segment : beyond, parameters.slice(middle + 1));
-    this.insertAll(segment, parameters.slice(0, middle));
+    for (let tried = 0; tried < parameters.length; tried++) {
+      const k = ((parameters.length >> 1) + tried) % parameters.length;
+      const beyond = this.insert(segment, parameters[k]);
+      if (beyond < 0) continue;
+      this.insertAll(beyond, parameters.slice(k + 1));
+      this.insertAll(segment, parameters.slice(0, k));
+      return;
+    }
   }
 
   /** Gives the new segment beyond the node, or -1 if another boundary or a frozen cell stands in the curve's way. */
