@@ -49,3 +49,31 @@ export function gradient(arrays: usize, args: usize, first: i32, end: i32): void
     }
   }
 }
+
+/** The transpose: values[j][v] += sum over entries of w[ji][d] gradient[i][d][v]. */
+export function gradientTransposed(arrays: usize, args: usize, first: i32, end: i32): void {
+  const dimension = word(args, 0);
+  const width = 8 * word(args, 1);
+  const offsets = array(arrays, args, 2);
+  const neighbours = array(arrays, args, 3);
+  const weights = array(arrays, args, 4);
+  const gradients = array(arrays, args, 5);
+  const values = array(arrays, args, 6);
+  for (let row = first; row < end; row++) {
+    for (let column = 0; column < width; column += 16) {
+      const to = values + row * width + column;
+      let sum = v128.load(to);
+      for (let k = word(offsets, row), stop = word(offsets, row + 1); k < stop; k++) {
+        const from = gradients + word(neighbours, k) * dimension * width + column;
+        for (let d = 0; d < dimension; d++) {
+          sum = f64x2.add(
+            sum,
+            f64x2.mul(v128.load64_splat(weights + 8 * (k * dimension + d)), v128.load(from + d * width)),
+          );
+        }
+      }
+      if (column + 16 <= width) v128.store(to, sum);
+      else v128.store64_lane(to, sum, 0);
+    }
+  }
+}

@@ -1,6 +1,14 @@
 import { blockJob } from './blocks';
-import { JOB_COMBINE, JOB_DOTS, JOB_FACTOR, JOB_GRADIENT, JOB_SUBSTITUTE, JOB_SWEEP } from './generated/codes';
-import { gradient } from './gradient';
+import {
+  JOB_COMBINE,
+  JOB_DOTS,
+  JOB_FACTOR,
+  JOB_GRADIENT,
+  JOB_GRADIENT_TRANSPOSED,
+  JOB_SUBSTITUTE,
+  JOB_SWEEP,
+} from './generated/codes';
+import { gradient, gradientTransposed } from './gradient';
 import { word } from './job';
 import { sweep } from './sweep';
 import { combine, dots } from './vectors';
@@ -12,6 +20,7 @@ export function runPart(words: usize, arrays: usize, part: i32): void {
   const args = words + 8 + 8 * word(words, 1);
   if (kind === JOB_SWEEP) sweep(arrays, args, part, first, end);
   else if (kind === JOB_GRADIENT) gradient(arrays, args, first, end);
+  else if (kind === JOB_GRADIENT_TRANSPOSED) gradientTransposed(arrays, args, first, end);
   else if (kind === JOB_FACTOR || kind === JOB_SUBSTITUTE) blockJob(kind, arrays, args, part, first, end);
   else if (kind === JOB_DOTS) dots(arrays, args, part, first, end);
   else if (kind === JOB_COMBINE) combine(arrays, args, first, end);

@@ -28,3 +28,28 @@ static void gradient(Arguments args, int first, int end) {
   const int dimension = args.next();
   (dimension == 2 ? gradientRows<2> : gradientRows<3>)(args, first, end);
 }
+
+// The transpose: values[j][v] += sum over entries of w[ji][d] gradient[i][d][v].
+static void gradientTransposed(Arguments args, int first, int end) {
+  const size_t dimension = args.next(), width = args.next();
+  const int32_t* offsets = args.array<int32_t>();
+  const int32_t* neighbours = args.array<int32_t>();
+  const double* weights = args.array<double>();
+  const double* gradients = args.array<double>();
+  double* values = args.array<double>();
+  for (size_t row = first; row < size_t(end); row++) {
+    // The last four columns may overlap those before them, so they are read before those are written.
+    const Double4 last = load<Double4>(values + row * width + width - 4);
+    for (size_t next = 0; next < width; next += 4) {
+      const size_t column = next + 4 <= width ? next : width - 4;
+      Double4 sum = next + 4 <= width ? load<Double4>(values + row * width + column) : last;
+      for (size_t k = offsets[row]; k < size_t(offsets[row + 1]); k++) {
+        for (size_t d = 0; d < dimension; d++) {
+          sum +=
+              weights[k * dimension + d] * load<Double4>(gradients + (neighbours[k] * dimension + d) * width + column);
+        }
+      }
+      store(values + row * width + column, sum);
+    }
+  }
+}

@@ -27,6 +27,8 @@ void runPart(const Job& job, int part) {
       return sweep(args, part, first, end);
     case JOB_GRADIENT:
       return gradient(args, first, end);
+    case JOB_GRADIENT_TRANSPOSED:
+      return gradientTransposed(args, first, end);
     case JOB_FACTOR:
     case JOB_SUBSTITUTE: {
       const int size = args.next();

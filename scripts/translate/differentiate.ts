@@ -67,3 +67,32 @@ export function tangentOf(graph: Graph, routine: Routine, active: readonly Term[
   const steps = inOrder([...paired.filter((term) => live.has(term)), ...outputs]);
   return { inputs: routine.inputs + active.length, outputs, steps };
 }
+
+/**
+ * Reverse differentiation, from the same partial derivatives. The new routine takes the old inputs and then a weight
+ * on each output. It gives the weighted sum's derivative by each of the `active` inputs.
+ */
+export function adjointOf(graph: Graph, routine: Routine, active: readonly Term[]): Routine {
+  const zero = graph.constant(0);
+  const weights = new Map<Term, Term>();
+  const weightOf = (term: Term): Term => weights.get(term) ?? zero;
+  const give = (term: Term, partial: Term, weight: Term): void => {
+    weights.set(term, addProduct(graph, weightOf(term), partial, weight));
+  };
+  const one = graph.constant(1);
+  for (const [k, output] of routine.outputs.entries()) give(output, one, graph.input(routine.inputs + k));
+  const order: Term[] = [];
+  for (const term of routine.steps.toReversed()) {
+    const weight = weightOf(term);
+    const choice = branches(graph, term);
+    order.push(weight);
+    if (choice) {
+      give(choice[1], one, graph.make('select', choice[0], weight, zero));
+      give(choice[2], one, graph.make('select', choice[0], zero, weight));
+    } else for (const [k, partial] of partials(graph, term).entries()) give(term.operands[k], partial, weight);
+  }
+  const outputs = active.map(weightOf);
+  const live = new Set(inOrder(outputs));
+  const steps = inOrder([...[...routine.steps, ...order].filter((term) => live.has(term)), ...outputs]);
+  return { inputs: routine.inputs + routine.outputs.length, outputs, steps };
+}

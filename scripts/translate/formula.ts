@@ -1,6 +1,6 @@
 import type { Node, TSType } from 'oxc-parser';
 import { flatten, inflate, type Layout } from '../../src/kernels/layout.js';
-import { tangentOf } from './differentiate.js';
+import { adjointOf, tangentOf } from './differentiate.js';
 import { Graph, inOrder, type Routine, Term } from './graph.js';
 import { Interpreter, nameOf } from './interpreter.js';
 import { type Definition, type Source, tagOf } from './source.js';
@@ -54,7 +54,7 @@ function layoutOfValue(value: Value): Layout {
 export interface Formula {
   readonly parameters: Layout;
   readonly result: Layout;
-  readonly routines: { readonly value: Routine; readonly tangent?: Routine };
+  readonly routines: { readonly value: Routine; readonly tangent?: Routine; readonly adjoint?: Routine };
 }
 
 /** Unrolls a `@kernel` function for one dimension, and differentiates it. */
@@ -74,6 +74,7 @@ export function unrollFormula(definition: Definition, dimension: number): Formul
   const result = layoutOfValue(returned);
   const outputs = flatten<Value>(result, returned).map((leaf) => arithmetic.term(leaf));
   const value = { inputs, outputs, steps: inOrder(outputs) };
-  const derivatives = active.length > 0 ? { tangent: tangentOf(graph, value, active) } : {};
+  const derivatives =
+    active.length > 0 ? { tangent: tangentOf(graph, value, active), adjoint: adjointOf(graph, value, active) } : {};
   return { parameters, result, routines: { value, ...derivatives } };
 }

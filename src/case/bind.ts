@@ -51,7 +51,10 @@ function settingsByBoundary(setup: FullCase, mesh: Mesh): BoundarySetting[] {
       `Add one for each, such as "${missing[0]}: wall" or "${missing[0]}: farfield"`,
     );
   }
-  return names.map((name, boundary) => settings.get(boundary) ?? { type: name === 'farfield' ? 'farfield' : 'wall' });
+  // Without its vortex, even a far field at 100 chords takes a per cent off the lift. Near Mach 1 the model fails.
+  const farfield: BoundarySetting =
+    setup.flow.mach <= 0.9 ? { type: 'farfield', pointVortex: true } : { type: 'farfield' };
+  return names.map((name, boundary) => settings.get(boundary) ?? (name === 'farfield' ? farfield : { type: 'wall' }));
 }
 
 /** A periodic boundary that names no partner takes the first free one that it matches. */
@@ -103,6 +106,14 @@ export function bindCase(setup: FullCase, mesh: Mesh): BoundCase {
   const { flow, reference } = setup;
   const boundaries = settingsByBoundary(setup, mesh);
   const pairs = pairPeriodic(mesh, boundaries);
+  if (setup.adapt && dimension === 3) refuseKey('adapt', 'only 2D meshes can be adapted', 'Remove it');
+  if (setup.adapt?.tolerance && !boundaries.some(({ type }) => type === 'wall')) {
+    refuseKey(
+      'adapt',
+      'a tolerance is on the forces, but there is no wall',
+      'Use adapt.method hessian, without a tolerance',
+    );
+  }
   if (flow.axisymmetric) checkRevolvable(mesh, pairs);
   const points = setup.output.probes.map((point, k) => vectorFor(dimension, `output.probes.${k}`, point));
   const probes = points.map(
@@ -122,7 +133,7 @@ export function bindCase(setup: FullCase, mesh: Mesh): BoundCase {
           reference.area ??
           (flow.axisymmetric ? (Math.PI / 4) * reference.length ** 2 : reference.length ** (dimension - 1)),
       },
-      output: { probes: points },
+      output: { ...setup.output, probes: points },
     },
     mesh,
     boundaries,

@@ -2,10 +2,13 @@ import { describePoint } from '../errors.js';
 import { pickRows } from '../linear/lists.js';
 import { dot } from '../physics/algebra.js';
 import { soundSpeedOf, velocityOf } from '../physics/gas.js';
+import { wallLoads } from '../post/wall-loads.js';
+import type { Status } from '../solve/steady.js';
+import { unitsOf } from './scale.js';
 import type { Simulation } from './simulation.js';
 
 /** Remarks on a solution that has converged, but not to what its boundary conditions assume. */
-export function boundaryCautions({ flow, bound }: Simulation): string[] {
+function boundaryCautions({ flow, bound }: Simulation): string[] {
   const { dimension, boundaryFaces: faces } = flow.graph;
   const { values, width } = flow.state;
   const cautions = new Map<number, string>();
@@ -25,4 +28,31 @@ export function boundaryCautions({ flow, bound }: Simulation): string[] {
     );
   });
   return [...cautions.values()];
+}
+
+/** The first spacing beyond which friction is plainly wrong, since the turbulence models have no wall functions. */
+const COARSE_Y_PLUS = 5;
+
+function spacingCautions({ flow, bound }: Simulation): string[] {
+  const yPlus =
+    flow.scalars.length > 0
+      ? wallLoads(flow, bound.mesh, unitsOf(bound.setup))?.yPlus.values.filter((y) => y > 0)
+      : undefined;
+  const median = yPlus?.sort()[yPlus.length >> 1] ?? 0;
+  if (median < COARSE_Y_PLUS) return [];
+  return [
+    `y+ is over ${median.toPrecision(2)} on half of the wall, so friction is unreliable; use a mesh with y+ near 1`,
+  ];
+}
+
+/** What a user should know before trusting a run's numbers. */
+export function cautionsOn(simulation: Simulation, status: Status): string[] {
+  const { rollbacks, stepper } = simulation.march;
+  if (status === 'diverged') return [];
+  return [
+    ...(rollbacks > 0
+      ? [`the solution blew up and was rolled back, and the CFL number was cut to ${stepper.ceiling.toPrecision(2)}`]
+      : []),
+    ...(status === 'converged' ? [...boundaryCautions(simulation), ...spacingCautions(simulation)] : []),
+  ];
 }

@@ -1,28 +1,37 @@
 import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { inputError } from '../errors.js';
-import type { Mesh } from '../mesh/mesh.js';
-import type { Iteration } from './result.js';
+import { type Elements, type Mesh, makeElements } from '../mesh/mesh.js';
+import type { Cycle } from './result.js';
+import type { FullCase } from './schema.js';
+import type { Snapshot } from './simulation.js';
 
 const CHECKPOINT_VERSION = 1;
 
-/** All that a run needs in order to go on. Arrays are in the mesh's own order, so they suit any back end and threads. */
-export interface Checkpoint {
-  /** Identifies the mesh and the kind of volume. */
-  readonly volumes: string;
-  /** Identifies the equations and the solver. While it is the same, the march goes on exactly where it stopped. */
-  readonly problem: string;
-  readonly history: readonly Iteration[];
-  readonly controls: { readonly cfl: number; readonly ceiling: number; readonly circulation: number };
-  /** The state, and then the stepper's memory. */
-  readonly arrays: readonly Float64Array[];
+/** Where an adaptive run stands. */
+export interface Course {
+  readonly cycles: readonly Cycle[];
+  /** The number of nodes that the present mesh was made for. */
+  readonly budget: number;
+  /** The meshes in a row, just before the present one, on which the flow did not converge. */
+  readonly failures: number;
 }
 
-function bytesOf(array: Float64Array | Int32Array): Uint8Array {
-  return new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+/** All that a run needs in order to go on. */
+export interface Checkpoint {
+  /** While this is the case's `caseKey`, the run goes on exactly where it stopped. */
+  readonly key: string;
+  /** The present mesh. Its geometry has no curves; those are the case's own. */
+  readonly mesh: Mesh;
+  /** The state at the mesh's nodes, from which any other case can start. */
+  readonly nodeStates: Float64Array;
+  readonly snapshot: Snapshot;
+  readonly course?: Course;
 }
+
+type Numbers = Float64Array | Int32Array;
 
 /** FNV-1a, taken a 32-bit word at a time. */
-function hashOf(arrays: readonly (Float64Array | Int32Array)[]): number {
+function hashOf(arrays: readonly Numbers[]): number {
   let hash = 0x811c9dc5;
   for (const array of arrays) {
     const words = new Int32Array(array.buffer, array.byteOffset, array.byteLength / 4);
@@ -31,28 +40,107 @@ function hashOf(arrays: readonly (Float64Array | Int32Array)[]): number {
   return hash >>> 0;
 }
 
-export function volumesKey(mesh: Mesh, kind: string): string {
-  return `${kind} ${mesh.cells.shapes.length} ${hashOf([mesh.coordinates, mesh.cells.nodes])}`;
+const textHash = (text: string): number => hashOf([Int32Array.from(strToU8(text))]);
+
+/** Identifies a case and its first mesh, apart from when it stops, what it writes and where its files are. */
+export function caseKey({ flow, boundaries, scheme, solver, adapt, reference }: FullCase, mesh: Mesh): string {
+  const method = { ...solver, residualDrop: undefined, maxIterations: undefined };
+  const aim = adapt && { ...adapt, maxCycles: undefined, maxSeconds: undefined };
+  const hashes = [
+    textHash(JSON.stringify([flow, boundaries, scheme, method, aim, reference])),
+    hashOf([mesh.coordinates, mesh.cells.nodes]),
+  ];
+  return hashes.map((hash) => hash.toString(16).padStart(8, '0')).join('');
 }
 
-/** A zip archive of `checkpoint.json` and one file of little-endian doubles for each array. */
-export function encodeCheckpoint({ arrays, ...rest }: Checkpoint): Uint8Array {
-  const header = { formatVersion: CHECKPOINT_VERSION, ...rest, arrays: arrays.length, hash: hashOf(arrays) };
-  const files = Object.fromEntries(arrays.map((array, k) => [`${k}.f64`, bytesOf(array)]));
-  return zipSync({ 'checkpoint.json': strToU8(JSON.stringify(header)), ...files }, { level: 0 });
+function elementArrays(name: string, { shapes, nodes }: Elements): Record<string, Numbers> {
+  return { [`${name}Shapes.i32`]: Int32Array.from(shapes), [`${name}Nodes.i32`]: nodes };
+}
+
+/** A zip archive of `checkpoint.json` and files of little-endian numbers, each with its hash in `hashes.json`. */
+export function encodeCheckpoint({ key, mesh, nodeStates, snapshot, course }: Checkpoint): Uint8Array {
+  const { dimension, boundaryNames, geometry } = mesh;
+  const { arrays: kept, ...march } = snapshot;
+  const header = JSON.stringify({
+    formatVersion: CHECKPOINT_VERSION,
+    key,
+    dimension,
+    boundaryNames,
+    ...march,
+    kept: kept.length,
+    course,
+  });
+  const arrays: Record<string, Numbers> = {
+    'coordinates.f64': mesh.coordinates,
+    ...elementArrays('cell', mesh.cells),
+    ...elementArrays('face', mesh.faces),
+    'faceBoundary.i32': mesh.faceBoundary,
+    ...(geometry && { 'faceCurve.i32': geometry.faceCurve, 'parameters.f64': geometry.parameters }),
+    'nodeStates.f64': nodeStates,
+    ...Object.fromEntries(kept.map((array, k) => [`kept${k}.f64`, array])),
+  };
+  const entries = Object.entries(arrays);
+  const hashes = {
+    'checkpoint.json': textHash(header),
+    ...Object.fromEntries(entries.map(([name, array]) => [name, hashOf([array])])),
+  };
+  const files = entries.map(([name, array]) => [
+    name,
+    new Uint8Array(array.buffer, array.byteOffset, array.byteLength),
+  ]);
+  return zipSync(
+    {
+      'checkpoint.json': strToU8(header),
+      'hashes.json': strToU8(JSON.stringify(hashes)),
+      ...Object.fromEntries(files),
+    },
+    { level: 0 },
+  );
+}
+
+function unpack(files: Record<string, Uint8Array>, text: string): Checkpoint {
+  const hashes: Record<string, number> = JSON.parse(strFromU8(files['hashes.json']));
+  const checked = <T extends Numbers>(name: string, type: new (buffer: ArrayBuffer) => T): T => {
+    const array = new type(new Uint8Array(files[name]).buffer);
+    if (hashOf([array]) !== hashes[name]) throw new RangeError(`${name} has changed`);
+    return array;
+  };
+  if (textHash(text) !== hashes['checkpoint.json']) throw new RangeError('the header has changed');
+  const doubles = (name: string): Float64Array => checked(`${name}.f64`, Float64Array);
+  const integers = (name: string): Int32Array => checked(`${name}.i32`, Int32Array);
+  const [cells, faces] = ['cell', 'face'].map((name) =>
+    makeElements(integers(`${name}Shapes`), integers(`${name}Nodes`)),
+  );
+  const { key, dimension, boundaryNames, history, controls, kept, course } = JSON.parse(text);
+  const geometry =
+    'faceCurve.i32' in hashes
+      ? { curves: [], faceCurve: integers('faceCurve'), parameters: doubles('parameters') }
+      : undefined;
+  return {
+    key,
+    course,
+    mesh: {
+      dimension,
+      boundaryNames,
+      coordinates: doubles('coordinates'),
+      cells,
+      faces,
+      faceBoundary: integers('faceBoundary'),
+      geometry,
+    },
+    nodeStates: doubles('nodeStates'),
+    snapshot: { history, controls, arrays: Array.from({ length: kept }, (_, k) => doubles(`kept${k}`)) },
+  };
 }
 
 export function decodeCheckpoint(bytes: Uint8Array, place: string): Checkpoint {
   let version: unknown;
   try {
-    const files = unzipSync(bytes, { filter: ({ compression }) => compression === 0 });
-    const { formatVersion, hash, ...header } = JSON.parse(strFromU8(files['checkpoint.json']));
-    version = formatVersion;
-    const arrays = Object.keys(files)
-      .slice(1)
-      .map((_, k) => new Float64Array(new Uint8Array(files[`${k}.f64`]).buffer));
-    if (version === CHECKPOINT_VERSION && arrays.length === header.arrays && hash === hashOf(arrays))
-      return { ...header, arrays };
+    // Nothing is compressed, so no entry can claim more memory than the file has.
+    const files = unzipSync(bytes, { filter: ({ compression, size }) => compression === 0 && size <= bytes.length });
+    const text = strFromU8(files['checkpoint.json']);
+    version = JSON.parse(text).formatVersion;
+    if (version === CHECKPOINT_VERSION) return unpack(files, text);
   } catch {
     // Every way of failing to unpack means the same to the user.
   }

@@ -99,7 +99,49 @@ function completeFlow({ flow }: FullCase): FullCase['flow'] {
   };
 }
 
-function completeGenerate({ geometry, generate, flow }: FullCase): FullCase['generate'] {
+function completeAdapt({ adapt, flow }: FullCase): FullCase['adapt'] {
+  if (!adapt) return undefined;
+  const { method } = adapt;
+  const only = <K extends keyof typeof adapt>(applies: boolean, when: string, key: K, fallback: (typeof adapt)[K]) =>
+    onlyIf(applies, `adapt.${key}`, adapt[key], fallback, when);
+  const given = Object.keys(adapt.tolerance ?? {}).length > 0;
+  const viscous = flow.model !== 'euler';
+  const usual = flow.axisymmetric ? { cd: 5e-4 } : viscous ? { cl: 0.01, cd: 5e-4 } : { cl: 0.003, cd: 2e-4 };
+  const tolerance = given ? adapt.tolerance : method === 'goal' ? usual : undefined;
+  const remeshes = method !== 'uniform';
+  const ifRemeshing = 'adapt.method is other than uniform';
+  const walls = only(
+    viscous && remeshes,
+    `the flow is viscous and ${ifRemeshing}`,
+    'walls',
+    flow.model === 'rans' ? 'y-plus' : 'free',
+  );
+  return {
+    method,
+    tolerance,
+    relativeTolerance: only(
+      tolerance !== undefined,
+      'there is a tolerance',
+      'relativeTolerance',
+      given ? 0 : viscous ? 0.02 : 0.01,
+    ),
+    field: only(
+      remeshes && method !== 'goal',
+      'adapt.method is hessian, gradient or difference',
+      'field',
+      method === 'gradient' ? 'velocity' : 'mach',
+    ),
+    maxNodes: adapt.maxNodes ?? (remeshes ? 200_000 : 1_000_000),
+    maxCycles: adapt.maxCycles ?? (tolerance || adapt.maxNodes ? 30 : remeshes ? 5 : 3),
+    maxSeconds: adapt.maxSeconds,
+    maxAspectRatio: only(remeshes, ifRemeshing, 'maxAspectRatio', viscous ? 1000 : 100),
+    gradation: only(remeshes, ifRemeshing, 'gradation', 1.5),
+    walls,
+    yPlus: only(walls === 'y-plus', 'adapt.walls is y-plus', 'yPlus', 1),
+  };
+}
+
+function completeGenerate({ geometry, generate, flow, adapt }: FullCase): FullCase['generate'] {
   const settings = onlyIf(
     geometry !== undefined,
     'generate',
@@ -115,6 +157,8 @@ function completeGenerate({ geometry, generate, flow }: FullCase): FullCase['gen
   const when = 'the flow is viscous or generate.firstSpacing is given';
   return {
     ...settings,
+    // Adaptation puts nodes where they count, so it starts from few.
+    surfacePoints: settings.surfacePoints ?? (adapt && adapt.walls !== 'frozen' ? 64 : 256),
     yPlus: onlyIf(
       flow.model === 'rans' && !spaced,
       'generate.yPlus',
@@ -154,6 +198,7 @@ export function completeCase(given: FullCase): FullCase {
       ),
     },
     solver: completeSolver(setup),
+    adapt: completeAdapt(setup),
     reference: {
       ...reference,
       momentCenter: [...(reference.momentCenter ?? [reference.length / 4, 0]), 0].slice(0, 3),

@@ -1,4 +1,6 @@
-/** The public entry `shockmesh/mesh`: meshing and checking, without the solver. */
+/** The public entry `shockmesh/mesh`: meshing, adapting and checking, without the solver. */
+
+export { type AdaptOptions, adaptMesh } from '../adapt/adapt-mesh.js';
 export { type ErrorCode, ShockmeshError } from '../errors.js';
 export { type Domain, type GenerateSettings, generateMesh, type MeshFlow } from '../generate/generate.js';
 export { nacaSection } from '../geometry/naca.js';

@@ -3,7 +3,9 @@ import { stringify } from 'yaml';
 import { writeCsv } from '../formats/csv.js';
 import { writeMesh } from '../formats/index.js';
 import { pickRows } from '../linear/lists.js';
+import type { Field } from '../mesh/mesh.js';
 import { dot } from '../physics/algebra.js';
+import type { Output } from '../post/forces.js';
 import { type QuantityName, quantitiesOf } from '../post/quantities.js';
 import { meshStates } from '../post/states.js';
 import { surfaceTable } from '../post/surface.js';
@@ -24,11 +26,37 @@ export function caseText(setup: FullCase): string {
   );
 }
 
+/** A value with as many decimals as its error bar earns. The bar is rounded up, to one or two digits. */
+function withErrorBar(value: number, bar: number): string {
+  const decimals = Math.max(0, Math.min(10, -Math.floor(Math.log10(bar / 3))));
+  return `${value.toFixed(decimals)} ± ${(Math.ceil(bar * 10 ** decimals) / 10 ** decimals).toFixed(decimals)}`;
+}
+
 /** The forces as people read them, in the report and on the terminal. */
-export function forceLines({ forces }: Pick<Result, 'forces'>): { label: string; value: string }[] {
-  return Object.entries(forces).map(([key, value]) => ({
-    label: key.slice(0, 2).toUpperCase() + key.slice(2).replace(/^./, (letter) => ` ${letter.toLowerCase()}`),
-    value: value.toFixed(key.startsWith('cd') ? 6 : 5).replace(/^-(0\.0*)$/, '$1'),
+export function forceLines({
+  forces,
+  errorEstimate,
+  gridConvergence,
+}: Pick<Result, 'forces' | 'errorEstimate' | 'gridConvergence'>): { label: string; value: string }[] {
+  return Object.entries(forces).map(([key, value]) => {
+    const bar = errorEstimate?.[key as Output] ?? gridConvergence?.[key as Output]?.index;
+    const text = bar ? withErrorBar(value, bar) : value.toFixed(key.startsWith('cd') ? 6 : 5);
+    return {
+      label: key.slice(0, 2).toUpperCase() + key.slice(2).replace(/^./, (letter) => ` ${letter.toLowerCase()}`),
+      value: text.replace(/^-(0\.0*(?: |$))/, '$1'),
+    };
+  });
+}
+
+function cyclePlots({ cycles = [], errorEstimate }: Result): ReportInput['cycles'] {
+  const outputs = errorEstimate ? (Object.keys(errorEstimate) as Output[]) : (['cl', 'cd'] as const);
+  return (cycles.length > 0 ? outputs : []).map((output) => ({
+    label: output.toUpperCase(),
+    points: cycles.map(({ nodes, forces, errorEstimate: bars }) => ({
+      nodes,
+      value: forces[output],
+      bar: bars?.[output],
+    })),
   }));
 }
 
@@ -66,12 +94,12 @@ function loadPlots({ cf, heatFlux, yPlus }: WallLoads, stream: readonly number[]
   ];
 }
 
-/** `stored` is the case as it should be kept, with paths that hold from where it is kept. */
+/** `maps` are further node fields for the walls. */
 export function outputFiles(
   { bound, flow, history }: Simulation,
   states: Float64Array,
   result: Result,
-  stored: FullCase,
+  maps: readonly Field[],
 ): Record<string, Uint8Array | string> {
   const { mesh, setup, boundaries } = bound;
   const { width } = flow.state;
@@ -82,10 +110,13 @@ export function outputFiles(
   const walls = boundaries.flatMap(({ type }, boundary) => (type === 'wall' ? [boundary] : []));
   const loads = wallLoads(flow, mesh, units);
   return {
-    'case.yaml': caseText(stored),
     'solution.vtu': writeMesh(mesh, 'solution.vtu', [...Object.values(solved), ...turbulenceFields(flow, units)]),
     'surface.csv': writeCsv(
-      surfaceTable(mesh, walls, [...SURFACE_COLUMNS.map((name) => atNodes[name]), ...Object.values(loads ?? {})]),
+      surfaceTable(mesh, walls, [
+        ...SURFACE_COLUMNS.map((name) => atNodes[name]),
+        ...Object.values(loads ?? {}),
+        ...maps,
+      ]),
     ),
     'history.csv': writeCsv({
       columns: ['iteration', 'residualDrop', ...Object.keys(result.forces), 'cfl', 'linearIterations'],
@@ -110,12 +141,18 @@ export function outputFiles(
       surface: [
         { title: 'Surface pressure', label: 'Cp', values: atNodes.cp.values, inverted: true },
         ...(loads ? loadPlots(loads, flow.problem.freeStream.slice(1, -1)) : []),
+        ...maps.map(({ name, values }) => ({
+          title: `Sensitivity of ${name.slice(0, 2).toUpperCase()} to outward growth`,
+          label: 'per unit area',
+          values,
+        })),
       ],
       history: history.map(({ iteration, residualDrop, forces }) => ({
         iteration,
         residual: -residualDrop,
         ...(walls.length > 0 && forces),
       })),
+      cycles: cyclePlots(result),
       caseText: caseText(setup),
     }),
     // Last, so that its presence means that the rest is whole.

@@ -1,8 +1,21 @@
-import type { Forces } from '../post/forces.js';
+import type { GridConvergence } from '../adapt/grid-convergence.js';
+import type { Forces, Output } from '../post/forces.js';
 import type { Probe } from '../post/probes.js';
 import type { Status } from '../solve/steady.js';
 
 export const RESULT_VERSION = 1;
+
+export type ByOutput = Partial<Record<Output, number>>;
+export type Derivatives = Record<Output, { readonly alpha: number; readonly mach: number }>;
+
+export interface Cycle {
+  readonly nodes: number;
+  readonly iterations: number;
+  readonly forces: Forces;
+  /** The adjoint's estimate of what each output would gain on an infinitely fine mesh. */
+  readonly correction?: ByOutput;
+  readonly errorEstimate?: ByOutput;
+}
 
 /** The content of `result.json`. Unless the status is `converged`, the numbers are no answer. */
 export interface Result {
@@ -17,10 +30,24 @@ export interface Result {
   /** Orders of magnitude by which the density residual fell from the free-stream start. */
   readonly residualDrop: number;
   readonly forces: Forces;
+  /** With a tolerance: the half-width of each output's error bar, for the error of the mesh. */
+  readonly errorEstimate?: ByOutput;
+  /** With adaptation: one entry for each mesh on which the flow converged. */
+  readonly cycles?: readonly Cycle[];
+  /** With uniform refinement, from the last three meshes. */
+  readonly gridConvergence?: Partial<Record<Output, GridConvergence>>;
+  /** With `output.derivatives`: each force's derivatives by the angle of attack, per degree, and by the Mach number. */
+  readonly derivatives?: Derivatives;
   readonly probes: readonly Probe[];
   /** Remarks on the input and on the run. */
   readonly notices: readonly string[];
-  readonly seconds: { readonly total: number; readonly mesh: number; readonly solve: number; readonly adapt: number };
+  readonly seconds: {
+    readonly total: number;
+    readonly mesh: number;
+    readonly solve: number;
+    readonly adapt: number /** The part of `adapt` that went on making meshes. */;
+    readonly remesh?: number;
+  };
 }
 
 /** One row of `history.csv`. */
@@ -35,4 +62,5 @@ export interface Iteration {
 export type Progress =
   | { readonly stage: 'notice'; readonly text: string }
   | { readonly stage: 'mesh'; readonly nodes: number; readonly cells: number }
+  | ({ readonly stage: 'cycle'; readonly cycle: number } & Cycle)
   | ({ readonly stage: 'solve'; readonly targetDrop: number } & Iteration);

@@ -1,44 +1,24 @@
-import { type Notify, ShockmeshError } from '../errors.js';
+import { fitBoundary } from '../adapt/fit-boundary.js';
+import { gridConvergence } from '../adapt/grid-convergence.js';
+import type { Notify } from '../errors.js';
 import { nodeCount } from '../mesh/mesh.js';
+import { OUTPUTS } from '../post/forces.js';
 import { probeAt } from '../post/probes.js';
 import { nodeStates } from '../post/states.js';
-import type { Outcome } from '../solve/steady.js';
 import type { FlowProblem } from '../volumes/problem.js';
+import { adaptToEnd, type Ending } from './adaptation/loop.js';
 import { type BoundCase, bindCase } from './bind.js';
-import { boundaryCautions } from './cautions.js';
-import { decodeCheckpoint, encodeCheckpoint } from './checkpoint.js';
+import { cautionsOn } from './cautions.js';
+import { caseKey } from './checkpoint.js';
+import { type Sensitivities, sensitivitiesOf } from './derivatives.js';
 import type { Host } from './host.js';
 import { loadMesh } from './load-mesh.js';
 import { outputFiles } from './outputs.js';
 import { parseCase } from './parse.js';
-import { type Progress, RESULT_VERSION, type Result } from './result.js';
+import { beginRun } from './restart.js';
+import { RESULT_VERSION, type Result } from './result.js';
 import { problemOf, unitsOf } from './scale.js';
-import type { FullCase } from './schema.js';
-import { Simulation } from './simulation.js';
-
-/** Where a run's files go. */
-export interface Store {
-  /** The place of a file, for messages. */
-  placeOf(name: string): string;
-  read(name: string): Uint8Array;
-  /** Called once, when the case is known to be sound and before any long work. */
-  open(): void;
-  /** Replaces the file whole, or not at all. */
-  write(name: string, content: Uint8Array | string): void;
-  /** The case with its paths made to hold from the store. */
-  relocate(setup: FullCase): FullCase;
-}
-
-export interface RunControls {
-  readonly onProgress?: (progress: Progress) => void;
-  readonly signal?: AbortSignal;
-  readonly store?: Store;
-  readonly restart?: boolean;
-}
-
-const CHECKPOINT = 'checkpoint.zip';
-const CHECKPOINT_INTERVAL = 60_000;
-const PAUSE_INTERVAL = 50;
+import { type RunControls, Session } from './session.js';
 
 /** Everything that can be checked before solving: the case, its mesh, and the two together. */
 export async function prepareCase(
@@ -47,94 +27,80 @@ export async function prepareCase(
   notify: Notify,
 ): Promise<{ bound: BoundCase; problem: FlowProblem }> {
   const setup = parseCase(input);
-  const bound = bindCase(setup, await loadMesh(setup, host, notify));
+  const mesh = await loadMesh(setup, host, notify);
+  const bound = bindCase(setup, setup.adapt && mesh.dimension === 2 ? fitBoundary(mesh) : mesh);
   return { bound, problem: problemOf(bound) };
 }
 
-async function marchToEnd(
-  simulation: Simulation,
-  host: Host,
-  { onProgress, signal, store }: RunControls,
-): Promise<Outcome> {
-  const targetDrop = simulation.bound.setup.solver.residualDrop;
-  let paused = Number.NEGATIVE_INFINITY;
-  let saved = performance.now();
-  for (;;) {
-    if (performance.now() - paused > PAUSE_INTERVAL) {
-      await host.pause();
-      paused = performance.now();
-    }
-    const outcome = simulation.outcome();
-    if (outcome || signal?.aborted || performance.now() - saved > CHECKPOINT_INTERVAL) {
-      store?.write(CHECKPOINT, encodeCheckpoint(simulation.checkpoint()));
-      saved = performance.now();
-    }
-    if (outcome) return outcome;
-    if (signal?.aborted) throw new ShockmeshError('cancelled', 'The run was cancelled.');
-    const iteration = simulation.advance();
-    onProgress?.({ stage: 'solve', targetDrop, ...iteration });
-  }
+function resultOf(
+  session: Session,
+  { simulation, outcome, cycles }: Ending,
+  states: Float64Array,
+  { derivatives }: Sensitivities,
+): Result {
+  const { flow, march, bound } = simulation;
+  const { mesh, setup } = bound;
+  const seconds = (milliseconds: number): number => Math.round(milliseconds) / 1000;
+  const { milliseconds: spent } = session;
+  const family = setup.adapt?.method === 'uniform' && cycles && cycles.length > 1 ? cycles : undefined;
+  const indices =
+    family &&
+    OUTPUTS.map((name) => [
+      name,
+      gridConvergence(family.map(({ forces }, k) => ({ size: 2 ** -k, value: forces[name] }))),
+    ]);
+  return {
+    formatVersion: RESULT_VERSION,
+    ...outcome,
+    backend: flow.backend.name,
+    threads: flow.backend.threads,
+    mesh: { dimension: mesh.dimension, nodes: nodeCount(mesh), cells: mesh.cells.shapes.length },
+    iterations: march.iterations,
+    residualDrop: march.drop,
+    forces: simulation.forces(),
+    ...(cycles?.at(-1)?.errorEstimate && { errorEstimate: cycles.at(-1)?.errorEstimate }),
+    ...(cycles && { cycles }),
+    ...(indices && { gridConvergence: Object.fromEntries(indices) }),
+    ...(derivatives && { derivatives }),
+    probes: setup.output.probes.map((at, k) => probeAt(at, bound.probes[k], states, flow.state.width, unitsOf(setup))),
+    notices: session.notices,
+    seconds: {
+      total: seconds(session.elapsed),
+      mesh: seconds(spent.mesh),
+      solve: seconds(spent.solve),
+      adapt: seconds(spent.adapt + spent.remesh),
+      ...(cycles && { remesh: seconds(spent.remesh) }),
+    },
+  };
 }
 
 /** Meshes and solves a case on the calling thread. */
 export async function runCase(input: unknown, host: Host, controls: RunControls): Promise<Result> {
-  const { onProgress, store, restart } = controls;
-  const started = performance.now();
-  const notices: string[] = [];
-  const notify: Notify = (text) => {
-    notices.push(text);
-    onProgress?.({ stage: 'notice', text });
-  };
-  const { bound, problem } = await prepareCase(input, host, notify);
-  const { mesh, setup } = bound;
-  const saved = restart && store && decodeCheckpoint(store.read(CHECKPOINT), store.placeOf(CHECKPOINT));
-  const counts = { nodes: nodeCount(mesh), cells: mesh.cells.shapes.length };
-  const meshed = performance.now();
-
-  const backend = await host.openBackend(setup.scheme.volumes === 'vertex' ? counts.nodes : counts.cells);
+  const { onProgress, store } = controls;
+  const session = new Session(host, controls);
   try {
-    const simulation = new Simulation(bound, problem, backend);
-    if (saved) simulation.restore(saved, store.placeOf(CHECKPOINT));
-    store?.open();
-    onProgress?.({ stage: 'mesh', ...counts });
-    const outcome = await marchToEnd(simulation, host, controls);
-    const solved = performance.now();
+    const { bound } = await session.timed('mesh', () => prepareCase(input, host, session.notify));
+    const { setup } = bound;
+    session.key = caseKey(setup, bound.mesh);
+    const { simulation: first, course } = await beginRun(session, bound);
+    store?.open(setup, session.key, session.notify);
+    onProgress?.({ stage: 'mesh', nodes: nodeCount(first.bound.mesh), cells: first.bound.mesh.cells.shapes.length });
 
-    const { flow, march } = simulation;
-    if (outcome.status === 'converged') boundaryCautions(simulation).forEach(notify);
-    if (march.rollbacks > 0 && outcome.status !== 'diverged') {
-      notify(
-        `the solution blew up and was rolled back, and the CFL number was cut to ${march.stepper.ceiling.toPrecision(2)}`,
-      );
-    }
-    const states = store || bound.probes.length > 0 ? nodeStates(flow, mesh) : new Float64Array();
-    const seconds = (from: number, to: number): number => Math.round(to - from) / 1000;
-    const result: Result = {
-      formatVersion: RESULT_VERSION,
-      ...outcome,
-      backend: backend.name,
-      threads: backend.threads,
-      mesh: { dimension: mesh.dimension, ...counts },
-      iterations: march.iterations,
-      residualDrop: march.drop,
-      forces: simulation.forces(),
-      probes: setup.output.probes.map((at, k) =>
-        probeAt(at, bound.probes[k], states, flow.state.width, unitsOf(setup)),
-      ),
-      notices,
-      seconds: {
-        total: seconds(started, performance.now()),
-        mesh: seconds(started, meshed),
-        solve: seconds(meshed, solved),
-        adapt: 0,
-      },
-    };
-    if (store) {
-      for (const [name, content] of Object.entries(outputFiles(simulation, states, result, store.relocate(setup))))
-        store.write(name, content);
-    }
+    const ending: Ending = setup.adapt
+      ? await adaptToEnd(session, first, setup.adapt, course)
+      : { simulation: first, outcome: await session.march(first) };
+    const { simulation, outcome } = ending;
+    if (store) session.checkpoint(simulation, ending.course);
+    cautionsOn(simulation, outcome.status).forEach(session.notify);
+    const sensitivities =
+      outcome.status === 'converged' ? await session.timed('solve', () => sensitivitiesOf(session, simulation)) : {};
+    const states =
+      store || bound.probes.length > 0 ? nodeStates(simulation.flow, simulation.bound.mesh) : new Float64Array();
+    const result = resultOf(session, ending, states, sensitivities);
+    const files = store ? outputFiles(simulation, states, result, sensitivities.maps ?? []) : {};
+    for (const [name, content] of Object.entries(files)) store?.write(name, content);
     return result;
   } finally {
-    backend.close();
+    session.close();
   }
 }

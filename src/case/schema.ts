@@ -36,8 +36,9 @@ const conditionSchema = z.discriminatedUnion('type', [
   }),
 ]);
 
-/** The mesher's settings. Those for wall layers get their defaults only where there are layers. */
+/** The mesher's settings. Those whose defaults depend on the rest of the case are optional here. */
 export const generateBlock = generateSchema.extend({
+  surfacePoints: generateSchema.shape.surfacePoints.unwrap().optional(),
   yPlus: generateSchema.shape.yPlus.unwrap().optional(),
   layerCells: generateSchema.shape.layerCells.unwrap().optional(),
 });
@@ -93,10 +94,33 @@ export const caseSchema = z.strictObject({
       enthalpyDamping: z.number().min(0).max(1).optional(),
     })
     .prefault({}),
+  adapt: z
+    .strictObject({
+      method: z.enum(['goal', 'hessian', 'gradient', 'difference', 'uniform']).default('goal'),
+      tolerance: z
+        .strictObject({ cl: positive.optional(), cd: positive.optional(), cm: positive.optional() })
+        .optional(),
+      relativeTolerance: z.number().min(0).max(1).optional(),
+      field: z.enum(['mach', 'pressure', 'density', 'temperature', 'velocity']).optional(),
+      maxNodes: z.int().min(100).max(1e7).optional(),
+      maxCycles: z.int().min(1).max(200).optional(),
+      maxSeconds: positive.optional(),
+      maxAspectRatio: z.number().min(1).optional(),
+      gradation: z.number().min(1.05).max(10).optional(),
+      walls: z.enum(['y-plus', 'frozen', 'free']).optional(),
+      yPlus: positive.optional(),
+    })
+    .optional(),
   reference: z
     .strictObject({ length: positive.default(1), area: positive.optional(), momentCenter: point.optional() })
     .prefault({}),
-  output: z.strictObject({ probes: z.array(point).default([]) }).prefault({}),
+  output: z
+    .strictObject({
+      probes: z.array(point).default([]),
+      derivatives: z.boolean().optional(),
+      sensitivity: z.boolean().optional(),
+    })
+    .prefault({}),
 });
 
 export type BoundarySetting = z.output<typeof conditionSchema>;

@@ -1,20 +1,17 @@
-import { inputError } from '../errors.js';
 import type { Backend } from '../kernels/backend.js';
 import type { Field } from '../kernels/items.js';
-import { pickRows } from '../linear/lists.js';
-import { type Forces, forcesOn, type Reference, windAxes } from '../post/forces.js';
+import type { ForceGauge, Forces } from '../post/forces.js';
+import { meshStates } from '../post/states.js';
 import { ImplicitGaussSeidel } from '../solve/gauss-seidel.js';
 import { Multistage, type MultistageSettings } from '../solve/multistage.js';
 import { NewtonKrylov } from '../solve/newton.js';
 import { type Outcome, SteadyMarch } from '../solve/steady.js';
 import type { Stepper } from '../solve/stepper.js';
-import { arrange } from '../volumes/arrange.js';
-import { Discretisation } from '../volumes/discretisation.js';
-import { medianDual } from '../volumes/median-dual.js';
-import { primalCells } from '../volumes/primal-cells.js';
+import type { Discretisation } from '../volumes/discretisation.js';
 import type { FlowProblem } from '../volumes/problem.js';
+import { pinToWalls } from '../volumes/start.js';
 import type { BoundCase } from './bind.js';
-import { type Checkpoint, volumesKey } from './checkpoint.js';
+import { discretise, type Model, onVolumes, setFromMesh } from './discretise.js';
 import type { Iteration } from './result.js';
 import type { FullCase } from './schema.js';
 
@@ -24,10 +21,20 @@ function stepperOf(flow: Discretisation, solver: Required<FullCase['solver']>): 
   return new Multistage(flow, solver satisfies MultistageSettings);
 }
 
+/** Where a march stands. Arrays are in the mesh's own order, so they suit any back end and number of threads. */
+export interface Snapshot {
+  readonly history: readonly Iteration[];
+  readonly controls: { readonly cfl: number; readonly ceiling: number; readonly circulation: number };
+  /** The state, and then the stepper's memory. */
+  readonly arrays: readonly Float64Array[];
+}
+
 /** One steady flow on one mesh, iteration by iteration. */
-export class Simulation {
+export class Simulation implements Model {
   readonly flow: Discretisation;
+  readonly gauge: ForceGauge;
   readonly march: SteadyMarch;
+  readonly hasVortex: boolean;
   history: Iteration[] = [];
 
   constructor(
@@ -35,87 +42,80 @@ export class Simulation {
     problem: FlowProblem,
     backend: Backend,
   ) {
-    const { setup, mesh, pairs } = bound;
-    const graph = (setup.scheme.volumes === 'vertex' ? medianDual : primalCells)(mesh, pairs, setup.flow.axisymmetric);
-    this.flow = new Discretisation(backend, arrange(graph, backend.threads), problem);
-    const stepper = stepperOf(this.flow, setup.solver as Required<FullCase['solver']>);
-    const hasVortex = problem.conditions.some((condition) => condition.type === 'stream' && condition.vortex);
-    this.march = new SteadyMarch(this.flow, stepper, hasVortex ? () => this.updateVortex() : undefined);
+    ({ flow: this.flow, gauge: this.gauge } = discretise(bound, problem, backend));
+    const stepper = stepperOf(this.flow, bound.setup.solver as Required<FullCase['solver']>);
+    this.hasVortex = problem.conditions.some((condition) => condition.type === 'stream' && condition.vortex);
+    this.march = new SteadyMarch(this.flow, stepper, this.hasVortex ? () => this.updateVortex() : undefined);
     this.record(0);
   }
 
   forces(): Forces {
-    const { flow, reference } = this.bound.setup;
-    return forcesOn(this.flow, windAxes(this.bound.mesh.dimension, flow.alpha, flow.sideslip), reference as Reference);
+    return this.gauge.read();
   }
 
   advance(): Iteration {
     return this.record(this.march.advance());
   }
 
-  outcome(): Outcome | undefined {
-    const { residualDrop, maxIterations = 0 } = this.bound.setup.solver;
+  /** Nothing while the march should go on. By default, the limits are the case's. */
+  outcome(limits: Partial<FullCase['solver']> = {}): Outcome | undefined {
+    const { residualDrop, maxIterations = 0 } = { ...this.bound.setup.solver, ...limits };
     return this.march.outcome(residualDrop, maxIterations);
   }
 
-  checkpoint(): Checkpoint {
+  snapshot(): Snapshot {
     const { cfl, ceiling } = this.march.stepper;
     return {
-      ...this.keys(),
       history: this.history,
       controls: { cfl, ceiling, circulation: this.flow.boundaries.circulation[0] },
-      arrays: this.kept().map(({ values, width }) => pickRows(values, width, this.flow.graph.rowOf)),
+      arrays: this.kept().map((field) => meshStates(this.flow, field)),
     };
   }
 
-  /** Goes on from a checkpoint. If the flow or the solver has changed since, only its state is used, as a start. */
-  restore(saved: Checkpoint, place: string): void {
+  /** Goes on exactly where a march of the same case on the same mesh stood. */
+  restore({ history, controls, arrays }: Snapshot): void {
     const { flow, march } = this;
-    const { volumes, problem } = this.keys();
-    if (saved.volumes !== volumes || saved.arrays[0].length !== flow.graph.rowOf.length * flow.state.width) {
-      throw inputError(
-        'invalid-file',
-        place,
-        'the checkpoint is for another mesh or kind of volume',
-        'Run without --restart',
-      );
-    }
-    const same = saved.problem === problem;
-    this.kept()
-      .slice(0, same ? undefined : 1)
-      .forEach(({ values, width }, k) => {
-        flow.graph.rowOf.forEach((row, item) => {
-          for (let v = 0; v < width; v++) values[row * width + v] = saved.arrays[k][item * width + v];
-        });
-      });
-    this.history = same ? [...saved.history] : [];
-    if (same) {
-      march.stepper.cfl = saved.controls.cfl;
-      march.stepper.ceiling = saved.controls.ceiling;
-      march.iterations = saved.history.length - 1;
-      flow.boundaries.circulation[0] = saved.controls.circulation;
-    }
+    for (const [k, { values, width }] of this.kept().entries()) setFromMesh(flow, values, width, arrays[k]);
+    this.history = [...history];
+    march.stepper.cfl = controls.cfl;
+    march.stepper.ceiling = controls.ceiling;
+    march.iterations = history.length - 1;
+    flow.boundaries.circulation[0] = controls.circulation;
     march.resume();
-    if (!same) this.record(0);
+  }
+
+  /** Starts from states at the nodes, such as those of another mesh. Unknowns that they lack keep their first guess. */
+  startFrom(atNodes: Float64Array, width: number, lift: number): void {
+    const { flow, march } = this;
+    const { state } = flow;
+    const given = onVolumes(this, atNodes, width);
+    const shared = width === state.width ? width : flow.problem.freeStream.length;
+    const merged = meshStates(flow).map((own, k) =>
+      k % state.width < shared ? given[Math.floor(k / state.width) * width + (k % state.width)] : own,
+    );
+    setFromMesh(flow, state.values, state.width, merged);
+    pinToWalls(flow.setting, flow.diffusion);
+    if (this.hasVortex) flow.boundaries.circulation[0] = this.circulationOf(lift);
+    // The flow is nearly settled, so the short first steps are not needed.
+    march.stepper.cfl = Math.min(march.stepper.ceiling, 10 * march.stepper.cfl);
+    march.resume();
+    this.history = [];
+    this.record(0);
+  }
+
+  /** Kutta and Joukowski: lift is density times speed times circulation. */
+  circulationOf(lift: number): number {
+    const { flow, reference } = this.bound.setup;
+    return 0.5 * flow.mach * lift * (reference.area as number);
   }
 
   private kept(): Field[] {
     return [this.flow.state, ...this.march.stepper.memory];
   }
 
-  private keys(): Pick<Checkpoint, 'volumes' | 'problem'> {
-    const { flow, boundaries, scheme, solver, reference } = this.bound.setup;
-    const method = { ...solver, residualDrop: undefined, maxIterations: undefined };
-    return {
-      volumes: volumesKey(this.bound.mesh, scheme.volumes),
-      problem: JSON.stringify([flow, boundaries, scheme, method, reference]),
-    };
-  }
-
-  /** Kutta and Joukowski: lift is density times speed times circulation. It lags the state by one iteration. */
+  /** The vortex lags the state by one iteration. */
   private updateVortex(): void {
-    const { flow, reference } = this.bound.setup;
-    const circulation = 0.5 * flow.mach * this.forces().cl * (reference.area as number);
+    const circulation = this.circulationOf(this.forces().cl);
     if (Number.isFinite(circulation)) this.flow.boundaries.circulation[0] = circulation;
     this.flow.evaluate();
   }

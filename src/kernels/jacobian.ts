@@ -3,13 +3,15 @@ import { DO_ADD_SINGLE, DO_SUBTRACT, DO_SUBTRACT_SINGLE } from './codes.js';
 import type { Field, Rows } from './items.js';
 import type { Program } from './program.js';
 import type { SweepStage } from './stages.js';
-import { type Lane, Sweep } from './sweep.js';
+import { type Lane, Sweep, transposed } from './sweep.js';
 
 /** Where the derivatives of `residual` by `state` go: square blocks, stored by column. */
 export interface JacobianTarget {
   readonly state: Field;
   readonly residual: Field;
   readonly blocks: Float32Array;
+  /** Whether each block is stored by row instead. */
+  readonly byRow: boolean;
   /** The block for a row of the residual and a row of the state. */
   locate(row: number, column: number): number;
 }
@@ -50,7 +52,8 @@ class JacobianSweep extends Sweep {
     const zero = this.program.constant(0);
     const single = operation === DO_SUBTRACT ? DO_SUBTRACT_SINGLE : DO_ADD_SINGLE;
     this.sources.forEach((_, source) => {
-      const slots = column.flatMap((_, k) => column.map((lane) => lane?.changes.get(source * size + k) ?? zero));
+      const block = column.map((_, k) => column.map((lane) => lane?.changes.get(source * size + k) ?? zero));
+      const slots = (this.target.byRow ? transposed(block) : block).flat();
       this.program.emit(single, this.target.blocks, this.placesOf(rows, source), size * size, 0, size * size, ...slots);
     });
   }

@@ -6,8 +6,9 @@ export interface Translation {
   readonly parameters: Layout;
   readonly result: Layout;
   readonly value: number;
-  /** Absent where no argument carries a derivative. */
+  /** These two are absent where no argument carries a derivative. */
   readonly tangent?: number;
+  readonly adjoint?: number;
 }
 
 /** The leaves of `value` in the order of `layout`. Throws if the two differ in shape. */

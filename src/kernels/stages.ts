@@ -1,29 +1,20 @@
+import { AdjointSweep } from './adjoint.js';
 import { type Backend, inSequence, type Kernel } from './backend.js';
-import { JOB_GRADIENT } from './codes.js';
-import { type Field, type Items, makeField, type Rows } from './items.js';
+import { JOB_GRADIENT, JOB_GRADIENT_TRANSPOSED } from './codes.js';
+import type { Field, Items, Rows } from './items.js';
 import { prepareJob, type Range } from './jobs.js';
 import { Program } from './program.js';
+import type { Shadows } from './shadows.js';
 import { type Lane, Sweep } from './sweep.js';
 import { clearing } from './vectors.js';
-
-/** For each field that varies, a second field that holds its derivative. */
-export class Shadows extends Map<Field, Field> {
-  constructor(private readonly backend: Backend) {
-    super();
-  }
-
-  of(field: Field): Field {
-    const shadow = this.get(field) ?? makeField(this.backend, field.values.length / field.width, field.width);
-    this.set(field, shadow);
-    return shadow;
-  }
-}
 
 /** One pass over the data. A list of stages is a function of fields, such as the residual as a function of the state. */
 export interface Stage {
   value(): Kernel;
   /** Carries derivatives forward, about the values that the last run of `value` left in the fields. */
   tangent(shadows: Shadows): Kernel;
+  /** The transpose of `tangent`. It leaves the shadows of what the stage overwrites at zero. */
+  adjoint(shadows: Shadows): Kernel;
 }
 
 export function valueKernel(stages: readonly Stage[]): Kernel {
@@ -32,6 +23,12 @@ export function valueKernel(stages: readonly Stage[]): Kernel {
 
 export function tangentKernel(stages: readonly Stage[], shadows: Shadows): Kernel {
   return inSequence(stages.map((stage) => stage.tangent(shadows)));
+}
+
+/** The transpose of the stages' derivative. `shadows` must already hold the field that they are a function of. */
+export function adjointKernel(stages: readonly Stage[], shadows: Shadows): Kernel {
+  // In forward order, so that each stage finds the shadows of what earlier ones write.
+  return inSequence(stages.map((stage) => stage.adjoint(shadows)).reverse());
 }
 
 class TangentSweep extends Sweep {
@@ -72,7 +69,9 @@ export class SweepStage implements Stage {
   /** Prepares the stage as the given kind of sweep sees it. */
   prepare(makeSweep: (program: Program) => Sweep): Kernel {
     const program = new Program(this.items);
-    this.describe(makeSweep(program));
+    const sweep = makeSweep(program);
+    this.describe(sweep);
+    sweep.finish();
     return program.prepare();
   }
 
@@ -83,31 +82,38 @@ export class SweepStage implements Stage {
   tangent(shadows: Shadows): Kernel {
     return this.prepare((program) => new TangentSweep(program, this.dimension, shadows));
   }
+
+  adjoint(shadows: Shadows): Kernel {
+    return this.prepare((program) => new AdjointSweep(program, this.dimension, shadows));
+  }
 }
 
 export function clearStage(backend: Backend, field: Field): Stage {
-  return {
-    value: () => clearing(backend, field.values),
-    tangent: (shadows) => clearing(backend, shadows.of(field).values),
-  };
+  const clearShadow = (shadows: Shadows): Kernel => clearing(backend, shadows.of(field).values);
+  return { value: () => clearing(backend, field.values), tangent: clearShadow, adjoint: clearShadow };
 }
 
-/** For each row, its neighbours and `dimension` weights for each of them. */
-export interface Stencil {
-  readonly dimension: number;
-  readonly ranges: readonly Range[];
+/** For each row, some rows and `dimension` weights for each of them. */
+export interface Weights {
   readonly offsets: Int32Array;
   readonly neighbours: Int32Array;
   readonly weights: Float64Array;
 }
 
+/** A gradient as weights on the differences to a row's neighbours. */
+export interface Stencil extends Weights {
+  readonly dimension: number;
+  readonly ranges: readonly Range[];
+  /** For each row, the gradients that its value enters, its own among them. */
+  transposed(): Weights;
+}
+
 /** A row of `gradients` holds the x derivatives of all columns of `values` (at least four), then y, then z. */
 export function gradientStage(backend: Backend, stencil: Stencil, values: Field, gradients: Field): Stage {
-  const { dimension, ranges, offsets, neighbours, weights } = stencil;
-  const prepare = (from: Field, to: Field): Kernel =>
-    prepareJob(backend, JOB_GRADIENT, ranges, [
-      dimension,
-      from.width,
+  const prepare = (kind: number, { offsets, neighbours, weights }: Weights, from: Field, to: Field): Kernel =>
+    prepareJob(backend, kind, stencil.ranges, [
+      stencil.dimension,
+      values.width,
       offsets,
       neighbours,
       weights,
@@ -115,7 +121,12 @@ export function gradientStage(backend: Backend, stencil: Stencil, values: Field,
       to.values,
     ]);
   return {
-    value: () => prepare(values, gradients),
-    tangent: (shadows) => prepare(shadows.of(values), shadows.of(gradients)),
+    value: () => prepare(JOB_GRADIENT, stencil, values, gradients),
+    tangent: (shadows) => prepare(JOB_GRADIENT, stencil, shadows.of(values), shadows.of(gradients)),
+    adjoint: (shadows) =>
+      inSequence([
+        prepare(JOB_GRADIENT_TRANSPOSED, stencil.transposed(), shadows.of(gradients), shadows.of(values)),
+        clearing(backend, shadows.of(gradients).values),
+      ]),
   };
 }

@@ -65,6 +65,9 @@ export class Sweep {
     this.scatter(DO_SUBTRACT, field, rows, this.lanesOf(values), first);
   }
 
+  /** Called when the description has ended. */
+  finish(): void {}
+
   /** Runs once per direction in which some input changes; gives the plain values if none does. */
   protected call(translation: Translation, inputs: readonly Lane[], outputs: readonly Lane[]): void {
     const { program } = this;

@@ -63,7 +63,8 @@ class TriangleTree {
   private readonly order: Int32Array;
   /** The lowest and then the highest corner of each box. */
   private readonly boxes: Float64Array;
-  private nearest = 0;
+  /** The triangle that the last point was nearest to. */
+  nearest = 0;
   private best = 0;
 
   constructor(private readonly triangles: Float64Array) {
@@ -125,6 +126,18 @@ class TriangleTree {
     if (low < this.best) this.search(2 * box, first, middle, x, y, z);
     if (high >= low && high < this.best) this.search(2 * box + 1, middle, end, x, y, z);
   }
+}
+
+/** For each of `points`, the nearest of `sites`. */
+export function nearestSites(dimension: number, sites: Float64Array, points: Float64Array): Int32Array {
+  const corners = new Float64Array((9 * sites.length) / dimension);
+  const tree = new TriangleTree(
+    corners.map((_, k) => (k % 3 < dimension ? sites[Math.floor(k / 9) * dimension + (k % 3)] : 0)),
+  );
+  return new Int32Array(points.length / dimension).map((_, k) => {
+    tree.distance(points[k * dimension], points[k * dimension + 1], dimension === 3 ? points[3 * k + 2] : 0);
+    return tree.nearest;
+  });
 }
 
 /** The exact distance from each point to the nearest face of a wall, or Infinity if there is no wall. */

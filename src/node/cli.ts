@@ -11,6 +11,14 @@ function wholeNumber(text: string): number {
   return Number(text);
 }
 
+const atLeast =
+  (least: number) =>
+  (text: string): number => {
+    if (!(Number(text) >= least && Number.isFinite(Number(text))))
+      throw new InvalidArgumentError(`Give a number of at least ${least}.`);
+    return Number(text);
+  };
+
 function withPrinting(command: Command): Command {
   return command.option('--json', 'print only the result, as JSON').option('--quiet', 'print no progress and no notes');
 }
@@ -52,7 +60,11 @@ withRunning(
     .option(
       '--re <number>',
       'the Reynolds number on unit chord: turbulent from 1e5, laminar below, inviscid if left out',
-    ),
+    )
+    .option('--tol-cd <number>', 'the largest error bar on drag')
+    .option('--tol-cl <number>', 'the largest error bar on lift')
+    .option('--tol-cm <number>', 'the largest error bar on the moment')
+    .option('--no-adapt', 'solve on one fixed mesh, with no error bar'),
 ).action(async (elements, flags) => finish(await (await import('./commands/run.js')).airfoilCommand(elements, flags)));
 
 withRunning(program.command('run').description('run a case file, YAML or JSON').argument('<case>')).action(
@@ -75,7 +87,11 @@ withSettings(
 ).action(async (file, flags) => finish(await (await import('./commands/mesh.js')).meshCommand(file, flags)));
 
 withPrinting(
-  program.command('check').description("a mesh's validity, counts, boundaries and quality").argument('<mesh>'),
+  program
+    .command('check')
+    .description("a mesh's validity, counts, boundaries and quality")
+    .argument('<mesh>')
+    .option('--metric <file>', 'also measure how well the mesh follows this metric'),
 ).action(async (file, flags) => finish(await (await import('./commands/mesh.js')).checkCommand(file, flags)));
 
 withPrinting(
@@ -97,6 +113,26 @@ withPrinting(
   .action(async (input, output, flags) =>
     finish(await (await import('./commands/convert.js')).convertCommand(input, output, flags)),
   );
+
+withPrinting(program.command('adapt').description('only adapt a 2D mesh, to a metric or to a field').argument('<mesh>'))
+  .requiredOption('-o, --output <file>', 'the new mesh; its extension gives the format')
+  .option('--metric <file>', 'a tensor or a size for each node')
+  .option('--field <name or file>', "a field in the mesh's file, or a solution file")
+  .option('--nodes <count>', 'with --field, the number of nodes to aim for (default: as many as now)', atLeast(10))
+  .option('--gradation <ratio>', 'the largest size ratio of neighbouring cells', atLeast(1.05))
+  .option('--max-aspect-ratio <ratio>', 'the most that cells may be stretched', atLeast(1))
+  .option('--min-size <length>', 'the shortest edge', atLeast(1e-12))
+  .option('--max-size <length>', 'the longest edge', atLeast(1e-12))
+  .option('--freeze <boundary...>', 'keep the wall layers on these boundaries')
+  .option('--transfer', "carry the mesh's fields to the new mesh")
+  .action(async (file, flags) => finish(await (await import('./commands/adapt.js')).adaptCommand(file, flags)));
+
+program
+  .command('gci')
+  .description('the grid-convergence index, from the folders of runs on a family of meshes')
+  .argument('<folder...>')
+  .option('--json', 'print the result as JSON')
+  .action(async (paths, flags) => finish((await import('./commands/gci.js')).gciCommand(paths, flags)));
 
 try {
   await program.parseAsync();

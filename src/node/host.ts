@@ -1,16 +1,15 @@
-import { rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { isAbsolute, join, relative, resolve } from 'node:path';
+import { isAbsolute, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { Host } from '../case/host.js';
 import type { Progress, Result } from '../case/result.js';
-import { runCase, type Store } from '../case/run.js';
+import { runCase } from '../case/run.js';
 import { inputError } from '../errors.js';
-import { nacaSection } from '../geometry/naca.js';
 import { MAX_PARTS } from '../kernels/codes.js';
 import { type BackendChoice, openBackend } from './backends.js';
-import { makeFolder, readBytes, writeWhole } from './files.js';
+import { readBytes } from './files.js';
 import { diskReader } from './mesh-files.js';
+import { folderStore } from './store.js';
 
 /** The options of a run that can be sent to a worker. */
 export interface RunSettings {
@@ -58,31 +57,6 @@ export function nodeHost(settings: RunSettings): Host {
       return openBackend(backend, threads ?? Math.max(1, worthwhile));
     },
     pause: () => setImmediate(),
-  };
-}
-
-function folderStore(out: string, directory: string): Store {
-  const moved = (path: string): string => (isAbsolute(path) ? path : relative(out, resolve(directory, path)));
-  const element = (source: string): string => (nacaSection(source) ? source : moved(source));
-  return {
-    placeOf: (name) => join(out, name),
-    read: (name) => readBytes(join(out, name), 'Run without --restart, or give the --out of the earlier run'),
-    open() {
-      makeFolder(out);
-      // Writing shows now whether the folder can be written. Removing keeps an earlier answer from passing for this one.
-      const earlier = join(out, 'result.json');
-      writeWhole(earlier, '');
-      rmSync(earlier);
-    },
-    write: (name, content) => writeWhole(join(out, name), content, name.startsWith('checkpoint')),
-    relocate: ({ mesh, geometry, ...rest }) => ({
-      ...rest,
-      mesh: mesh && moved(mesh),
-      geometry: geometry && {
-        ...geometry,
-        airfoil: Array.isArray(geometry.airfoil) ? geometry.airfoil.map(element) : element(geometry.airfoil),
-      },
-    }),
   };
 }
 

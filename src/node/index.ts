@@ -7,6 +7,7 @@ import type { RunSettings } from './host.js';
 import { packagePath } from './package-files.js';
 import type { WorkerMessage } from './run-worker.js';
 
+export { type GridConvergence, type GridValue, gridConvergence } from '../adapt/grid-convergence.js';
 export { type ErrorCode, ShockmeshError } from '../errors.js';
 export type { Case, Progress, Result };
 

@@ -1,4 +1,5 @@
 import { SingleBar } from 'cli-progress';
+import { forceLines } from '../case/outputs.js';
 import type { Progress } from '../case/result.js';
 
 export interface ProgressDisplay {
@@ -15,6 +16,7 @@ const FIRST_LINES = 50;
 export function progressDisplay(quiet: boolean): ProgressDisplay {
   let bar: SingleBar | undefined;
   let printed = 0;
+  let cycled = false;
   const stop = (): void => {
     bar?.stop();
     bar = undefined;
@@ -27,6 +29,15 @@ export function progressDisplay(quiet: boolean): ProgressDisplay {
   const show = (progress: Progress): void => {
     if (progress.stage === 'notice') print(`Note: ${progress.text}`);
     if (progress.stage === 'mesh') print(`Mesh: ${progress.nodes} nodes, ${progress.cells} cells`);
+    if (progress.stage === 'cycle') {
+      const forces = forceLines(progress)
+        .slice(0, 2)
+        .map(({ label, value }) => `${label} = ${value}`);
+      print(
+        `Cycle ${progress.cycle}: ${progress.nodes} nodes, ${progress.iterations} iterations, ${forces.join(', ')}`,
+      );
+      cycled = true;
+    }
     if (progress.stage !== 'solve') return;
     const { iteration, residualDrop, targetDrop, forces } = progress;
     const line = `iteration ${iteration}  drop ${residualDrop.toFixed(1)}/${targetDrop}  CL ${forces.cl.toFixed(5)}  CD ${forces.cd.toFixed(6)}`;
@@ -43,7 +54,7 @@ export function progressDisplay(quiet: boolean): ProgressDisplay {
         bar.start(targetDrop, 0, { line });
       }
       bar.update(Math.max(0, Math.min(residualDrop, targetDrop)), { line });
-    } else if (iteration <= FIRST_LINES || performance.now() - printed > LINE_INTERVAL) print(line);
+    } else if ((iteration <= FIRST_LINES && !cycled) || performance.now() - printed > LINE_INTERVAL) print(line);
   };
   return { show: quiet ? () => {} : show, stop };
 }

@@ -72,3 +72,8 @@ export function tilted(gradient: Vector, to: number, from: number, steepness: Fi
 export function joined(a: Fixed<Vector>, b: Fixed<Vector>, factor: Fixed<number>): Vector {
   return scaled(factor, plus(a, b));
 }
+
+/** @kernel */
+export function negated(a: number): number {
+  return -a;
+}

@@ -1,4 +1,5 @@
-import { dot } from '../physics/algebra.js';
+import { pickRows } from '../linear/lists.js';
+import { dot, scaled } from '../physics/algebra.js';
 import { pressureOf } from '../physics/gas.js';
 import type { Vector } from '../physics/types.js';
 import type { Discretisation } from '../volumes/discretisation.js';
@@ -38,40 +39,71 @@ export function windAxes(
   };
 }
 
-/** Sums the momentum that the scheme itself passes through the walls, so that the forces balance the flow exactly. */
-export function forcesOn(flow: Discretisation, axes: ReturnType<typeof windAxes>, reference: Reference): Forces {
-  const { dimension, boundaryFaces: faces } = flow.graph;
-  const { freeStream, conditions } = flow.problem;
-  const { values, width } = flow.boundaryFlux;
-  const ambient = pressureOf(freeStream);
-  const up = dimension - 1;
-  const total = new Array<number>(dimension).fill(0);
-  let moment = 0;
-  let pressureDrag = 0;
-  for (let face = 0; face < faces.volume.length; face++) {
-    if (conditions[faces.boundary[face]].type !== 'wall') continue;
-    let [push, facing, square] = [0, 0, Number.MIN_VALUE];
-    for (let d = 0; d < dimension; d++) {
-      const area = faces.areas[face * dimension + d];
-      const force = values[face * width + 1 + d] - ambient * area;
-      push += force * area;
-      facing += axes.drag[d] * area;
-      square += area * area;
-      total[d] += force;
-      if (d === 0) moment += force * (faces.points[face * dimension + up] - reference.momentCenter[up]);
-      if (d === up) moment -= force * (faces.points[face * dimension] - reference.momentCenter[0]);
-    }
-    pressureDrag += (push * facing) / square;
+/** The outputs that a tolerance can be set on. */
+export const OUTPUTS = ['cl', 'cd', 'cm'] as const;
+export type Output = (typeof OUTPUTS)[number];
+
+/**
+ * Forces as weighted sums of the momentum that the scheme itself passes through the walls. They so balance the flow
+ * exactly, and their adjoints are smooth up to the wall.
+ */
+export class ForceGauge {
+  /** For each output, a weight on each number of the boundary fluxes. */
+  readonly weights: Record<Output | 'cy' | 'cdPressure', Float64Array>;
+  /** The boundary fluxes that the ambient pressure alone would give. */
+  private readonly ambient: Float64Array;
+
+  constructor(
+    private readonly flow: Discretisation,
+    private readonly axes: ReturnType<typeof windAxes>,
+    reference: Reference,
+  ) {
+    const { dimension, sections, boundaryFaces: faces } = flow.graph;
+    const { values, width } = flow.boundaryFlux;
+    const blank = (): Float64Array => new Float64Array(values.length);
+    const weights = { cl: blank(), cd: blank(), cm: blank(), cy: blank(), cdPressure: blank() };
+    this.weights = weights;
+    this.ambient = blank();
+    // A revolved graph is one radian of the body, whose side forces cancel round it.
+    const scale = (sections ? 2 * Math.PI : 1) / (0.5 * machOf(flow.problem) ** 2 * reference.area);
+    const up = dimension - 1;
+    faces.boundary.forEach((boundary, face) => {
+      if (flow.problem.conditions[boundary].type !== 'wall') return;
+      const [area, point] = [faces.areas, faces.points].map((vectors) => [...pickRows(vectors, dimension, [face])]);
+      const at = face * width + 1;
+      this.ambient.set(scaled(pressureOf(flow.problem.freeStream), area), at);
+      weights.cd.set(scaled(scale, axes.drag), at);
+      weights.cy.set(scaled(scale, axes.side ?? []), at);
+      weights.cdPressure.set(scaled((scale * dot(axes.drag, area)) / (dot(area, area) || 1), area), at);
+      if (sections) return;
+      weights.cl.set(scaled(scale, axes.lift), at);
+      weights.cm[at] = (scale * (point[up] - reference.momentCenter[up])) / reference.length;
+      weights.cm[at + up] = (scale * (reference.momentCenter[0] - point[0])) / reference.length;
+    });
   }
-  // A revolved graph is one radian of the body, whose side forces cancel round it.
-  const revolved = flow.graph.sections !== undefined;
-  const scale = (0.5 * machOf(flow.problem) ** 2 * reference.area) / (revolved ? 2 * Math.PI : 1);
-  const cd = dot(total, axes.drag) / scale;
-  return {
-    cl: revolved ? 0 : dot(total, axes.lift) / scale,
-    cd,
-    cm: revolved ? 0 : moment / (scale * reference.length),
-    ...(flow.diffusion && { cdPressure: pressureDrag / scale, cdFriction: cd - pressureDrag / scale }),
-    ...(axes.side && { cy: dot(total, axes.side) / scale }),
-  };
+
+  /** One boundary face's share of an output. */
+  shareOf(name: keyof ForceGauge['weights'], face: number): number {
+    const { values, width } = this.flow.boundaryFlux;
+    const weights = this.weights[name];
+    let sum = 0;
+    for (let k = face * width; k < (face + 1) * width; k++)
+      if (weights[k] !== 0) sum += weights[k] * (values[k] - this.ambient[k]);
+    return sum;
+  }
+
+  /** The forces as the last evaluation of the residual left them. */
+  read(): Forces {
+    const total = (name: keyof ForceGauge['weights']): number =>
+      this.flow.graph.boundaryFaces.volume.reduce((sum, _, face) => sum + this.shareOf(name, face), 0);
+    const cd = total('cd');
+    const cdPressure = this.flow.diffusion && total('cdPressure');
+    return {
+      cl: total('cl'),
+      cd,
+      cm: total('cm'),
+      ...(this.axes.side && { cy: total('cy') }),
+      ...(cdPressure !== undefined && { cdPressure, cdFriction: cd - cdPressure }),
+    };
+  }
 }

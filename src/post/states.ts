@@ -1,25 +1,24 @@
-import { valueKernel } from '../kernels/stages.js';
+import type { Field } from '../kernels/items.js';
 import { pickRows } from '../linear/lists.js';
 import { type Mesh, nodeCount } from '../mesh/mesh.js';
 import type { Discretisation } from '../volumes/discretisation.js';
-import { gradientStages } from '../volumes/setting.js';
+import { gradientsOf } from '../volumes/setting.js';
 
 /** The state of each of the mesh's nodes or cells, whichever the volumes stand for. */
-export function meshStates({ state, graph }: Discretisation): Float64Array {
-  return pickRows(state.values, state.width, graph.rowOf);
+export function meshStates({ state, graph }: Discretisation, field: Field = state): Float64Array {
+  return pickRows(field.values, field.width, graph.rowOf);
 }
 
 /**
- * The state at each node. From cells, it is the inverse-distance mean of their linear extrapolations. That is kept
+ * The state, or another field like it, at each node. From cells, it is the inverse-distance mean of their linear extrapolations. That is kept
  * within the range of those cells, which is widened at the boundary, where a node lies beyond all of them.
  */
-export function nodeStates(flow: Discretisation, mesh: Mesh): Float64Array {
-  const { graph, state } = flow;
-  if (graph.location === 'node') return meshStates(flow);
+export function nodeStates(flow: Discretisation, mesh: Mesh, field: Field = flow.state): Float64Array {
+  const { graph } = flow;
+  if (graph.location === 'node') return meshStates(flow, field);
   const { dimension, coordinates, cells } = mesh;
-  const { width, values } = state;
-  const { gradients } = flow.setting;
-  valueKernel(gradientStages(flow.setting, state, gradients))();
+  const { width, values } = field;
+  const gradients = gradientsOf(flow.setting, field);
 
   const count = nodeCount(mesh);
   const sums = new Float64Array(count * width);

@@ -1,9 +1,11 @@
+import { valueKernel } from '../kernels/stages.js';
 import { pickRows } from '../linear/lists.js';
-import type { Field } from '../mesh/mesh.js';
-import { quotient } from '../physics/algebra.js';
+import type { Field, Mesh } from '../mesh/mesh.js';
+import { quotient, sum } from '../physics/algebra.js';
 import type { Discretisation } from '../volumes/discretisation.js';
 import { Side } from '../volumes/setting.js';
 import type { Units } from './quantities.js';
+import { nodeStates } from './states.js';
 
 /** The eddy viscosity over the viscosity, the wall distance, and the model's own variables in SI units. */
 export function turbulenceFields(
@@ -50,4 +52,20 @@ export function turbulenceFields(
           ),
         ]),
   ];
+}
+
+/** The viscosity with the eddy viscosity at each node. Gives nothing in Euler flow. */
+export function nodeViscosities(flow: Discretisation, mesh: Mesh): Float64Array | undefined {
+  const { diffusion, loops, images, setting, state } = flow;
+  if (!diffusion) return undefined;
+  const { volumes } = loops;
+  // As wide as the state, so that cells can be carried to the nodes in the same way.
+  const totals = loops.field(state.width);
+  const measure = volumes.stage((sweep) => {
+    sweep.store(totals, volumes.rows, [
+      sweep.apply(sum, ...diffusion.viscosities(sweep, new Side(sweep, setting, volumes.rows))),
+    ]);
+  });
+  valueKernel([measure, ...images.spread(totals, 'scalars')])();
+  return nodeStates(flow, mesh, totals).filter((_, k) => k % state.width === 0);
 }

@@ -69,3 +69,17 @@ export function wallLoads(flow: Discretisation, mesh: Mesh, units: Units): WallL
   });
   return loads;
 }
+
+/** For each wall node, the height of a first layer with this y+. Friction counts as at least the walls' mean. */
+export function wallSpacings(flow: Discretisation, mesh: Mesh, yPlus: number): Float64Array {
+  const { problem } = flow;
+  const loads = wallLoads(flow, mesh, { gamma: 1, mach: 1, density: 1, sound: 1, pressure: 1, temperature: 1 });
+  const friction = new Float64Array(nodeCount(mesh)).map((_, node) =>
+    Math.hypot(...pickRows(loads?.cf.values ?? new Float64Array(), mesh.dimension, [node])),
+  );
+  const onWalls = friction.filter((cf) => cf > 0);
+  const mean = onWalls.reduce((sum, cf) => sum + cf, 0) / onWalls.length;
+  const viscousLength = (cf: number): number =>
+    (problem.viscous?.transport.viscosity ?? 0) / (machOf(problem) * Math.sqrt(cf / 2));
+  return friction.map((cf) => yPlus * viscousLength(Math.max(cf, mean)));
+}

@@ -26,6 +26,8 @@ export interface ReportInput {
   surface: { title: string; label: string; values: Float64Array; inverted?: boolean }[];
   /** `residual` is the base-10 logarithm of the residual over that at the start. */
   history: { iteration: number; residual: number; cl?: number; cd?: number }[];
+  /** Outputs on each mesh of an adaptive run, with the half-widths of their error bars. */
+  cycles?: { label: string; points: { nodes: number; value: number; bar?: number }[] }[];
   caseText: string;
 }
 
@@ -56,7 +58,8 @@ function section(title: string, body: string, tag = ''): string {
 
 function definitions(kind: string, entries: ReportInput['facts'], remark = ''): string {
   const rows = entries.map(
-    ({ label, value }) => `<div><dt>${escapeMarkup(label)}</dt><dd>${escapeMarkup(value)}${remark}</dd></div>`,
+    ({ label, value }) =>
+      `<div><dt>${escapeMarkup(label)}</dt><dd>${escapeMarkup(value).replace(/ (± .*)/, ' <span>$1</span>')}${remark}</dd></div>`,
   );
   return rows.length > 0 ? `<dl class="${kind}">${rows.join('')}</dl>` : '';
 }
@@ -110,12 +113,32 @@ function historySection(history: ReportInput['history']): string {
   return charts.length > 0 ? `<div class="row">${charts.join('\n')}</div>` : '';
 }
 
+function cycleSection(cycles: NonNullable<ReportInput['cycles']>): string {
+  const charts = cycles.map(({ label, points }) => {
+    const line = points.flatMap(({ value }, k) => [Math.max(k, 1), points[Math.max(k - 1, 0)].value, k + 1, value]);
+    const bars = points.flatMap(({ value, bar }, k) => {
+      if (bar === undefined) return [];
+      const [x, low, high] = [k + 1, value - bar, value + bar];
+      return [x, low, x, high, ...[low, high].flatMap((y) => [x - 0.08, y, x + 0.08, y])];
+    });
+    const series = [
+      { name: label, segments: line },
+      ...(bars.length > 0 ? [{ name: 'error bar', segments: bars }] : []),
+    ];
+    const sizes = points.map(({ nodes }) => nodes.toLocaleString('en')).join(' → ');
+    const chart = renderChart({ xLabel: 'cycle', yLabel: label, countsAlongX: true, series });
+    return section(`${label} by cycle`, `${chart}<p class="caption">Nodes: ${sizes}</p>`);
+  });
+  return charts.length > 0 ? `<div class="row wide">${charts.join('\n')}</div>` : '';
+}
+
 /** A run as one HTML page, with no script and nothing to fetch. */
 export function renderReport(input: ReportInput): string {
   const { title, status, facts, caseText } = input;
   const tag = status === 'converged' ? '' : STATUS[status].name;
   const parts = [
     ...summary(input),
+    cycleSection(input.cycles ?? []),
     ...flowSections(input, tag),
     historySection(input.history),
     facts.length > 0 && section('Run', definitions('facts', facts)),

@@ -18,6 +18,7 @@ dl,dd{margin:0}
 dt{color:#5b6675;font-size:13px}
 .headline{display:flex;flex-wrap:wrap;gap:clamp(8px,1.5vw,16px)}
 .headline div{flex:1;overflow-wrap:normal}
+.headline dd span{font-size:.55em;font-weight:500;white-space:nowrap}
 .headline dd{font-size:clamp(16px,3.6vw,32px);font-weight:650;line-height:1.25;font-variant-numeric:tabular-nums}
 .not-converged .headline div{background:none;border:1px dashed var(--tone)}
 .not-converged .headline dd{color:#5b6675;font-size:17px;font-weight:400;font-style:italic}

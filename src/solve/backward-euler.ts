@@ -1,6 +1,7 @@
 import { allocateDoubles, inSequence, type Kernel } from '../kernels/backend.js';
 import type { Field } from '../kernels/items.js';
-import { Shadows, tangentKernel, valueKernel } from '../kernels/stages.js';
+import { Shadows } from '../kernels/shadows.js';
+import { tangentKernel, valueKernel } from '../kernels/stages.js';
 import type { Lane, Sweep } from '../kernels/sweep.js';
 import { copying, normOf } from '../kernels/vectors.js';
 import type { BlockMatrix, Preconditioner } from '../linear/block-matrix.js';

@@ -17,6 +17,11 @@ const KRYLOV_VECTORS = 40;
 const TOLERATED_RISE = 3;
 const SHORTEST_STEP = 1 / 16;
 
+/** The ILU's levels of fill. They are cheap in 2D; in 3D even one doubles the memory. */
+export function fillFor(dimension: number): number {
+  return dimension === 2 ? 2 : 0;
+}
+
 /** The factor on the CFL number after a step that was taken. */
 function cflFactor(linearReduction: number, step: number, ratio: number): number {
   if (linearReduction > 0.5 || step < 1) return 0.5;
@@ -37,11 +42,9 @@ export class NewtonKrylov implements Stepper {
   constructor(flow: Discretisation, preconditioner: PreconditionerChoice = 'ilu') {
     const { graph } = flow;
     const schedule = seamSchedule(graph.neighbours, graph.partOf, graph.ranges.length, graph.band);
-    // Fill is cheap in 2D. In 3D even one level doubles the memory.
-    const fill = graph.dimension === 2 ? 2 : 0;
     this.equations =
       preconditioner === 'ilu'
-        ? new BackwardEuler(flow, schedule, fill, (matrix) => matrix.incompleteLu())
+        ? new BackwardEuler(flow, schedule, fillFor(graph.dimension), (matrix) => matrix.incompleteLu())
         : new BackwardEuler(flow, schedule, 0, (matrix) => matrix.gaussSeidel(2, true));
     this.gmres = new Gmres(flow.backend, this.equations.system, KRYLOV_VECTORS);
     this.memory = [this.equations.pace];

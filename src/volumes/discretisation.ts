@@ -95,12 +95,13 @@ export class Discretisation {
   }
 
   /** The Jacobian of the first-order scheme with gradients held fixed, plus that of what `extra` adds to the residual. */
-  linearise(schedule: Schedule, fill: number, extra: readonly SweepStage[]): Linearisation {
+  linearise(schedule: Schedule, fill: number, extra: readonly SweepStage[], transpose = false): Linearisation {
     const { backend, graph, state, residual } = this;
     const matrix = new BlockMatrix(backend, state.width, graph.neighbours, schedule, fill, ImageBlocks.capacity(graph));
     const imageBlocks = new ImageBlocks(backend, graph, matrix);
-    const locate = (row: number, column: number): number => imageBlocks.locate(row, column);
-    const target = { state, residual, blocks: matrix.blocks, locate };
+    const locate = (row: number, column: number): number =>
+      transpose ? imageBlocks.locate(column, row) : imageBlocks.locate(row, column);
+    const target = { state, residual, blocks: matrix.blocks, byRow: transpose, locate };
     const shares = [...this.balanceStages(firstOrder(this.setting)), ...extra].map((stage) =>
       jacobianKernel(stage, target),
     );

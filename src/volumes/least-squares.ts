@@ -1,5 +1,6 @@
 import { allocateDoubles, type Backend, copyOfIntegers } from '../kernels/backend.js';
-import type { Stencil } from '../kernels/stages.js';
+import type { Stencil, Weights } from '../kernels/stages.js';
+import { groupBy } from '../linear/lists.js';
 import { composeRotations, inverseRotation } from '../mesh/periodic.js';
 import type { ArrangedGraph } from './arrange.js';
 import type { Offsets } from './bending.js';
@@ -74,6 +75,34 @@ export function leastSquaresWeights(graph: ArrangedGraph, offsetOf: Offsets, wei
   }
 }
 
+function transposedWeights(
+  backend: Backend,
+  { dimension, stencils: { offsets, items } }: ArrangedGraph,
+  weights: Float64Array,
+): Weights {
+  const rows = offsets.length - 1;
+  const rowOf = new Int32Array(items.length);
+  for (let row = 0; row < rows; row++) rowOf.fill(row, offsets[row], offsets[row + 1]);
+  // Each row's first entry is for its own gradient, which its value enters against every neighbour's.
+  const entries = groupBy(rows, (emit) => {
+    for (let row = 0; row < rows; row++) emit(row, ~row);
+    for (let k = 0; k < items.length; k++) emit(items[k], k);
+  });
+  const turned = allocateDoubles(backend, entries.items.length * dimension);
+  entries.items.forEach((k, place) => {
+    for (let d = 0; k >= 0 && d < dimension; d++) {
+      turned[place * dimension + d] = weights[k * dimension + d];
+      turned[entries.offsets[rowOf[k]] * dimension + d] -= weights[k * dimension + d];
+    }
+  });
+  const neighbours = entries.items.map((k) => (k < 0 ? ~k : rowOf[k]));
+  return {
+    offsets: copyOfIntegers(backend, entries.offsets),
+    neighbours: copyOfIntegers(backend, neighbours),
+    weights: turned,
+  };
+}
+
 export function leastSquaresStencil(backend: Backend, graph: ArrangedGraph, offsetOf: Offsets): Stencil {
   const { offsets, items } = graph.stencils;
   const rows = graph.sources.length;
@@ -85,5 +114,6 @@ export function leastSquaresStencil(backend: Backend, graph: ArrangedGraph, offs
     offsets: copyOfIntegers(backend, offsets),
     neighbours: copyOfIntegers(backend, items),
     weights,
+    transposed: () => transposedWeights(backend, graph, weights),
   };
 }

@@ -1,12 +1,12 @@
 import type { Backend } from '../kernels/backend.js';
 import type { Field, Rows, Table } from '../kernels/items.js';
-import { gradientStage, type Stage, type Stencil } from '../kernels/stages.js';
+import { gradientStage, type Stage, type Stencil, valueKernel } from '../kernels/stages.js';
 import { type Lane, type Made, type Sweep, split, transposed } from '../kernels/sweep.js';
 import { joined } from '../physics/algebra.js';
 import type { Reach } from '../physics/reconstruction.js';
 import type { Face, Vector } from '../physics/types.js';
 import type { ArrangedGraph } from './arrange.js';
-import { bentOffsets, hasWallLayers, straightOffsets } from './bending.js';
+import { bentOffsets, hasWallLayers, type Offsets, straightOffsets } from './bending.js';
 import { Images } from './images.js';
 import { leastSquaresStencil } from './least-squares.js';
 import { type FaceLoop, Loops } from './loops.js';
@@ -17,6 +17,8 @@ export interface Setting {
   readonly loops: Loops;
   readonly images: Images;
   readonly stencil: Stencil;
+  /** The offsets that the gradients are fitted to. */
+  readonly offsetOf: Offsets;
   /** Where the mesh has wall layers, each face's offset from left to right as the left sees it, and as the right does. */
   readonly bentSpans?: Table;
   readonly problem: FlowProblem;
@@ -41,6 +43,7 @@ export function settingOf(backend: Backend, graph: ArrangedGraph, problem: FlowP
       ? problem.wallDistances(graph.centres).map((distance) => Math.min(distance, FAR))
       : undefined;
   const bent = distances && bentOffsets(graph, distances);
+  const offsetOf = bent ?? straightOffsets(graph);
   const [there, back] = [new Float64Array(dimension), new Float64Array(dimension)];
   const spansOf = (face: number): number[] => {
     bent?.(faces.left[face], faces.right[face], there);
@@ -54,7 +57,8 @@ export function settingOf(backend: Backend, graph: ArrangedGraph, problem: FlowP
     problem,
     distances,
     images: new Images(backend, graph),
-    stencil: leastSquaresStencil(backend, graph, bent ?? straightOffsets(graph)),
+    offsetOf,
+    stencil: leastSquaresStencil(backend, graph, offsetOf),
     bentSpans: bent && loops.faces.tabulate(spansOf),
     state: loops.field(size),
     gradients: loops.field(size * dimension),
@@ -67,6 +71,15 @@ export function gradientStages({ loops, images, stencil }: Setting, values: Fiel
     ...images.fold(gradients, 'gradient'),
     ...images.spread(gradients, 'gradient'),
   ];
+}
+
+/** The gradients of a field like the state, found once. The field need not be the back end's. */
+export function gradientsOf(setting: Setting, { values, width }: Field): Field {
+  const { loops } = setting;
+  const [copy, gradients] = [loops.field(width), loops.field(width * loops.graph.dimension)];
+  copy.values.set(values);
+  valueKernel(gradientStages(setting, copy, gradients))();
+  return gradients;
 }
 
 /** The gradient of each column of the field that `gradients` was made from. */

@@ -18,7 +18,7 @@ function forPinnedFaces(
 }
 
 /** Gives the volumes that a viscous wall holds the wall's own values. */
-function pinToWalls(setting: Setting, diffusion?: Diffusion): void {
+export function pinToWalls(setting: Setting, diffusion?: Diffusion): void {
   const { values, width } = setting.state;
   const size = setting.problem.freeStream.length;
   forPinnedFaces(setting, diffusion, (_, row, temperature = 1) => {

@@ -1,24 +1,36 @@
+import { asMetric, atNodes } from '../../adapt/adapt-mesh.js';
+import { type Conformity, conformity } from '../../adapt/conformity.js';
+import type { Metric } from '../../adapt/metric.js';
 import { refuseKey } from '../../case/complete.js';
 import { loadMesh } from '../../case/load-mesh.js';
 import { parseCase } from '../../case/parse.js';
+import { inputError, type Notify } from '../../errors.js';
 import { checkMesh, type MeshCheck } from '../../mesh/check.js';
+import type { Mesh } from '../../mesh/mesh.js';
 import { nodeHost } from '../host.js';
 import { readMeshFile, writeMeshFile } from '../mesh-files.js';
 import { caseFromFile, withCase } from './case-input.js';
 
-interface Flags {
+export interface Flags {
   readonly quiet?: boolean;
   readonly json?: boolean;
 }
 
-const notifier =
+export const notifier =
   (flags: Flags) =>
   (text: string): void => {
     if (!flags.quiet) console.error(`Note: ${text}`);
   };
 
-function printCheck(check: MeshCheck, file: string, flags: Flags): void {
-  const { valid, dimension, nodes, cells, volume, boundaries, quality } = check;
+/** The first field of a solution file, as a metric on this mesh. */
+export async function readMetric(path: string, mesh: Mesh, notify: Notify): Promise<Metric> {
+  const [field] = await readFieldFile(path, mesh, notify);
+  if (!field) throw inputError('invalid-file', path, 'it holds no field', 'Give a tensor or a size for each node');
+  return asMetric(mesh, atNodes(mesh, field).values, path);
+}
+
+export function printCheck(check: MeshCheck & { conformity?: Conformity }, file: string, flags: Flags): void {
+  const { valid, dimension, nodes, cells, volume, boundaries, quality, conformity: fit } = check;
   const lines = [
     `${file}: ${valid ? 'valid' : 'not valid'}`,
     `${dimension}D, ${nodes} nodes, ${cells} cells, volume ${Number(volume?.toPrecision(7))}`,
@@ -26,6 +38,12 @@ function printCheck(check: MeshCheck, file: string, flags: Flags): void {
     `angles from ${quality?.minAngle.toFixed(1)}° to ${quality?.maxAngle.toFixed(1)}°, ` +
       `aspect ratio up to ${Number(quality?.maxAspectRatio.toPrecision(3))}`,
   ];
+  if (fit) {
+    lines.push(
+      `in the metric: ${(100 * fit.unitFraction).toFixed(1)}% unit edges, lengths from ${fit.minLength.toFixed(2)} ` +
+        `to ${fit.maxLength.toFixed(2)}, least quality ${fit.minQuality.toFixed(2)}`,
+    );
+  }
   console.log(flags.json ? JSON.stringify(check, null, 2) : lines.join('\n'));
 }
 
@@ -41,9 +59,11 @@ export async function meshCommand(file: string, flags: Flags & { output: string;
   return 0;
 }
 
-export async function checkCommand(file: string, flags: Flags): Promise<number> {
-  const check = checkMesh((await readMeshFile(file, notifier(flags), { solutions: false })).mesh);
-  printCheck(check, file, flags);
+export async function checkCommand(file: string, flags: Flags & { metric?: string }): Promise<number> {
+  const { mesh } = await readMeshFile(file, notifier(flags), { solutions: false });
+  const check = checkMesh(mesh);
+  const metric = flags.metric === undefined ? undefined : await readMetric(flags.metric, mesh, notifier(flags));
+  printCheck({ ...check, conformity: metric && conformity(mesh, metric) }, file, flags);
   for (const problem of check.problems) console.error(`${file}: ${problem}`);
   return check.valid ? 0 : 2;
 }

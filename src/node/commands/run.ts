@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { caseText, forceLines } from '../../case/outputs.js';
 import type { Result } from '../../case/result.js';
 import { prepareCase } from '../../case/run.js';
+import { inputError } from '../../errors.js';
 import type { BackendChoice } from '../backends.js';
 import { nodeHost, runHere } from '../host.js';
 import { progressDisplay } from '../progress.js';
@@ -20,15 +21,22 @@ export interface RunFlags {
 
 function summaryOf(result: Result, out: string): string {
   const { status, iterations, residualDrop, seconds, backend, threads } = result;
-  const effort = `${iterations} iterations, ${residualDrop.toFixed(1)} orders, ${seconds.total.toFixed(2)} s (${backend}, ${threads} thread${threads > 1 ? 's' : ''})`;
+  const work = result.cycles
+    ? `${result.cycles.length} cycles, ${result.mesh.nodes} nodes`
+    : `${iterations} iterations`;
+  const effort = `${work}, ${residualDrop.toFixed(1)} orders, ${seconds.total.toFixed(2)} s (${backend}, ${threads} thread${threads > 1 ? 's' : ''})`;
   const caveat = status === 'converged' ? '' : '  (not converged)';
   const forces = forceLines(result).map(({ label, value }) => `${label} = ${value}${caveat}`);
   const probes = result.probes.map(
     ({ at, pressure, mach }) =>
       `At (${at.join(', ')}): pressure ${pressure.toPrecision(6)} Pa, Mach ${mach.toFixed(4)}${caveat}`,
   );
+  const slopes = Object.entries(result.derivatives ?? {}).map(
+    ([name, { alpha, mach }]) =>
+      `${name.toUpperCase()} changes by ${alpha.toPrecision(5)} per degree, and ${mach.toPrecision(5)} per unit Mach number`,
+  );
   const heading = { converged: 'Converged', 'not-converged': 'Not converged', diverged: 'Diverged' }[status];
-  const numbers = status === 'diverged' ? [] : [...forces, ...probes];
+  const numbers = status === 'diverged' ? [] : [...forces, ...slopes, ...probes];
   return [`${heading}: ${effort}`, ...numbers, `Report: ${join(out, 'report.html')}`].join('\n');
 }
 
@@ -64,13 +72,34 @@ export interface AirfoilFlags extends RunFlags {
   readonly mach: string;
   readonly alpha?: string;
   readonly re?: string;
+  readonly tolCl?: string;
+  readonly tolCd?: string;
+  readonly tolCm?: string;
+  readonly adapt: boolean;
 }
 
 export function airfoilCommand(elements: readonly string[], flags: AirfoilFlags): Promise<number> {
+  const tolerance = { cl: flags.tolCl, cd: flags.tolCd, cm: flags.tolCm };
+  if (!flags.adapt && Object.values(tolerance).some(Boolean)) {
+    throw inputError(
+      'invalid-option',
+      '--no-adapt',
+      'a tolerance cannot be met without adapting',
+      'Remove one of the two',
+    );
+  }
   const content = {
     geometry: { airfoil: elements.length === 1 ? elements[0] : elements },
     flow: { mach: flags.mach, alpha: flags.alpha, reynolds: flags.re },
+    adapt: flags.adapt ? { tolerance } : undefined,
   };
-  const origins: Record<string, string> = { 'flow.mach': '--mach', 'flow.alpha': '--alpha', 'flow.reynolds': '--re' };
+  const origins: Record<string, string> = {
+    'flow.mach': '--mach',
+    'flow.alpha': '--alpha',
+    'flow.reynolds': '--re',
+    'adapt.tolerance.cl': '--tol-cl',
+    'adapt.tolerance.cd': '--tol-cd',
+    'adapt.tolerance.cm': '--tol-cm',
+  };
   return runInput({ content, directory: '.', origin: (key) => origins[key] }, flags);
 }

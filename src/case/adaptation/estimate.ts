@@ -1,0 +1,67 @@
+import { type Halved, halve, prolong, type Slope } from '../../adapt/prolong.js';
+import type { Field } from '../../kernels/items.js';
+import type { Output } from '../../post/forces.js';
+import { meshStates, nodeStates } from '../../post/states.js';
+import { gradientsOf } from '../../volumes/setting.js';
+import { pinToWalls } from '../../volumes/start.js';
+import { bindCase } from '../bind.js';
+import { discretise, type Model, onVolumes, setFromMesh } from '../discretise.js';
+import type { ByOutput } from '../result.js';
+import { problemOf } from '../scale.js';
+import type { Session } from '../session.js';
+
+/** A field of the model's, at the halved mesh's nodes. */
+function prolonged({ flow, bound }: Model, halved: Halved, field: Field): Float64Array {
+  const { width } = field;
+  const atNodes = nodeStates(flow, bound.mesh, field);
+  if (flow.graph.location === 'cell') return prolong(halved, atNodes, width);
+  const { rowOf, dimension } = flow.graph;
+  const gradients = gradientsOf(flow.setting, field).values;
+  const offset = new Float64Array(dimension);
+  const slope: Slope = (from, to, changes) => {
+    flow.setting.offsetOf(rowOf[from], rowOf[to], offset);
+    changes.fill(0);
+    for (let d = 0; d < dimension; d++) {
+      for (let k = 0; k < width; k++) changes[k] += gradients[(rowOf[from] * dimension + d) * width + k] * offset[d];
+    }
+  };
+  return prolong(halved, atNodes, width, slope);
+}
+
+/**
+ * What each output would gain on an infinitely fine mesh, by the adjoint-weighted residual (Venditti and Darmofal,
+ * 2002). The flow and the multipliers are carried to the mesh
+ * with every edge halved, where the output would be J - ψᵀR if the flow were solved there. Halving takes away three
+ * quarters of a second-order scheme's error.
+ */
+export async function corrections(
+  session: Session,
+  coarse: Model,
+  multipliers: ReadonlyMap<Output, Field>,
+): Promise<ByOutput> {
+  const { setup, mesh } = coarse.bound;
+  const halved = halve(mesh);
+  const bound = bindCase({ ...setup, output: { probes: [] } }, halved.mesh);
+  const fine = discretise(bound, problemOf(bound), await session.backendFor(bound));
+  const { flow } = fine;
+  const { width } = flow.state;
+  setFromMesh(flow, flow.state.values, width, onVolumes(fine, prolonged(coarse, halved, coarse.flow.state), width));
+  pinToWalls(flow.setting, flow.diffusion);
+  flow.boundaries.circulation.set(coarse.flow.boundaries.circulation);
+  flow.evaluate();
+  session.release(flow.backend);
+  // An image's residual is already in its volume's.
+  flow.residual.values.fill(0, flow.graph.count * width);
+  const residual = meshStates(flow, flow.residual);
+  const [before, after] = [coarse, fine].map(({ gauge }) => gauge.read());
+  const remaining = 1 / (1 - 2 ** -setup.scheme.order);
+
+  return Object.fromEntries(
+    [...multipliers].map(([output, field]) => {
+      const weights = onVolumes(fine, prolonged(coarse, halved, field), width);
+      let gain = after[output] - before[output];
+      for (let k = 0; k < residual.length; k++) gain -= weights[k] * residual[k];
+      return [output, remaining * gain];
+    }),
+  );
+}

@@ -1,0 +1,172 @@
+import { transferValues } from '../../adapt/transfer.js';
+import type { Field } from '../../kernels/items.js';
+import { type Mesh, nodeCount } from '../../mesh/mesh.js';
+import { assertValidMesh } from '../../mesh/validate.js';
+import type { Output } from '../../post/forces.js';
+import { nodeStates } from '../../post/states.js';
+import { Adjoint } from '../../solve/adjoint.js';
+import type { Outcome } from '../../solve/steady.js';
+import type { Course } from '../checkpoint.js';
+import type { Cycle } from '../result.js';
+import type { Session } from '../session.js';
+import type { Simulation } from '../simulation.js';
+import { errorBars, tolerancesOf } from './error-bar.js';
+import { corrections } from './estimate.js';
+import { type AdaptSettings, gentlerMetric, meshFor, metricOf } from './next-mesh.js';
+
+/** Each mesh has this many times the nodes of the one before. */
+const GROWTH = 1.6;
+/** Meshes that are not the last are solved only this far, and with Newton's method in at most so many iterations. */
+const LOOSE = { residualDrop: 5, maxIterations: 120 };
+const ADJOINT_TOLERANCE = 2e-4;
+/** An adjoint that ends above this gives no estimate. */
+const ADJOINT_USABLE = 1e-2;
+const MAX_FAILURES = 3;
+/** The first meshes owe more to the mesher than to the flow, and can agree by chance. */
+const LEAST_CYCLES = 3;
+
+export interface Ending {
+  readonly simulation: Simulation;
+  readonly outcome: Outcome;
+  /** Where the run stood when `simulation` began, which is what a checkpoint of it needs. */
+  readonly course?: Course;
+  readonly cycles?: readonly Cycle[];
+}
+
+/** Solves the adjoints, and estimates the outputs' errors. */
+async function assess(session: Session, simulation: Simulation, adapt: AdaptSettings, earlier: readonly Cycle[]) {
+  const { flow, gauge, bound, march } = simulation;
+  const forces = simulation.forces();
+  const tolerances = tolerancesOf(adapt, forces);
+  const cycle: Cycle = { nodes: nodeCount(bound.mesh), iterations: march.iterations, forces };
+  if (tolerances.size === 0) return { cycle, weighted: [], met: false };
+
+  const adjoint = new Adjoint(flow);
+  const multipliers = new Map<Output, Field>();
+  for (const output of tolerances.keys()) {
+    const solution = adjoint.solve(gauge.weights[output], ADJOINT_TOLERANCE);
+    if (solution.reduction < ADJOINT_USABLE) multipliers.set(output, solution.multipliers);
+  }
+  const correction = await corrections(session, simulation, multipliers);
+  const errorEstimate = errorBars([...earlier, { ...cycle, correction }], bound.setup.scheme.order);
+  return {
+    cycle: { ...cycle, correction, errorEstimate },
+    weighted: [...multipliers].map(([output, field]) =>
+      nodeStates(flow, bound.mesh, field).map((x) => x / (tolerances.get(output) as number)),
+    ),
+    met:
+      earlier.length + 1 >= LEAST_CYCLES &&
+      [...tolerances].every(([output, tolerance]) => (errorEstimate[output] as number) <= tolerance),
+  };
+}
+
+/** Why no further mesh may be made, if that is so. */
+function limitReached(
+  session: Session,
+  adapt: AdaptSettings,
+  cycles: readonly Cycle[],
+  budget: number,
+): string | undefined {
+  const { method, maxCycles = 1, maxNodes = 0, maxSeconds = Number.POSITIVE_INFINITY } = adapt;
+  const { nodes } = cycles[cycles.length - 1];
+  if (cycles.length >= maxCycles) return `adapt.maxCycles (${maxCycles})`;
+  const least =
+    method === 'uniform'
+      ? 4 * nodes
+      : method === 'goal' || method === 'hessian'
+        ? 1.15 * Math.max(nodes, budget)
+        : 1.5 * nodes;
+  if (least > maxNodes) return `adapt.maxNodes (${maxNodes})`;
+  // The next cycle would take about as long as all the others together.
+  return 2 * session.elapsed > 1000 * maxSeconds ? `adapt.maxSeconds (${maxSeconds})` : undefined;
+}
+
+async function moveTo(session: Session, from: Simulation, mesh: Mesh, warm: boolean): Promise<Simulation> {
+  const { flow, bound } = from;
+  const next = await session.simulate(bound.setup, mesh);
+  const { width } = flow.state;
+  const states =
+    warm && (await session.timed('adapt', () => transferValues(bound.mesh, nodeStates(flow, bound.mesh), width, mesh)));
+  if (states) next.startFrom(states, width, from.forces().cl);
+  return next;
+}
+
+/** Solves, estimates and remeshes until the tolerance is met or a limit is reached. */
+export async function adaptToEnd(
+  session: Session,
+  first: Simulation,
+  adapt: AdaptSettings,
+  resumed?: Course,
+): Promise<Ending> {
+  const { solver } = first.bound.setup;
+  const { maxNodes = 0 } = adapt;
+  const limits = {
+    residualDrop: adapt.method === 'uniform' ? solver.residualDrop : Math.min(LOOSE.residualDrop, solver.residualDrop),
+    maxIterations: Math.min(
+      solver.maxIterations ?? 0,
+      solver.method === 'newton' && adapt.method !== 'uniform' ? LOOSE.maxIterations : Number.POSITIVE_INFINITY,
+    ),
+  };
+  let simulation = first;
+  let course = resumed ?? { cycles: [], budget: nodeCount(first.bound.mesh), failures: 0 };
+  let good: Omit<Ending, 'outcome'> | undefined;
+  for (;;) {
+    const current = simulation;
+    const { cycles: earlier, failures } = course;
+    let outcome = await session.march(current, limits, course);
+    let makeMesh = (): Mesh => meshFor(current, adapt, gentlerMetric(current));
+    let next: Course = { ...course, failures: failures + 1 };
+    if (outcome.status === 'converged') {
+      const { cycle, weighted, met } = await session.timed('adapt', () => assess(session, current, adapt, earlier));
+      const cycles = [...earlier, cycle];
+      session.controls.onProgress?.({ stage: 'cycle', cycle: cycles.length, ...cycle });
+      if (good) session.release(good.simulation.flow.backend);
+      good = { simulation: current, course, cycles };
+      const limit = limitReached(session, adapt, cycles, course.budget);
+      if (met || limit) {
+        outcome = await session.march(
+          current,
+          { maxIterations: Math.min(solver.maxIterations ?? 0, current.march.iterations + limits.maxIterations) },
+          course,
+        );
+        cycles[cycles.length - 1] = { ...cycle, iterations: current.march.iterations, forces: current.forces() };
+        if (!met && adapt.tolerance) {
+          return {
+            ...good,
+            outcome: {
+              status: 'not-converged',
+              message: `The tolerance was not reached within ${limit}. Raise that limit, or the tolerance.`,
+            },
+          };
+        }
+        if (outcome.status === 'converged' || limit) return { ...good, outcome };
+      }
+      const budget = Math.min(0.95 * maxNodes, GROWTH * course.budget);
+      const metric =
+        adapt.method === 'uniform'
+          ? undefined
+          : await session.timed('adapt', () => metricOf(current, adapt, weighted, budget));
+      makeMesh = () => meshFor(current, adapt, metric);
+      next = { cycles, budget, failures: 0 };
+    } else if (
+      failures === MAX_FAILURES ||
+      adapt.method === 'uniform' ||
+      session.elapsed > 1000 * (adapt.maxSeconds ?? Number.POSITIVE_INFINITY)
+    ) {
+      const message = `The flow did not converge on ${failures > 0 ? `${failures + 1} meshes in a row` : 'a mesh'} of ${nodeCount(current.bound.mesh)} nodes. ${outcome.message}`;
+      return good
+        ? { ...good, outcome: { status: 'not-converged', message } }
+        : { simulation: current, course, cycles: earlier, outcome: { ...outcome, message } };
+    }
+
+    const mesh = await session.timed('remesh', () => {
+      const made = makeMesh();
+      assertValidMesh(made, 'the adapted mesh');
+      return made;
+    });
+    // A state that came close is still the best start; one that did not may be what went wrong.
+    simulation = await moveTo(session, current, mesh, current.march.drop > 2);
+    if (good?.simulation !== current) session.release(current.flow.backend);
+    course = next;
+  }
+}

@@ -1,0 +1,71 @@
+import { BOUNDARY_TURN } from '../../adapt/adapt-mesh.js';
+import { metricForBudget } from '../../adapt/budget.js';
+import { goalHessians } from '../../adapt/goal.js';
+import { gradate } from '../../adapt/gradation.js';
+import { impliedMetric, intersect, type Metric } from '../../adapt/metric.js';
+import { fieldHessians } from '../../adapt/multiscale.js';
+import { remesh } from '../../adapt/remesh.js';
+import { differenceSensor, gradientSensor, halvedMetric } from '../../adapt/sensors.js';
+import { curvatureMetric, wallLayerCells, wallMetric } from '../../adapt/walls.js';
+import { refineMesh } from '../../generate/refine.js';
+import type { Mesh } from '../../mesh/mesh.js';
+import { quantitiesOf } from '../../post/quantities.js';
+import { nodeStates } from '../../post/states.js';
+import { nodeViscosities } from '../../post/turbulence.js';
+import { wallSpacings } from '../../post/wall-loads.js';
+import type { Model } from '../discretise.js';
+import { unitsOf } from '../scale.js';
+import type { FullCase } from '../schema.js';
+
+export type AdaptSettings = NonNullable<FullCase['adapt']>;
+
+function namesOf({ bound }: Model, type: string): string[] {
+  return bound.mesh.boundaryNames.filter((_, boundary) => bound.boundaries[boundary].type === type);
+}
+
+/** What every mesh must have, whatever the flow asks for: curved boundaries that keep their shape, and the y+. */
+function floorOf(model: Model, { walls, yPlus = 1, gradation }: AdaptSettings, nodes: number): Metric {
+  const { mesh } = model.bound;
+  const shape = curvatureMetric(mesh, BOUNDARY_TURN, gradation);
+  if (walls !== 'y-plus') return shape;
+  // The layers thin with the rest of the mesh, or their error would never fall.
+  const growth = 1.1 + 0.35 * Math.min(1, Math.sqrt(5000 / nodes));
+  return intersect(2, shape, wallMetric(mesh, namesOf(model, 'wall'), wallSpacings(model.flow, mesh, yPlus), growth));
+}
+
+/** The metric of the next mesh. `multipliers` are the adjoints at the nodes, each over its output's tolerance. */
+export function metricOf(
+  model: Model,
+  adapt: AdaptSettings,
+  multipliers: readonly Float64Array[],
+  nodes: number,
+): Metric {
+  const { flow, bound } = model;
+  const { mesh, setup } = bound;
+  const { width } = flow.state;
+  const { method, maxAspectRatio, gradation: growth = 1.5 } = adapt;
+  const states = nodeStates(flow, mesh);
+  const floor = floorOf(model, adapt, nodes);
+  const budget = { nodes, growth, floor, maxAspectRatio, minSize: 1e-6 * setup.reference.length };
+  if (method === 'goal' && multipliers.length > 0) {
+    const goal = { width, states, multipliers, gamma: setup.flow.gamma, viscosities: nodeViscosities(flow, mesh) };
+    return metricForBudget(mesh, goalHessians(mesh, goal), { ...budget, norm: 1 });
+  }
+  const field = quantitiesOf(states, width, mesh.dimension, 'node', unitsOf(setup))[adapt.field ?? 'mach'];
+  if (method === 'goal' || method === 'hessian') return metricForBudget(mesh, fieldHessians(mesh, field), budget);
+  const marked = (method === 'gradient' ? gradientSensor : differenceSensor)(mesh, field.values, field.components);
+  return intersect(2, gradate(mesh, halvedMetric(mesh, marked), growth), floor);
+}
+
+/** A metric much like the mesh's own but smoother, for another try after the flow failed to converge on it. */
+export function gentlerMetric({ bound: { mesh } }: Model): Metric {
+  return gradate(mesh, impliedMetric(mesh), 1.4);
+}
+
+/** The mesh for a metric, or without one, the present mesh with every edge halved. */
+export function meshFor(model: Model, adapt: AdaptSettings, metric?: Metric): Mesh {
+  const { mesh } = model.bound;
+  if (!metric) return refineMesh(mesh, () => true);
+  const frozen = adapt.walls === 'frozen' ? wallLayerCells(mesh, namesOf(model, 'wall')) : undefined;
+  return remesh(mesh, metric, { frozen, fixedBoundaries: namesOf(model, 'periodic') });
+}

@@ -1,0 +1,44 @@
+import type { Backend } from '../kernels/backend.js';
+import { ForceGauge, type Reference, windAxes } from '../post/forces.js';
+import { arrange } from '../volumes/arrange.js';
+import { Discretisation } from '../volumes/discretisation.js';
+import { medianDual } from '../volumes/median-dual.js';
+import { primalCells } from '../volumes/primal-cells.js';
+import type { FlowProblem } from '../volumes/problem.js';
+import type { BoundCase } from './bind.js';
+
+/** A case's equations on its mesh, and the gauge of its forces. */
+export interface Model {
+  readonly bound: BoundCase;
+  readonly flow: Discretisation;
+  readonly gauge: ForceGauge;
+}
+
+export function discretise(bound: BoundCase, problem: FlowProblem, backend: Backend): Model {
+  const { setup, mesh, pairs } = bound;
+  const graph = (setup.scheme.volumes === 'vertex' ? medianDual : primalCells)(mesh, pairs, setup.flow.axisymmetric);
+  const flow = new Discretisation(backend, arrange(graph, backend.threads), problem);
+  const axes = windAxes(mesh.dimension, setup.flow.alpha, setup.flow.sideslip);
+  return { bound, flow, gauge: new ForceGauge(flow, axes, setup.reference as Reference) };
+}
+
+/** Sets a field's rows from values for each of the mesh's nodes or cells, whichever the volumes stand for. */
+export function setFromMesh({ graph }: Discretisation, rows: Float64Array, width: number, values: Float64Array): void {
+  graph.rowOf.forEach((row, item) => {
+    for (let k = 0; k < width; k++) rows[row * width + k] = values[item * width + k];
+  });
+}
+
+/** Node values as the mesh's volumes hold them: as they are, or as each cell's mean. */
+export function onVolumes({ flow, bound: { mesh } }: Model, atNodes: Float64Array, width: number): Float64Array {
+  if (flow.graph.location === 'node') return atNodes;
+  const { offsets, nodes } = mesh.cells;
+  const means = new Float64Array((offsets.length - 1) * width);
+  for (let cell = 0; cell + 1 < offsets.length; cell++) {
+    const corners = offsets[cell + 1] - offsets[cell];
+    for (let j = offsets[cell]; j < offsets[cell + 1]; j++) {
+      for (let k = 0; k < width; k++) means[cell * width + k] += atNodes[nodes[j] * width + k] / corners;
+    }
+  }
+  return means;
+}

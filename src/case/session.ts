@@ -1,0 +1,129 @@
+import { type Notify, ShockmeshError } from '../errors.js';
+import type { Backend } from '../kernels/backend.js';
+import { type Mesh, nodeCount } from '../mesh/mesh.js';
+import { nodeStates } from '../post/states.js';
+import type { Outcome } from '../solve/steady.js';
+import { type BoundCase, bindCase } from './bind.js';
+import { type Course, encodeCheckpoint } from './checkpoint.js';
+import type { Host } from './host.js';
+import type { Progress } from './result.js';
+import { problemOf } from './scale.js';
+import type { FullCase } from './schema.js';
+import { Simulation } from './simulation.js';
+
+/** Where a run's files go. */
+export interface Store {
+  /** The place of a file, for messages. */
+  placeOf(name: string): string;
+  /** Gives nothing if the file is not there. */
+  read(name: string): Uint8Array | undefined;
+  /** Called once, before any long work. Keeps the case, and sets aside the results of a case with another key. */
+  open(setup: FullCase, key: string, notify: Notify): void;
+  /** Replaces the file whole, or not at all. */
+  write(name: string, content: Uint8Array | string): void;
+}
+
+export interface RunControls {
+  readonly onProgress?: (progress: Progress) => void;
+  readonly signal?: AbortSignal;
+  readonly store?: Store;
+  readonly restart?: boolean;
+}
+
+export const CHECKPOINT = 'checkpoint.zip';
+/** Checkpoints come at least this many milliseconds apart, and take at most a fiftieth of the time. */
+const CHECKPOINT_INTERVAL = 1000;
+const PAUSE_INTERVAL = 50;
+
+/** What lasts through one run: its back ends, clocks, notices and checkpoints. */
+export class Session {
+  readonly notices: string[] = [];
+  readonly milliseconds = { mesh: 0, solve: 0, adapt: 0, remesh: 0 };
+  key = '';
+  private readonly started = performance.now();
+  private readonly backends = new Set<Backend>();
+  private nextCheckpoint = this.started + CHECKPOINT_INTERVAL;
+  private nextPause = 0;
+
+  constructor(
+    private readonly host: Host,
+    readonly controls: RunControls,
+  ) {}
+
+  readonly notify: Notify = (text) => {
+    this.notices.push(text);
+    this.controls.onProgress?.({ stage: 'notice', text });
+  };
+
+  get elapsed(): number {
+    return performance.now() - this.started;
+  }
+
+  async timed<T>(kind: keyof Session['milliseconds'], work: () => T | Promise<T>): Promise<T> {
+    const start = performance.now();
+    const result = await work();
+    this.milliseconds[kind] += performance.now() - start;
+    return result;
+  }
+
+  /** Each mesh has a back end of its own, so that its memory goes when it does. */
+  async backendFor({ setup, mesh }: BoundCase): Promise<Backend> {
+    const backend = await this.host.openBackend(
+      setup.scheme.volumes === 'vertex' ? nodeCount(mesh) : mesh.cells.shapes.length,
+    );
+    this.backends.add(backend);
+    return backend;
+  }
+
+  simulate(setup: FullCase, mesh: Mesh): Promise<Simulation> {
+    return this.timed('solve', async () => {
+      const bound = bindCase(setup, mesh);
+      return new Simulation(bound, problemOf(bound), await this.backendFor(bound));
+    });
+  }
+
+  release(backend: Backend): void {
+    if (this.backends.delete(backend)) backend.close();
+  }
+
+  close(): void {
+    for (const backend of this.backends) this.release(backend);
+  }
+
+  checkpoint(simulation: Simulation, course?: Course): void {
+    const start = performance.now();
+    const { mesh } = simulation.bound;
+    this.controls.store?.write(
+      CHECKPOINT,
+      encodeCheckpoint({
+        key: this.key,
+        mesh,
+        nodeStates: nodeStates(simulation.flow, mesh),
+        snapshot: simulation.snapshot(),
+        course,
+      }),
+    );
+    const end = performance.now();
+    this.nextCheckpoint = end + Math.max(CHECKPOINT_INTERVAL, 50 * (end - start));
+  }
+
+  /** Iterates until there is an outcome, with checkpoints on the way and on a request to cancel. */
+  march(simulation: Simulation, limits: Partial<FullCase['solver']> = {}, course?: Course): Promise<Outcome> {
+    const { onProgress, signal } = this.controls;
+    const { residualDrop: targetDrop } = { ...simulation.bound.setup.solver, ...limits };
+    return this.timed('solve', async () => {
+      for (;;) {
+        if (performance.now() > this.nextPause) {
+          await this.host.pause();
+          this.nextPause = performance.now() + PAUSE_INTERVAL;
+        }
+        if (signal?.aborted || performance.now() > this.nextCheckpoint) this.checkpoint(simulation, course);
+        if (signal?.aborted) throw new ShockmeshError('cancelled', 'The run was cancelled.');
+        const outcome = simulation.outcome(limits);
+        if (outcome) return outcome;
+        const iteration = simulation.advance();
+        onProgress?.({ stage: 'solve', targetDrop, ...iteration });
+      }
+    });
+  }
+}

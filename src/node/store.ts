@@ -1,0 +1,62 @@
+import { existsSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { isAbsolute, join, relative, resolve } from 'node:path';
+import { caseText } from '../case/outputs.js';
+import type { FullCase } from '../case/schema.js';
+import { CHECKPOINT, type Store } from '../case/session.js';
+import { decodeText } from '../formats/text.js';
+import { nacaSection } from '../geometry/naca.js';
+import { makeFolder, readBytes, writeWhole } from './files.js';
+
+/** The first line of the case that a run keeps. The case's key follows it. */
+const HEADING = '# The case of the results in this folder, with its defaults. Key: ';
+const RESULTS = ['result.json', 'solution.vtu', 'surface.csv', 'history.csv', 'report.html'];
+
+/** The case with its paths made to hold from the results' folder. */
+function relocated({ mesh, geometry, ...rest }: FullCase, directory: string, out: string): FullCase {
+  const moved = (path: string): string => (isAbsolute(path) ? path : relative(out, resolve(directory, path)));
+  const element = (source: string): string => (nacaSection(source) ? source : moved(source));
+  const airfoil =
+    geometry && (Array.isArray(geometry.airfoil) ? geometry.airfoil.map(element) : element(geometry.airfoil));
+  return { ...rest, mesh: mesh && moved(mesh), geometry: geometry && airfoil ? { ...geometry, airfoil } : undefined };
+}
+
+/** A run's files in the folder `out`. `directory` is where the case's own paths start. */
+export function folderStore(out: string, directory: string): Store {
+  const placeOf = (name: string): string => join(out, name);
+  const read = (name: string): Uint8Array | undefined =>
+    existsSync(placeOf(name)) ? readBytes(placeOf(name)) : undefined;
+  const textOf = (name: string): string => decodeText(read(name) ?? new Uint8Array());
+  const setAside = (names: readonly string[]): string => {
+    let number = 1;
+    while (existsSync(placeOf(`earlier-${number}`))) number++;
+    const folder = placeOf(`earlier-${number}`);
+    makeFolder(folder);
+    for (const name of names) renameSync(placeOf(name), join(folder, name));
+    return folder;
+  };
+  return {
+    placeOf,
+    read,
+    open(setup, key, notify) {
+      makeFolder(out);
+      // A case.yaml without our heading is the user's own.
+      const caseName =
+        textOf('case.yaml') === '' || textOf('case.yaml').startsWith(HEADING) ? 'case.yaml' : 'case.full.yaml';
+      const present = [...RESULTS, CHECKPOINT].filter((name) => existsSync(placeOf(name)));
+      if (present.length > 0 && !textOf(caseName).startsWith(HEADING + key)) {
+        notify(
+          `the results of another case were moved to ${setAside(read(caseName) ? [...present, caseName] : present)}`,
+        );
+      }
+      writeWhole(placeOf(caseName), `${HEADING}${key}\n${caseText(relocated(setup, directory, out))}`);
+      // If this run is cut short, neither an earlier answer nor a killed run's half-written file may be left lying.
+      const stale = readdirSync(out).filter(
+        (name) =>
+          name === 'result.json' ||
+          ([...RESULTS, CHECKPOINT].includes(name.replace(/\.\d+\.part$/, '')) && name.endsWith('.part')),
+      );
+      for (const name of stale) rmSync(placeOf(name));
+    },
+    write: (name, content) => writeWhole(placeOf(name), content, name === CHECKPOINT),
+  };
+}
