@@ -4,10 +4,13 @@
 #include <sys/mman.h>
 #endif
 
+#include <map>
 #include <memory>
 #include <string>
+#include <unordered_set>
 #include <vector>
 
+#include "check.h"
 #include "pool.h"
 
 namespace baseline {
@@ -42,18 +45,81 @@ std::vector<InstructionSet> usableSets() {
   return sets;
 }
 
-void* dataOf(Napi::Value value) {
-  void* data = nullptr;
-  if (napi_get_typedarray_info(value.Env(), value, nullptr, nullptr, &data, nullptr, nullptr) != napi_ok) {
-    throw Napi::TypeError::New(value.Env(), "a typed array is needed");
+[[noreturn]] void refuse(Napi::Env env, const std::string& fault) { throw Napi::RangeError::New(env, fault); }
+
+// Gives `owned` to the collector, to delete with `object`.
+template <class T>
+T* attach(Napi::Object object, std::unique_ptr<T> owned) {
+  const auto finalise = [](napi_env, void* data, void*) { delete static_cast<T*>(data); };
+  if (napi_wrap(object.Env(), object, owned.get(), finalise, nullptr, nullptr) != napi_ok) {
+    refuse(object.Env(), "a buffer belongs to another addon");
   }
-  return data;
+  return owned.release();
 }
 
-// A job with its own copy of the words. JavaScript keeps the arrays alive for as long as it keeps the job.
+// Null if there is none.
+void* attachmentOf(Napi::Value value) {
+  void* data = nullptr;
+  return value.IsObject() && napi_unwrap(value.Env(), value, &data) == napi_ok ? data : nullptr;
+}
+
+// A buffer holds either indices or numbers for all its life, so that no job can write over indices that were checked.
+constexpr napi_type_tag INDICES{0x8f3c5b1e6a7d4c02, 0xb94e17d0c3a85f61};
+constexpr napi_type_tag NUMBERS{0x8f3c5b1e6a7d4c02, 0x52d6e8a1f70b493c};
+
+// Says whether this is the buffer's first use.
+bool dedicate(Napi::Object buffer, const napi_type_tag& use) {
+  if (buffer.CheckTypeTag(&use)) return false;
+  if (buffer.Get("resizable").ToBoolean()) refuse(buffer.Env(), "a buffer can change its size");
+  if (napi_type_tag_object(buffer.Env(), buffer, &use) != napi_ok) {
+    refuse(buffer.Env(), "a buffer holds both indices and numbers");
+  }
+  return true;
+}
+
+// The facts hang on the buffer itself, and not on its address, which a later buffer may be given.
+IndexFacts* factsOf(Napi::Object buffer, const int32_t* values, size_t length) {
+  using Known = std::map<std::pair<const int32_t*, size_t>, IndexFacts>;
+  auto* known =
+      dedicate(buffer, INDICES) ? attach(buffer, std::make_unique<Known>()) : static_cast<Known*>(attachmentOf(buffer));
+  return &known->try_emplace({values, length}, values, length).first->second;
+}
+
+ArrayView viewOf(Napi::Value value) {
+  const Napi::Env env = value.Env();
+  napi_typedarray_type type;
+  size_t length, offset;
+  void* data;
+  napi_value holder;
+  if (napi_get_typedarray_info(env, value, &type, &length, &data, &holder, &offset) != napi_ok ||
+      (type != napi_float64_array && type != napi_float32_array && type != napi_int32_array) ||
+      !Napi::Value(env, holder).IsArrayBuffer()) {
+    refuse(env, "a job's arrays must be unshared, and of doubles, singles or 32-bit integers");
+  }
+  Napi::ArrayBuffer buffer(env, holder);
+  const int64_t spare = buffer.ByteLength() - offset - length * (type == napi_float64_array ? 8 : 4);
+  if (type == napi_int32_array) {
+    return {Element::Integer, data, int64_t(length), spare, factsOf(buffer, static_cast<int32_t*>(data), length)};
+  }
+  dedicate(buffer, NUMBERS);
+  return {type == napi_float64_array ? Element::Double : Element::Single, data, int64_t(length), spare, nullptr};
+}
+
+bool isTyped(Napi::Value value, napi_typedarray_type type) {
+  return value.IsTypedArray() && value.As<Napi::TypedArray>().TypedArrayType() == type;
+}
+
+// The jobs of one engine. They share the list with it, since the collector may take them in any order.
+using JobList = std::unordered_set<const void*>;
+
+// A checked job, with its own copy of the words.
 struct PreparedJob {
   std::vector<int32_t> words;
   std::vector<void*> arrays;
+  const std::shared_ptr<JobList> list;
+
+  explicit PreparedJob(std::shared_ptr<JobList> jobs) : list(std::move(jobs)) { list->insert(this); }
+  ~PreparedJob() { list->erase(this); }
 };
 
 class Engine : public Napi::ObjectWrap<Engine> {
@@ -61,26 +127,43 @@ class Engine : public Napi::ObjectWrap<Engine> {
   explicit Engine(const Napi::CallbackInfo& info) : ObjectWrap(info) {
     threads_ = info[0].As<Napi::Number>().Int32Value();
     const std::string name = info[1].As<Napi::String>();
-    if (threads_ < 1 || threads_ > MAX_PARTS) throw Napi::RangeError::New(info.Env(), "threads out of range");
+    if (threads_ < 1 || threads_ > MAX_PARTS) refuse(info.Env(), "threads out of range");
     for (const auto& set : usableSets()) {
       if (set.name == name) pool_ = std::make_unique<Pool>(threads_, set.runPart);
     }
-    if (!pool_) throw Napi::RangeError::New(info.Env(), "this processor has no instruction set " + name);
+    if (!pool_) refuse(info.Env(), "this processor has no instruction set " + name);
   }
 
   Napi::Value prepare(const Napi::CallbackInfo& info) {
+    const Napi::Env env = info.Env();
+    if (!isTyped(info[0], napi_int32_array) || !info[1].IsArray()) refuse(env, "a job is words and a list of arrays");
     const auto words = info[0].As<Napi::Int32Array>();
     const auto arrays = info[1].As<Napi::Array>();
-    if (words.ElementLength() < 2 || words[1] > threads_) throw Napi::RangeError::New(info.Env(), "malformed job");
-    auto job = std::make_unique<PreparedJob>();
+    auto job = std::make_unique<PreparedJob>(jobs_);
     job->words.assign(words.Data(), words.Data() + words.ElementLength());
-    for (uint32_t k = 0; k < arrays.Length(); k++) job->arrays.push_back(dataOf(arrays[k]));
-    return Napi::External<PreparedJob>::New(info.Env(), job.release(), [](Napi::Env, PreparedJob* old) { delete old; });
+
+    // The handle holds the arrays in fixed properties. Unlike references, these let one collection free them all.
+    auto handle = Napi::Object::New(env);
+    std::vector<ArrayView> views;
+    for (uint32_t k = 0; k < arrays.Length(); k++) {
+      const Napi::Value array = arrays[k];
+      views.push_back(viewOf(array));
+      job->arrays.push_back(views.back().data);
+      handle.DefineProperty(Napi::PropertyDescriptor::Value(std::to_string(k), array, napi_default));
+    }
+    try {
+      JobCheck(job->words, views).run(threads_);
+    } catch (const std::out_of_range& fault) {
+      refuse(env, fault.what());
+    }
+    attach(handle, std::move(job));
+    return handle;
   }
 
   void run(const Napi::CallbackInfo& info) {
     if (!pool_) throw Napi::Error::New(info.Env(), "the back end is closed");
-    const PreparedJob* job = info[0].As<Napi::External<PreparedJob>>().Data();
+    const auto* job = static_cast<const PreparedJob*>(attachmentOf(info[0]));
+    if (jobs_->count(job) == 0) refuse(info.Env(), "this is not a job of this engine");
     pool_->run(Job{job->words.data(), job->arrays.data()});
   }
 
@@ -89,11 +172,13 @@ class Engine : public Napi::ObjectWrap<Engine> {
  private:
   int threads_;
   std::unique_ptr<Pool> pool_;
+  const std::shared_ptr<JobList> jobs_ = std::make_shared<JobList>();
 };
 
 // Readies fresh bytes for the kernels, and gives the distance from their start to the next cache line.
 Napi::Value adopt(const Napi::CallbackInfo& info) {
-  const uintptr_t start = reinterpret_cast<uintptr_t>(dataOf(info[0]));
+  if (!isTyped(info[0], napi_uint8_array)) refuse(info.Env(), "bytes are needed");
+  const uintptr_t start = reinterpret_cast<uintptr_t>(info[0].As<Napi::Uint8Array>().Data());
 #if defined(MADV_HUGEPAGE)
   // Gathers from a large array miss the address cache far less often on huge pages.
   const uintptr_t page = 2 << 20, first = (start + page - 1) / page * page;

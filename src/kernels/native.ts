@@ -3,6 +3,10 @@ import type { ArrayType, Backend, Job, Kernel, KernelArray } from './backend.js'
 import { OVERREAD } from './codes.js';
 
 interface Engine {
+  /**
+   * Throws a `RangeError` for a job that would reach outside its arrays. The result keeps the arrays alive. An index
+   * array is scanned only once, so from its first job on it must not change; nor may any buffer be transferred.
+   */
   prepare(words: Int32Array, arrays: readonly KernelArray[]): object;
   run(job: object): void;
   close(): void;
@@ -43,9 +47,8 @@ export class NativeBackend implements Backend {
   }
 
   prepare({ words, arrays }: Job): Kernel {
-    // The addon keeps only addresses, so the kernel has to keep the arrays alive.
-    const job = { handle: this.engine.prepare(words, arrays), arrays };
-    return () => this.engine.run(job.handle);
+    const job = this.engine.prepare(words, arrays);
+    return () => this.engine.run(job);
   }
 
   close(): void {
