@@ -23,7 +23,7 @@ function definitionOf(schema: z.core.$ZodType): Definition {
 
 function choose(word: string, choices: readonly string[], path: Path, what: string): string {
   const choice = sameName(word, choices);
-  if (choice === undefined) throw fault(path, `unknown ${what} "${excerpt(word)}"`, suggest(word, choices));
+  if (choice === undefined) throw fault(path, `unknown ${what} ${excerpt(word)}`, suggest(word, choices));
   return choice;
 }
 
@@ -32,7 +32,7 @@ function numberFrom(text: string, path: Path): number | string {
   if (/^[+-]?[1-9]\d{0,2},\d{3}$/.test(text)) {
     throw fault(path, `the comma in ${text} could mark decimals or thousands`, 'Use a decimal point, and no separator');
   }
-  return /^[+-]?(\d+[.,]?\d*|[.,]\d+)([de][+-]?\d+)?$/i.test(text)
+  return /^[+-]?(\d+(?:[.,]\d*)?|[.,]\d+)([de][+-]?\d+)?$/i.test(text)
     ? Number(text.replace(',', '.').replace(/d/i, 'e'))
     : text;
 }
@@ -118,7 +118,7 @@ export function parseCase(input: unknown): FullCase {
   const shown = typeof issue.input === 'number' ? String(issue.input) : JSON.stringify(issue.input);
   throw fault(
     issue.path,
-    issue.input === undefined ? 'it is missing' : `${excerpt(shown)} will not do`,
+    issue.input === undefined ? 'it is missing' : `${excerpt(shown.replace(/^"|"$/g, ''))} will not do`,
     `Give ${wanted(issue)}`,
   );
 }

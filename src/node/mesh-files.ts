@@ -15,7 +15,7 @@ import {
 import { checkLimit } from '../formats/limits.js';
 import { makeFolder, readBytes, writeWhole } from './files.js';
 
-function sizeOfFile(path: string): number | undefined {
+export function sizeOfFile(path: string): number | undefined {
   try {
     const entry = statSync(path);
     return entry.isFile() ? entry.size : undefined;

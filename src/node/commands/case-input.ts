@@ -1,4 +1,3 @@
-import { statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { bindCase } from '../../case/bind.js';
 import { applySetting, checkCaseSize, readCaseText } from '../../case/case-text.js';
@@ -12,6 +11,7 @@ import { inputError, ShockmeshError } from '../../errors.js';
 import { decodeText, singleLine } from '../../formats/text.js';
 import { readBytes } from '../files.js';
 import { nodeHost } from '../host.js';
+import { sizeOfFile } from '../mesh-files.js';
 
 /** A case as a command has it, and how to tell the user where one of its keys came from. */
 export interface CaseInput {
@@ -24,20 +24,10 @@ export interface CaseInput {
   settle?(): Promise<void>;
 }
 
-/** Undefined for what is not a file that can be seen; reading it then gives the reason. */
-function sizeOf(path: string): number | undefined {
-  try {
-    const entry = statSync(path);
-    return entry.isFile() ? entry.size : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 /** SU2 looks in the working folder, while a case's paths start from its own. Both are tried. */
 function locateMesh(mesh: string, directory: string, place: string): string {
-  if (sizeOf(resolve(directory, mesh)) !== undefined) return mesh;
-  if (sizeOf(mesh) !== undefined) return resolve(mesh);
+  if (sizeOfFile(resolve(directory, mesh)) !== undefined) return mesh;
+  if (sizeOfFile(mesh) !== undefined) return resolve(mesh);
   const cause = `the mesh "${singleLine(mesh)}" is neither beside the case nor in the working folder`;
   throw inputError('file-access', place, cause, 'Put it there, or name it with --set mesh=<file>');
 }
@@ -66,7 +56,7 @@ function su2Input(text: string, file: string): CaseInput {
 }
 
 export function caseFromFile(file: string): CaseInput {
-  checkCaseSize(sizeOf(file) ?? 0, file);
+  checkCaseSize(sizeOfFile(file) ?? 0, file);
   const bytes = readBytes(file);
   // A pipe has no size until it is read.
   checkCaseSize(bytes.length, file);

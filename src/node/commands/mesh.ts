@@ -8,7 +8,7 @@ import { inputError, type Notify } from '../../errors.js';
 import { checkMesh, type MeshCheck } from '../../mesh/check.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { nodeHost } from '../host.js';
-import { readMeshFile, writeMeshFile } from '../mesh-files.js';
+import { readFieldFile, readMeshFile, writeMeshFile } from '../mesh-files.js';
 import { caseFromFile, withCase } from './case-input.js';
 
 export interface Flags {

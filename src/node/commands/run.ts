@@ -44,6 +44,7 @@ function summaryOf(result: Result, out: string): string {
 async function runInput(input: CaseInput, flags: RunFlags): Promise<number> {
   const settings = { ...flags, directory: input.directory };
   const display = progressDisplay(flags.quiet ?? false);
+  for (const text of input.notices) display.show({ stage: 'notice', text });
   if (flags.dryRun) {
     const notify = (text: string): void => display.show({ stage: 'notice', text });
     const { setup } = (
@@ -101,5 +102,5 @@ export function airfoilCommand(elements: readonly string[], flags: AirfoilFlags)
     'adapt.tolerance.cd': '--tol-cd',
     'adapt.tolerance.cm': '--tol-cm',
   };
-  return runInput({ content, directory: '.', origin: (key) => origins[key] }, flags);
+  return runInput({ content, directory: '.', notices: [], origin: (key) => origins[key] }, flags);
 }
