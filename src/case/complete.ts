@@ -186,6 +186,10 @@ export function completeCase(given: FullCase): FullCase {
   const limited = scheme.order === 2 && scheme.flux !== 'jst';
   return {
     ...setup,
+    geometry: geometry && {
+      ...geometry,
+      fairing: geometry.fairing ?? (setup.adapt !== undefined && setup.flow.model === 'euler'),
+    },
     generate: completeGenerate(setup),
     scheme: {
       ...scheme,

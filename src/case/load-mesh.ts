@@ -1,6 +1,7 @@
 import type { Notify } from '../errors.js';
 import { readAirfoil, readMeshFiles } from '../formats/index.js';
 import { generateMesh } from '../generate/generate.js';
+import { withFairing } from '../geometry/fairing.js';
 import { nacaSection } from '../geometry/naca.js';
 import { type Section, sectionFromPoints } from '../geometry/section.js';
 import type { Mesh } from '../mesh/mesh.js';
@@ -18,7 +19,8 @@ function elementNames(sources: readonly string[]): string[] {
   );
 }
 
-function loadSections(sources: readonly string[], host: Host, notify: Notify): Section[] {
+function loadSections({ airfoil, fairing }: NonNullable<FullCase['geometry']>, host: Host, notify: Notify): Section[] {
+  const sources = [airfoil].flat();
   const names = elementNames(sources);
   const rescaled = new Set<string>();
   const sections = sources.map((source, k) => {
@@ -28,7 +30,11 @@ function loadSections(sources: readonly string[], host: Host, notify: Notify): S
       if (notice.includes('per cent')) rescaled.add(source);
       notify(notice);
     });
-    return sectionFromPoints(points, names[k], source, notify);
+    const section = sectionFromPoints(points, names[k], source, notify);
+    const faired = fairing ? withFairing(section) : undefined;
+    if (faired)
+      notify(`${source}: the blunt trailing edge was drawn out to a sharp one; geometry.fairing: false keeps it`);
+    return faired ?? section;
   });
   if (rescaled.size > 0 && rescaled.size < sources.length) {
     refuseKey(
@@ -49,11 +55,10 @@ export async function loadMesh(setup: FullCase, host: Host, notify: Notify): Pro
     ? { reynoldsPerLength: flow.reynolds / setup.reference.length, turbulent: flow.model === 'rans' }
     : undefined;
   const mesh = geometry
-    ? generateMesh(
-        { sections: loadSections([geometry.airfoil].flat(), host, notify), farfield: geometry.farfield },
-        generate,
-        { alpha: flow.alpha, viscous },
-      )
+    ? generateMesh({ sections: loadSections(geometry, host, notify), farfield: geometry.farfield }, generate, {
+        alpha: flow.alpha,
+        viscous,
+      })
     : (await readMeshFiles(file, read, { needCells: true, solutions: false, onNotice: notify })).mesh;
   assertValidMesh(mesh, geometry ? 'the generated mesh' : file);
   return mesh;

@@ -51,6 +51,7 @@ export const caseSchema = z.strictObject({
     .strictObject({
       airfoil: z.union([z.string().min(1), z.array(z.string().min(1)).min(1)]),
       farfield: z.number().min(2).max(1e5).default(100),
+      fairing: z.boolean().optional(),
     })
     .optional(),
   generate: generateBlock.optional(),
