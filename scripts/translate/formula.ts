@@ -72,7 +72,12 @@ export function unrollFormula(definition: Definition, dimension: number): Formul
   });
   const returned = asCallable(new Interpreter(arithmetic).valueOf(definition))(...(args as Value[]));
   const result = layoutOfValue(returned);
-  const outputs = flatten<Value>(result, returned).map((leaf) => arithmetic.term(leaf));
+  let outputs: Term[];
+  try {
+    outputs = flatten<Value>(result, returned).map((leaf) => arithmetic.term(leaf));
+  } catch {
+    throw source.fault(node, 'a kernel must return numbers, or arrays and objects of them');
+  }
   const value = { inputs, outputs, steps: inOrder(outputs) };
   const derivatives =
     active.length > 0 ? { tangent: tangentOf(graph, value, active), adjoint: adjointOf(graph, value, active) } : {};

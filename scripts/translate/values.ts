@@ -37,18 +37,28 @@ const onKnown: Record<string, (a: number, b: number) => number | boolean> = {
   '!==': (a, b) => a !== b,
 };
 
+/** At run time a condition is a mask of bits, which is no number. */
+const isCondition = (value: Value): boolean =>
+  value instanceof Term && ['less', 'and', 'or', 'not'].includes(value.operation);
+
 /** JavaScript's operators, `Math` and array methods, on values that may be terms. */
 export class Arithmetic {
   constructor(readonly graph: Graph) {}
 
   term(value: Value): Term {
-    if (value instanceof Term) return value;
+    if (value instanceof Term && !isCondition(value)) return value;
     if (typeof value !== 'number') throw new Unsupported('a number is needed here');
     return this.graph.constant(value);
   }
 
   make(operation: Operation, ...operands: Value[]): Term {
-    return this.graph.make(operation, ...operands.map((operand) => this.term(operand)));
+    const logical = ['and', 'or', 'not'].includes(operation);
+    const terms = operands.map((operand, k) => {
+      if (!logical && !(operation === 'select' && k === 0)) return this.term(operand);
+      if (!isCondition(operand)) throw new Unsupported('a comparison is needed here');
+      return operand as Term;
+    });
+    return this.graph.make(operation, ...terms);
   }
 
   binary(operator: string, a: Value, b: Value): Value {

@@ -35,7 +35,9 @@ function completeSolver(setup: FullCase): FullCase['solver'] {
   const forMethod = <K extends keyof typeof solver>(only: typeof method, key: K, fallback: (typeof solver)[K]) =>
     onlyIf(method === only, `solver.${key}`, solver[key], fallback, `solver.method is ${only}`);
   const residualAveraging = forMethod('explicit', 'residualAveraging', 0.4);
-  const cfl = method === 'implicit' ? 200 : 1.4 * Math.sqrt(1 + 4 * (residualAveraging ?? 0));
+  // Van Leer's split fluxes have faster waves than the flow itself.
+  const stable = setup.scheme.flux === 'van-leer' ? 1.1 : 1.4;
+  const cfl = method === 'implicit' ? 200 : stable * Math.sqrt(1 + 4 * (residualAveraging ?? 0));
   return {
     ...solver,
     maxIterations: solver.maxIterations ?? MAX_ITERATIONS[method],

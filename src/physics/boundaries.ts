@@ -84,12 +84,17 @@ export function inflowState(
 
 /**
  * Outflow into a given pressure. Entropy, tangential velocity and the outgoing Riemann invariant come from inside, so
- * only the wave that runs upstream differs, and a supersonic outflow does not feel it.
+ * only the wave that runs upstream differs. An expansion stops at the speed of sound, since the rest of it is carried
+ * away: a choked or supersonic outflow does not feel a lower pressure.
  * @kernel
  */
 export function outflowState(inside: State, pressure: number, normal: Fixed<Vector>, gas: Fixed<Gas>): State {
-  const density = inside[0] * (pressure / pressureOf(inside)) ** (1 / gas.gamma);
-  const sound = Math.sqrt((gas.gamma * pressure) / density);
-  const gain = (2 * (soundSpeedOf(inside, gas) - sound)) / (gas.gamma - 1);
-  return [density, ...shifted(velocityOf(inside), gain, normal), pressure];
+  const { gamma } = gas;
+  const sound = soundSpeedOf(inside, gas);
+  const sonic = (2 + ((gamma - 1) * dot(velocityOf(inside), normal)) / sound) / (gamma + 1);
+  // The speed of sound outside, over that inside.
+  const ratio = Math.max((pressure / pressureOf(inside)) ** ((gamma - 1) / (2 * gamma)), Math.min(sonic, 1));
+  const compression = ratio ** (2 / (gamma - 1));
+  const velocity = shifted(velocityOf(inside), (2 * sound * (1 - ratio)) / (gamma - 1), normal);
+  return [inside[0] * compression, ...velocity, pressureOf(inside) * compression * ratio ** 2];
 }

@@ -46,11 +46,12 @@ export function venkatakrishnanGradient(
 ): StateGradient {
   return gradient.map((g, k) => {
     const threshold = thresholds[k];
-    const norm = (sum: number): number => Math.sqrt(Math.sqrt(sum + 1e-4 * threshold ** 2));
+    // The floors keep the roots differentiable. A room of twice the change gives a share of 1, so they limit nothing.
+    const norm = (sum: number, floor: number): number => Math.sqrt(Math.sqrt(sum + floor ** 4 * threshold ** 2));
     const share = (room: number, change: number): number =>
       (room ** 2 + 2 * room * change + threshold) / (room ** 2 + room * change + 2 * change ** 2 + threshold);
-    const up = share(norm(spread.rises[k]), norm(spread.faceRises[k]));
-    const down = share(norm(spread.falls[k]), norm(spread.faceFalls[k]));
+    const up = share(norm(spread.rises[k], 0.2), norm(spread.faceRises[k], 0.1));
+    const down = share(norm(spread.falls[k], 0.2), norm(spread.faceFalls[k], 0.1));
     return scaled(up * down, g);
   });
 }

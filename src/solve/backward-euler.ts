@@ -43,6 +43,7 @@ export class BackwardEuler {
     schedule: Schedule,
     fill: number,
     precondition: (matrix: BlockMatrix) => Preconditioner,
+    dominant = false,
   ) {
     const { backend, loops, state, residual, rates, scales } = flow;
     const { volumes } = loops;
@@ -107,7 +108,7 @@ export class BackwardEuler {
       sweep.store(pace, rows, [share], 1);
     });
 
-    const { matrix, assemble } = flow.linearise(schedule, fill, [timeTerm]);
+    const { matrix, assemble } = flow.linearise(schedule, fill, [timeTerm], false, dominant);
     const { factor, solver } = precondition(matrix);
     this.system = {
       rightSide: loops.vector(equations),

@@ -2,15 +2,18 @@ import { allocateDoubles, inSequence, type Kernel } from '../kernels/backend.js'
 import type { Field } from '../kernels/items.js';
 import { clearStage, type Stage, valueKernel } from '../kernels/stages.js';
 import { copying } from '../kernels/vectors.js';
-import { product, quotient } from '../physics/algebra.js';
+import { product, quotient, sum } from '../physics/algebra.js';
 import { totalEnthalpyOf } from '../physics/gas.js';
 import { averagedResidual, enthalpyDamped, stageCorrection } from '../physics/marching.js';
 import type { Discretisation } from '../volumes/discretisation.js';
+import { wallHolds } from '../volumes/start.js';
 import { applyCorrection } from './correction.js';
 import type { Stepper } from './stepper.js';
 
 /** Jameson and Baker (1987), section 4. */
 const STAGE_SHARES = [0.6, 0.6, 1];
+/** A wall's hold is estimated from the free stream's viscosity. Heat, normal stress and thin hot gas make it stiffer. */
+const HOLD_MARGIN = 6;
 
 export interface MultistageSettings {
   readonly cfl: number;
@@ -64,10 +67,13 @@ export class Multistage implements Stepper {
     this.stepLength = allocateDoubles(backend, 1);
     this.begin = inSequence([flow.measureRates, copying(backend, loops.vector(start), loops.vector(state))]);
 
+    const holds = flow.diffusion && wallHolds(flow.setting, flow.diffusion);
+    holds?.values.set(holds.values.map((hold) => HOLD_MARGIN * hold));
     const findChanges = valueKernel([
       volumes.stage((sweep) => {
         const [rate] = sweep.gather(rates, rows);
-        const values = sweep.gather(residual, rows).map((r) => sweep.apply(quotient, r, rate));
+        const stiff = holds && sweep.gather(holds, rows).map((hold) => sweep.apply(sum, rate, hold));
+        const values = sweep.gather(residual, rows).map((r, k) => sweep.apply(quotient, r, stiff?.[k] ?? rate));
         sweep.store(changes, rows, values);
       }),
       ...(residualAveraging > 0 ? averagingStages(flow, changes, averaged, residualAveraging) : []),

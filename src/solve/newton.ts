@@ -45,7 +45,7 @@ export class NewtonKrylov implements Stepper {
     this.equations =
       preconditioner === 'ilu'
         ? new BackwardEuler(flow, schedule, fillFor(graph.dimension), (matrix) => matrix.incompleteLu())
-        : new BackwardEuler(flow, schedule, 0, (matrix) => matrix.gaussSeidel(2, true));
+        : new BackwardEuler(flow, schedule, 0, (matrix) => matrix.gaussSeidel(2, true), true);
     this.gmres = new Gmres(flow.backend, this.equations.system, KRYLOV_VECTORS);
     this.memory = [this.equations.pace];
     // The time step of a thin wall cell is set by its height, and is very short for the flow along it.

@@ -46,13 +46,14 @@ function upwindFlux(
   flux: keyof typeof fluxChoices,
   states: Made<FaceStates>,
   face: Made<Face>,
+  share = lowMachShare(problem),
 ): readonly Lane[] {
-  const share = lowMachShare(problem);
   const { left, right } = share < 1 ? sweep.apply(lowMachStates, states, face.normal, share) : states;
   return sweep.apply(fluxChoices[flux], left, right, face, problem.gas, waveFloors(problem));
 }
 
-export function firstOrder({ problem }: Setting): Convection {
+/** `share` stands in for the problem's own `lowMachShare`. */
+export function firstOrder({ problem }: Setting, share?: number): Convection {
   const { gas, scheme } = problem;
   return {
     needsGradients: false,
@@ -60,7 +61,7 @@ export function firstOrder({ problem }: Setting): Convection {
     flux: (sweep, { left, right, face }) =>
       scheme.flux === 'jst'
         ? sweep.apply(firstOrderCentralFlux, left.flow, right.flow, face, gas)
-        : upwindFlux(sweep, problem, scheme.flux, { left: left.flow, right: right.flow }, face),
+        : upwindFlux(sweep, problem, scheme.flux, { left: left.flow, right: right.flow }, face, share),
     insideState: (_sweep, _loop, inside) => inside.flow,
   };
 }

@@ -62,11 +62,13 @@ export class Diffusion {
     this.faceHoops =
       sections && faces.tabulate((face) => hoopAt((centres[2 * left[face] + 1] + centres[2 * right[face] + 1]) / 2));
     for (const loop of boundaries) {
-      const isWall = setting.problem.conditions[loop.boundary].type === 'wall';
+      const { type } = setting.problem.conditions[loop.boundary];
+      // A cell's centre is half its depth from a given value, and a parabola's slope there makes up twice the misfit.
+      const pull = type === 'given' && !walls.pinned ? 4 : 1;
       const own = loop.tabulate((face) => {
-        if (isWall) return [walls.gapOf(face), walls.heights[face], ...walls.sidewaysOf(face)];
+        if (type === 'wall') return [walls.gapOf(face), walls.heights[face], ...walls.sidewaysOf(face)];
         const area = Math.hypot(...pickRows(graph.boundaryFaces.areas, dimension, [face]));
-        return scaled(area / sizes[graph.sources[graph.boundaryFaces.volume[face]]], walls.normalOf(face));
+        return scaled((pull * area) / sizes[graph.sources[graph.boundaryFaces.volume[face]]], walls.normalOf(face));
       });
       this.boundaryTables.set(loop, { own, hoops: sections && loop.tabulate((face) => hoopAt(loop.pointOf(face)[1])) });
     }

@@ -94,15 +94,24 @@ export class Discretisation {
     }
   }
 
-  /** The Jacobian of the first-order scheme with gradients held fixed, plus that of what `extra` adds to the residual. */
-  linearise(schedule: Schedule, fill: number, extra: readonly SweepStage[], transpose = false): Linearisation {
+  /**
+   * The Jacobian of the first-order scheme with gradients held fixed, plus that of what `extra` adds to the residual.
+   * A `dominant` one keeps the full upwind damping at low Mach numbers, without which Gauss-Seidel sweeps diverge.
+   */
+  linearise(
+    schedule: Schedule,
+    fill: number,
+    extra: readonly SweepStage[],
+    transpose = false,
+    dominant = false,
+  ): Linearisation {
     const { backend, graph, state, residual } = this;
     const matrix = new BlockMatrix(backend, state.width, graph.neighbours, schedule, fill, ImageBlocks.capacity(graph));
     const imageBlocks = new ImageBlocks(backend, graph, matrix);
     const locate = (row: number, column: number): number =>
       transpose ? imageBlocks.locate(column, row) : imageBlocks.locate(row, column);
     const target = { state, residual, blocks: matrix.blocks, byRow: transpose, locate };
-    const shares = [...this.balanceStages(firstOrder(this.setting)), ...extra].map((stage) =>
+    const shares = [...this.balanceStages(firstOrder(this.setting, dominant ? 1 : undefined)), ...extra].map((stage) =>
       jacobianKernel(stage, target),
     );
     return { matrix, assemble: inSequence([matrix.clear, ...shares, imageBlocks.fold()]) };

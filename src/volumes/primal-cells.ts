@@ -1,8 +1,9 @@
 import { describePoint } from '../errors.js';
-import { adjacency, groupBy, identity, type Lists, sortedSets } from '../linear/lists.js';
+import { adjacency, groupBy, identity, type Lists, listOf, sortedSets } from '../linear/lists.js';
 import { measureCells, measureFace } from '../mesh/measure.js';
-import { cornersOf, type Mesh, meanPoint } from '../mesh/mesh.js';
+import { cornersOf, type Mesh, meanPoint, nodeCount } from '../mesh/mesh.js';
 import { inverseMotion, move, type PeriodicPair, periodicMismatch } from '../mesh/periodic.js';
+import { Shape } from '../mesh/shapes.js';
 import { cellOfSide, readSide, topologyOf } from '../mesh/topology.js';
 import { BoundaryFaceList, type VolumeGraph } from './graph.js';
 
@@ -24,6 +25,32 @@ function widened({ offsets, items }: Lists, dimension: number): Lists {
       }
     }),
   );
+}
+
+/**
+ * For tetrahedra even that is too lopsided: errors grow in boundary cells and do not fall with the mesh. They take
+ * every cell that shares a corner with them.
+ */
+function withCornerNeighbours(mesh: Mesh, stencils: Lists): Lists {
+  const { cells } = mesh;
+  if (!cells.shapes.includes(Shape.tetrahedron)) return stencils;
+  const around = groupBy(nodeCount(mesh), (emit) => {
+    for (let cell = 0; cell < cells.shapes.length; cell++) for (const node of cornersOf(cells, cell)) emit(node, cell);
+  });
+  const rows = stencils.offsets.length - 1;
+  return groupBy(rows, (emit) => {
+    const takenBy = new Int32Array(rows).fill(-1);
+    for (let row = 0; row < rows; row++) {
+      const corners = cells.shapes[row] === Shape.tetrahedron ? cornersOf(cells, row) : [];
+      takenBy[row] = row;
+      for (const others of [listOf(stencils, row), ...Array.from(corners, (node) => listOf(around, node))]) {
+        for (const other of others) {
+          if (takenBy[other] !== row) emit(row, other);
+          takenBy[other] = row;
+        }
+      }
+    }
+  });
 }
 
 /** The sides on a pair's first boundary, each with the cell behind its partner on the second. */
@@ -109,7 +136,7 @@ export function primalCells(mesh: Mesh, pairs: readonly PeriodicPair[], revolved
     centres,
     faces: { left, right, areas, points },
     boundaryFaces: list.finish(),
-    stencils: widened(adjacency(rows, left, right), dimension),
+    stencils: withCornerNeighbours(mesh, widened(adjacency(rows, left, right), dimension)),
     sources,
     rotations,
     location: 'cell',

@@ -64,25 +64,31 @@ export function setFirstGuess(setting: Setting, diffusion?: Diffusion): void {
   pinToWalls(setting, diffusion);
 }
 
-/** Each equation's scale is its volume's rate times its unknown's usual size. A wall's hold on a volume adds to it. */
-export function equationScales(setting: Setting, rates: Field, diffusion?: Diffusion): Field {
+/** For each equation, what a wall's hold on a volume adds to volume / time step. */
+export function wallHolds(setting: Setting, diffusion?: Diffusion): Field {
   const { loops, state, problem } = setting;
   const { graph } = loops;
   const { width } = state;
   const energy = problem.freeStream.length - 1;
+  const holds = loops.field(width);
+  forPinnedFaces(setting, diffusion, (face, row, temperature) => {
+    const area = Math.hypot(...pickRows(graph.boundaryFaces.areas, graph.dimension, [face]));
+    const hold = ((problem.viscous?.transport.viscosity ?? 0) * area) / (diffusion?.walls.gapOf(face) ?? 1);
+    for (let k = 1; k < width; k++) if (k !== energy || temperature) holds.values[row * width + k] += hold;
+  });
+  return holds;
+}
+
+/** Each equation's scale is its volume's rate times its unknown's usual size. A wall's hold on a volume adds to it. */
+export function equationScales(setting: Setting, rates: Field, diffusion?: Diffusion): Field {
+  const { loops, state, problem } = setting;
+  const { width } = state;
   const magnitudes = [
     ...problem.freeStream.map(() => 1),
     ...(diffusion?.turbulence?.scalars ?? []).map(({ magnitude }) => magnitude),
   ];
-  const scales = loops.field(width);
-  for (let row = 0; row < graph.count; row++) {
-    for (let k = 0; k < width; k++) scales.values[row * width + k] = rates.values[row] * magnitudes[k];
-  }
-  forPinnedFaces(setting, diffusion, (face, row, temperature) => {
-    const area = Math.hypot(...pickRows(graph.boundaryFaces.areas, graph.dimension, [face]));
-    const hold = ((problem.viscous?.transport.viscosity ?? 0) * area) / (diffusion?.walls.gapOf(face) ?? 1);
-    for (let k = 1; k < width; k++)
-      if (k !== energy || temperature) scales.values[row * width + k] += hold * magnitudes[k];
-  });
+  const scales = wallHolds(setting, diffusion);
+  for (let k = 0; k < loops.graph.count * width; k++)
+    scales.values[k] = (scales.values[k] + rates.values[Math.floor(k / width)]) * magnitudes[k % width];
   return scales;
 }
