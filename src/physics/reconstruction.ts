@@ -50,7 +50,8 @@ function limitedStates(
     const linear = dot(gradient, toFace);
     const surprise = right[k] - left[k] - dot(gradient, across);
     const share = limiter(2 * linear - surprise, 2 * linear + surprise, thresholds[k]);
-    return share * (linear + 0.5 * kappa * share * surprise);
+    // The kappa term takes damping away, so it fades as soon as the limiter acts.
+    return share * linear + 0.5 * kappa * Math.max(share, 0) ** 8 * surprise;
   };
   return {
     left: keptPositive(

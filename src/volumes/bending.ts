@@ -42,7 +42,7 @@ export function bentOffsets(graph: ArrangedGraph, distances: Float64Array): Offs
   const { dimension, stencils } = graph;
   const straight = straightOffsets(graph);
   const weights = new Float64Array(stencils.items.length * dimension);
-  leastSquaresWeights(graph, straight, weights);
+  leastSquaresWeights(graph, straight, weights, false);
   const normals = new Float64Array(distances.length * dimension);
   const shares = new Float64Array(distances.length);
   const scratch = new Float64Array(dimension);

@@ -4,7 +4,8 @@ import { clearStage, type Stage } from '../kernels/stages.js';
 import { type Lane, type Made, type Sweep, split, transposed } from '../kernels/sweep.js';
 import { centralFlux, centralVariablesOf, firstOrderCentralFlux, stateOfCentral } from '../physics/fluxes/central.js';
 import { boundaryState, type FaceStates, lowMachStates } from '../physics/reconstruction.js';
-import type { Face, State, WaveFloors } from '../physics/types.js';
+import { withShockDamping } from '../physics/shock-damping.js';
+import type { State, WaveFloors } from '../physics/types.js';
 import { spreadTerms, venkatakrishnanGradient } from '../physics/venkatakrishnan.js';
 import type { BoundaryLoop } from './loops.js';
 import { type FlowProblem, machOf } from './problem.js';
@@ -40,16 +41,24 @@ function limiterThresholds(problem: FlowProblem, share: number): State {
   return problem.freeStream.map((_, k) => (share * (k === 0 || k === last ? speed * speed : speed)) ** 2);
 }
 
+/** A boundary layer's long faces would take a shock's foot for a strong shock, and be smeared. */
+function dampsShocks(problem: FlowProblem): boolean {
+  return !problem.viscous && problem.scheme.order === 2 && machOf(problem) > 0.5;
+}
+
 function upwindFlux(
   sweep: Sweep,
   problem: FlowProblem,
   flux: keyof typeof fluxChoices,
   states: Made<FaceStates>,
-  face: Made<Face>,
+  view: FaceView,
   share = lowMachShare(problem),
 ): readonly Lane[] {
-  const { left, right } = share < 1 ? sweep.apply(lowMachStates, states, face.normal, share) : states;
-  return sweep.apply(fluxChoices[flux], left, right, face, problem.gas, waveFloors(problem));
+  const { left, right } = share < 1 ? sweep.apply(lowMachStates, states, view.face.normal, share) : states;
+  const plain = sweep.apply(fluxChoices[flux], left, right, view.face, problem.gas, waveFloors(problem));
+  if (!dampsShocks(problem)) return plain;
+  const [behind, ahead] = [view.left, view.right].map(({ flowGradient }) => flowGradient[flowGradient.length - 1]);
+  return sweep.apply(withShockDamping, plain, states, behind, ahead, view.face, problem.gas);
 }
 
 /** `share` stands in for the problem's own `lowMachShare`. */
@@ -58,10 +67,10 @@ export function firstOrder({ problem }: Setting, share?: number): Convection {
   return {
     needsGradients: false,
     preparation: [],
-    flux: (sweep, { left, right, face }) =>
+    flux: (sweep, view) =>
       scheme.flux === 'jst'
-        ? sweep.apply(firstOrderCentralFlux, left.flow, right.flow, face, gas)
-        : upwindFlux(sweep, problem, scheme.flux, { left: left.flow, right: right.flow }, face, share),
+        ? sweep.apply(firstOrderCentralFlux, view.left.flow, view.right.flow, view.face, gas)
+        : upwindFlux(sweep, problem, scheme.flux, { left: view.left.flow, right: view.right.flow }, view, share),
     insideState: (_sweep, _loop, inside) => inside.flow,
   };
 }
@@ -116,7 +125,7 @@ function reconstructed(setting: Setting, flux: keyof typeof fluxChoices): Convec
     needsGradients: true,
     preparation: limited ? venkatakrishnanStages(setting, limited) : [],
     flux(sweep, view) {
-      const { left, right, face } = view;
+      const { left, right } = view;
       const { reach, span } = view.paths;
       const states = sweep.apply(
         reconstruct,
@@ -128,7 +137,7 @@ function reconstructed(setting: Setting, flux: keyof typeof fluxChoices): Convec
         span,
         limiting,
       );
-      return upwindFlux(sweep, problem, flux, states, face);
+      return upwindFlux(sweep, problem, flux, states, view);
     },
     insideState: (sweep, loop, inside) =>
       sweep.apply(boundaryState, inside.flow, slopes(sweep, inside), loop.reach(sweep)),

@@ -9,7 +9,7 @@ import type { Offsets } from './bending.js';
  * Added to the diagonal, relative to the trace. In a direction that the stencil does not span, as across a mesh one
  * cell thick, the gradient is then zero.
  */
-const REGULARISATION = 1e-14;
+const REGULARISATION = 1e-15;
 
 /** Cholesky's factor of the symmetric matrix at `at`, left in its lower triangle. */
 function factorise(m: Float64Array, at: number, n: number): void {
@@ -36,25 +36,42 @@ function solveInPlace(m: Float64Array, at: number, n: number, x: Float64Array, f
 }
 
 /**
- * Writes the weights that give the least-squares gradient, with near neighbours counting for more.
- * A volume and its images share one fit, so their gradients must be summed.
+ * Writes the weights that give the least-squares gradient. A volume and its images share one fit, so their gradients
+ * must be summed.
+ *
+ * With `byShape`, a neighbour counts by one over its distance as measured in the stencil's own shape. The fit is then the
+ * same however the mesh is stretched, which keeps the scheme stable along shocks and layers. Without, it counts by one
+ * over its plain distance squared, which finds the gradient across a curved layer from straight offsets.
  */
-export function leastSquaresWeights(graph: ArrangedGraph, offsetOf: Offsets, weights: Float64Array): void {
+export function leastSquaresWeights(
+  graph: ArrangedGraph,
+  offsetOf: Offsets,
+  weights: Float64Array,
+  byShape: boolean,
+): void {
   const { dimension: n, sources, rotations } = graph;
   const { offsets, items } = graph.stencils;
   const rows = sources.length;
-  // Cells lie unevenly about each other, and a fit that leans too much on the nearest is unstable.
-  const gentle = graph.location === 'cell';
   const moments = new Float64Array(rows * n * n);
-  const offset = new Float64Array(n);
+  const [offset, scaled, shape] = [new Float64Array(n), new Float64Array(n), new Float64Array(n * n)];
   for (let row = 0; row < rows; row++) {
+    shape.fill(0);
     for (let k = offsets[row]; k < offsets[row + 1]; k++) {
       offsetOf(row, items[k], offset);
-      let square = 0;
-      for (let d = 0; d < n; d++) square += offset[d] * offset[d];
-      const weight = 1 / (gentle ? Math.sqrt(square) : square);
       for (let i = 0; i < n; i++) {
-        weights[k * n + i] = weight * offset[i];
+        weights[k * n + i] = offset[i];
+        for (let j = 0; j <= i; j++) shape[i * n + j] += offset[i] * offset[j];
+      }
+    }
+    factorise(shape, 0, n);
+    for (let k = offsets[row]; k < offsets[row + 1]; k++) {
+      for (let d = 0; d < n; d++) offset[d] = scaled[d] = weights[k * n + d];
+      if (byShape) solveInPlace(shape, 0, n, scaled, 0);
+      let square = 0;
+      for (let d = 0; d < n; d++) square += offset[d] * scaled[d];
+      const weight = 1 / (byShape ? Math.sqrt(square) : square);
+      for (let i = 0; i < n; i++) {
+        weights[k * n + i] *= weight;
         for (let j = 0; j < n; j++) moments[(row * n + i) * n + j] += weight * offset[i] * offset[j];
       }
     }
@@ -107,7 +124,7 @@ export function leastSquaresStencil(backend: Backend, graph: ArrangedGraph, offs
   const { offsets, items } = graph.stencils;
   const rows = graph.sources.length;
   const weights = allocateDoubles(backend, items.length * graph.dimension);
-  leastSquaresWeights(graph, offsetOf, weights);
+  leastSquaresWeights(graph, offsetOf, weights, true);
   return {
     dimension: graph.dimension,
     ranges: graph.ranges.map(([first, end], part) => [first, part === graph.ranges.length - 1 ? rows : end]),

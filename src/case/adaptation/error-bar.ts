@@ -16,15 +16,15 @@ export function tolerancesOf(
 /** The adjoint's correction is exact only for small errors in smooth flow. */
 const SAFETY = 1.5;
 /** The share of the last cycle's error that the next is taken to keep at least, so that one lucky mesh cannot end a run. */
-const MEMORY = 0.35;
+const MEMORY = 0.42;
 
-/** The error that a cycle's own figures suggest: its correction, or what its change from the one before implies. */
+/** The error that a cycle's own figures suggest: its correction, and what its change from the one before implies. */
 function suggested(output: Output, cycle: Cycle, before: Cycle | undefined, order: number): number {
   const correction = SAFETY * Math.abs(cycle.correction?.[output] ?? 0);
   if (!before) return correction;
   // Richardson's estimate, but never less than the change itself.
   const ratio = Math.max(1.35, cycle.nodes / before.nodes) ** (order / 2);
-  return Math.max(correction, Math.abs(cycle.forces[output] - before.forces[output]) * Math.max(1, 1 / (ratio - 1)));
+  return Math.hypot(correction, Math.abs(cycle.forces[output] - before.forces[output]) * Math.max(1, 1 / (ratio - 1)));
 }
 
 /** The error bars of the last cycle, for the outputs that it has a correction for. */
