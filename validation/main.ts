@@ -1,0 +1,62 @@
+/** `npm run validate [name...]`: runs cases against outside references. A name may be the start of several. */
+import { hasData } from '../test/support/data.js';
+import { accuracy } from './accuracy.js';
+import { adaptation } from './adaptation.js';
+import { formats } from './formats.js';
+import { inviscid } from './inviscid.js';
+import { meshers } from './meshers.js';
+import { su2Cases } from './su2-cases.js';
+import { viscous } from './viscous.js';
+
+const cases = [...inviscid, ...viscous, ...accuracy, ...su2Cases, ...adaptation, ...meshers, ...formats];
+
+const passes = ({ result, low, high }) => result >= low && result <= high;
+const shown = (x) =>
+  x !== 0 && Math.abs(x) < 1e-4 ? Number(x.toPrecision(2)).toExponential() : `${Number(x.toPrecision(5))}`;
+
+function print(checks) {
+  const rows = [
+    ['', 'quantity', 'reference', 'result', 'tolerance', 'source'],
+    ...checks.map((check) => [
+      passes(check) ? 'ok' : 'MISS',
+      check.quantity,
+      shown(check.reference),
+      shown(check.result),
+      check.high === Infinity ? `at least ${shown(check.low)}` : `${shown(check.low)} to ${shown(check.high)}`,
+      check.source,
+    ]),
+  ];
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  for (const row of rows) console.log(`  ${row.map((cell, k) => cell.padEnd(widths[k])).join('  ')}`.trimEnd());
+}
+
+const wanted = process.argv.slice(2);
+const selects = (word, { name }) => name === word || name.startsWith(`${word}-`);
+const unknown = wanted.find((word) => !cases.some((one) => selects(word, one)));
+if (unknown !== undefined) {
+  console.error(`There is no case "${unknown}". The cases are:\n${cases.map(({ name }) => `  ${name}`).join('\n')}`);
+  process.exit(2);
+}
+
+const tally = { passed: [], missed: [], skipped: [] };
+for (const one of cases.filter((own) => wanted.length === 0 || wanted.some((word) => selects(word, own)))) {
+  if (one.needsData && !hasData) {
+    console.log(`${one.name}: skipped, as SHOCKMESH_DATA does not name the folder of public data`);
+    tally.skipped.push(one.name);
+    continue;
+  }
+  console.log(one.name);
+  try {
+    const checks = await one.run();
+    print(checks);
+    tally[checks.length > 0 && checks.every(passes) ? 'passed' : 'missed'].push(one.name);
+  } catch (error) {
+    console.error('  MISS', error);
+    tally.missed.push(one.name);
+  }
+}
+const { passed, missed, skipped } = tally;
+console.log(
+  `\n${passed.length} passed, ${skipped.length} skipped, ${missed.length} missed ${missed.join(' ')}`.trimEnd(),
+);
+process.exitCode = missed.length > 0 ? 1 : 0;
