@@ -45,6 +45,13 @@ function spacingCautions({ flow, bound }: Simulation): string[] {
   ];
 }
 
+function orderCautions({ flow: { lowered, graph, loops } }: Simulation): string[] {
+  const rows = [...lowered.values.keys()].filter((row) => lowered.values[row] && row < graph.count);
+  if (rows.length === 0) return [];
+  const place = describePoint(loops.volumes.centreOf(rows[0]));
+  return [`${rows.length} volumes, one of them at ${place}, kept the flow from converging and were made first order`];
+}
+
 /** What a user should know before trusting a run's numbers. */
 export function cautionsOn(simulation: Simulation, status: Status): string[] {
   const { rollbacks, stepper } = simulation.march;
@@ -53,6 +60,7 @@ export function cautionsOn(simulation: Simulation, status: Status): string[] {
     ...(rollbacks > 0
       ? [`the solution blew up and was rolled back, and the CFL number was cut to ${stepper.ceiling.toPrecision(2)}`]
       : []),
+    ...orderCautions(simulation),
     ...(status === 'converged' ? [...boundaryCautions(simulation), ...spacingCautions(simulation)] : []),
   ];
 }

@@ -25,7 +25,7 @@ function stepperOf(flow: Discretisation, solver: Required<FullCase['solver']>): 
 export interface Snapshot {
   readonly history: readonly Iteration[];
   readonly controls: { readonly cfl: number; readonly ceiling: number; readonly circulation: number };
-  /** The state, and then the stepper's memory. */
+  /** The state, the marks of first order, and then the stepper's memory. */
   readonly arrays: readonly Float64Array[];
 }
 
@@ -77,6 +77,7 @@ export class Simulation implements Model {
     const { flow, march } = this;
     for (const [k, { values, width }] of this.kept().entries()) setFromMesh(flow, values, width, arrays[k]);
     this.history = [...history];
+    flow.lowerOrder();
     march.stepper.cfl = controls.cfl;
     march.stepper.ceiling = controls.ceiling;
     march.iterations = history.length - 1;
@@ -110,7 +111,7 @@ export class Simulation implements Model {
   }
 
   private kept(): Field[] {
-    return [this.flow.state, ...this.march.stepper.memory];
+    return [this.flow.state, this.flow.lowered, ...this.march.stepper.memory];
   }
 
   /** The vortex lags the state by one iteration. */

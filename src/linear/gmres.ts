@@ -1,5 +1,5 @@
-import { allocateDoubles, type Backend, type Kernel } from '../kernels/backend.js';
-import { combination, dotProducts, normOf } from '../kernels/vectors.js';
+import { allocateDoubles, type Backend, inSequence, type Kernel } from '../kernels/backend.js';
+import { combination, copying, dotProducts, normOf } from '../kernels/vectors.js';
 
 /** `A x = b`, with a preconditioner M. All vectors belong to the back end. */
 export interface LinearSystem {
@@ -32,9 +32,14 @@ interface Step {
  * GMRES (Saad and Schultz, 1986) with right preconditioning. Classical Gram-Schmidt needs only two passes over the
  * basis per step, and is accurate enough for the loose tolerances of an inexact Newton method. Basis vectors are
  * allocated when first needed, so easy systems use little memory.
+ *
+ * A preconditioner in single precision is not quite linear, which spoils tight tolerances. The `flexible` form (Saad,
+ * 1993) is immune to that, for twice the memory.
  */
 export class Gmres {
   private readonly basis: Float64Array[];
+  /** If flexible, each basis vector as the preconditioner left it. */
+  private readonly directions: Float64Array[] = [];
   private readonly steps: Step[] = [];
   private readonly factors: Float64Array;
   /** The Hessenberg matrix by column, made triangular by Givens rotations as it grows. */
@@ -50,6 +55,7 @@ export class Gmres {
     private readonly backend: Backend,
     private readonly system: LinearSystem,
     private readonly maxIterations: number,
+    private readonly flexible = false,
   ) {
     const list = (): Float64Array => new Float64Array(maxIterations + 1);
     this.basis = [allocateDoubles(backend, system.rightSide.length)];
@@ -58,7 +64,7 @@ export class Gmres {
     [this.cosines, this.sines, this.reduced] = [list(), list(), list()];
     this.rightNorm = normOf(backend, system.rightSide);
     this.start = combination(backend, this.basis[0], [system.rightSide], this.factors);
-    this.finish = system.precondition(system.product);
+    this.finish = flexible ? copying(backend, system.unknown, system.product) : system.precondition(system.product);
   }
 
   solve(tolerance: number): LinearResult {
@@ -114,11 +120,14 @@ export class Gmres {
   }
 
   private step(j: number): Step {
-    const { backend, system, basis } = this;
-    this.steps[j] ??= {
-      precondition: system.precondition(basis[j]),
+    if (this.steps[j]) return this.steps[j];
+    const { backend, system, basis, directions, flexible } = this;
+    if (flexible) directions.push(allocateDoubles(backend, system.unknown.length));
+    const keep = flexible ? [copying(backend, directions[j], system.unknown)] : [];
+    this.steps[j] = {
+      precondition: inSequence([system.precondition(basis[j]), ...keep]),
       project: dotProducts(backend, system.product, [...basis, system.product]),
-      sum: combination(backend, system.product, [...basis], this.factors),
+      sum: combination(backend, system.product, [...(flexible ? directions : basis)], this.factors),
     };
     return this.steps[j];
   }

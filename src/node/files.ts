@@ -9,6 +9,8 @@ const CAUSES: Record<string, [cause: string, remedy: string]> = {
   ENOTDIR: ['part of the path is a file', 'Check the path'],
   EEXIST: ['a file of that name is in the way', 'Choose another place'],
   ENOSPC: ['the disk is full', 'Free some space, or choose another place'],
+  EDQUOT: ['your disk quota is used up', 'Free some space, or choose another place'],
+  EFBIG: ['the file may not grow any larger', 'Free some space, or choose another place'],
 };
 
 function accessError(path: string, action: string, error: unknown, remedy?: string): ShockmeshError {

@@ -75,7 +75,12 @@ export class Adjoint {
       loops.vector(product),
     ];
     const precondition = (input: Float64Array): Kernel => solver(input, scales.values, unknown.values);
-    this.gmres = new Gmres(backend, { rightSide, unknown: x, product: ax, multiply, precondition }, KRYLOV_VECTORS);
+    this.gmres = new Gmres(
+      backend,
+      { rightSide, unknown: x, product: ax, multiply, precondition },
+      KRYLOV_VECTORS,
+      true,
+    );
     this.seeds = shadows.of(flow.boundaryFlux).values;
     this.sum = sum;
     this.begin = inSequence([clearing(backend, sum.values), backward, copying(backend, rightSide, ax)]);

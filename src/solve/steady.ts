@@ -6,6 +6,7 @@ import { quotient } from '../physics/algebra.js';
 import type { Discretisation } from '../volumes/discretisation.js';
 import { setFreeStream } from '../volumes/start.js';
 import type { Stepper } from './stepper.js';
+import { TroubleSpots } from './trouble.js';
 
 export type Status = 'converged' | 'not-converged' | 'diverged';
 
@@ -24,6 +25,8 @@ export interface Norms {
 
 /** A residual this many times its size at the start has blown up. */
 const BLOW_UP = 1e3;
+/** Iterations without a halving of the residual, after which a march is watched for local trouble. */
+const STUCK = 15;
 const MAX_ROLLBACKS = 6;
 /** A solver that needs steps shorter than this is not going to recover. */
 const LEAST_CFL = 1e-4;
@@ -42,6 +45,7 @@ export class SteadyMarch {
   /** When the density residual last fell to half of what it was the time before. */
   private lastGain = { iteration: 0, density: Number.POSITIVE_INFINITY };
   private failure?: string;
+  private readonly trouble: TroubleSpots;
   private readonly measure: () => Norms;
   private readonly keep: Kernel;
   private readonly restore: Kernel;
@@ -54,6 +58,7 @@ export class SteadyMarch {
   ) {
     const { backend, loops, state, residual } = flow;
     const { volumes } = loops;
+    this.trouble = new TroubleSpots(flow);
     const [density, all] = [loops.field(1), loops.field(state.width)];
     const pick = volumes
       .stage((sweep) => {
@@ -95,6 +100,7 @@ export class SteadyMarch {
     this.flow.evaluate();
     this.norms = this.measure();
     this.best = Number.POSITIVE_INFINITY;
+    this.lastGain = { iteration: this.iterations, density: Number.POSITIVE_INFINITY };
     this.keep();
   }
 
@@ -116,6 +122,10 @@ export class SteadyMarch {
     }
     if (this.norms.density < this.lastGain.density / 2)
       this.lastGain = { iteration: this.iterations, density: this.norms.density };
+    const stuck = this.iterations > 1.2 * this.lastGain.iteration + STUCK && this.norms.density > this.floor.density;
+    if (stuck && this.flow.problem.scheme.order === 2) this.trouble.watch(this.norms.all);
+    else this.trouble.forget();
+    if (this.trouble.treat()) this.resume();
     return linearIterations;
   }
 

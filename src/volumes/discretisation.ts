@@ -37,6 +37,8 @@ export class Discretisation {
   readonly rates: Field;
   /** For each equation, the residual that a change of its unknown's usual size would cause. */
   readonly scales: Field;
+  /** 1 for each volume that has been made first order. */
+  readonly lowered: Field;
   readonly boundaries: BoundaryFluxes;
   readonly diffusion?: Diffusion;
   /** The unknowns that follow the mean flow's. */
@@ -66,6 +68,7 @@ export class Discretisation {
     this.diffusion = diffusion;
     this.scalars = diffusion?.turbulence?.scalars ?? [];
     this.rates = loops.field(1);
+    this.lowered = loops.field(1);
     this.boundaryFlux = makeField(backend, graph.boundaryFaces.volume.length, size);
     this.boundaries = new BoundaryFluxes(loops, problem);
     this.sources = sourceStages(setting, residual, diffusion);
@@ -85,6 +88,14 @@ export class Discretisation {
     this.evaluate();
     this.measureRates();
     this.scales = equationScales(setting, this.rates, diffusion);
+  }
+
+  /** Takes away the gradients of the `lowered` volumes, for good. */
+  lowerOrder(): void {
+    const { offsets, weights, dimension } = this.setting.stencil;
+    this.graph.sources.forEach((source, row) => {
+      if (this.lowered.values[source]) weights.fill(0, offsets[row] * dimension, offsets[row + 1] * dimension);
+    });
   }
 
   /** Sets each volume's unknowns, or the first of them, from its centre. */
