@@ -35,8 +35,8 @@ function completeSolver(setup: FullCase): FullCase['solver'] {
   const forMethod = <K extends keyof typeof solver>(only: typeof method, key: K, fallback: (typeof solver)[K]) =>
     onlyIf(method === only, `solver.${key}`, solver[key], fallback, `solver.method is ${only}`);
   const residualAveraging = forMethod('explicit', 'residualAveraging', 0.4);
-  // Van Leer's split fluxes have faster waves than the flow itself.
-  const stable = setup.scheme.flux === 'van-leer' ? 1.1 : 1.4;
+  // Upwind damping leaves a shorter stable step than the central flux has.
+  const stable = setup.scheme.flux === 'jst' ? 1.4 : 1.1;
   const cfl = method === 'implicit' ? 200 : stable * Math.sqrt(1 + 4 * (residualAveraging ?? 0));
   return {
     ...solver,
@@ -108,7 +108,7 @@ function completeAdapt({ adapt, flow }: FullCase): FullCase['adapt'] {
     onlyIf(applies, `adapt.${key}`, adapt[key], fallback, when);
   const given = Object.keys(adapt.tolerance ?? {}).length > 0;
   const viscous = flow.model !== 'euler';
-  const usual = flow.axisymmetric ? { cd: 5e-4 } : viscous ? { cl: 0.01, cd: 5e-4 } : { cl: 0.003, cd: 2e-4 };
+  const usual = flow.axisymmetric ? { cd: 5e-4 } : viscous ? { cl: 0.01, cd: 5e-4 } : { cl: 0.005, cd: 2e-4 };
   const tolerance = given ? adapt.tolerance : method === 'goal' ? usual : undefined;
   const remeshes = method !== 'uniform';
   const ifRemeshing = 'adapt.method is other than uniform';
@@ -121,12 +121,7 @@ function completeAdapt({ adapt, flow }: FullCase): FullCase['adapt'] {
   return {
     method,
     tolerance,
-    relativeTolerance: only(
-      tolerance !== undefined,
-      'there is a tolerance',
-      'relativeTolerance',
-      given ? 0 : viscous ? 0.02 : 0.01,
-    ),
+    relativeTolerance: only(tolerance !== undefined, 'there is a tolerance', 'relativeTolerance', given ? 0 : 0.02),
     field: only(
       remeshes && method !== 'goal',
       'adapt.method is hessian, gradient or difference',

@@ -14,29 +14,43 @@ export function tolerancesOf(
 }
 
 /** The adjoint's correction is exact only for small errors in smooth flow. */
-const SAFETY = 1.5;
-/** The share of the last cycle's error that the next is taken to keep at least, so that one lucky mesh cannot end a run. */
+const SAFETY = 1.25;
+/** The share of the last cycle's unexplained error that the next keeps at least, so that one lucky mesh cannot end a run. */
 const MEMORY = 0.42;
 
-/** The error that a cycle's own figures suggest: its correction, and what its change from the one before implies. */
-function suggested(output: Output, cycle: Cycle, before: Cycle | undefined, order: number): number {
-  const correction = SAFETY * Math.abs(cycle.correction?.[output] ?? 0);
-  if (!before) return correction;
-  // Richardson's estimate, but never less than the change itself.
+/** The error that the corrections miss: Richardson's estimate from the corrected values, and at least their change. */
+function unexplained(output: Output, order: number, cycle?: Cycle, before?: Cycle): number {
+  if (!cycle || !before) return 0;
+  const corrected = ({ forces, correction }: Cycle): number => forces[output] + (correction?.[output] ?? 0);
   const ratio = Math.max(1.35, cycle.nodes / before.nodes) ** (order / 2);
-  return Math.hypot(correction, Math.abs(cycle.forces[output] - before.forces[output]) * Math.max(1, 1 / (ratio - 1)));
+  return Math.abs(corrected(cycle) - corrected(before)) * Math.max(1, 1 / (ratio - 1));
 }
 
 /** The error bars of the last cycle, for the outputs that it has a correction for. */
 export function errorBars(cycles: readonly Cycle[], order: number): ByOutput {
   const [last, before, earlier] = cycles.toReversed();
-  const outputs = Object.keys(last.correction ?? {}) as Output[];
+  const memory = before ? MEMORY * Math.min(1, (1.6 * before.nodes) / last.nodes) : 0;
+  const entries = Object.entries(last.correction ?? {}) as [Output, number][];
   return Object.fromEntries(
-    outputs.map((output) => {
-      const remembered = before
-        ? MEMORY * Math.min(1, (1.6 * before.nodes) / last.nodes) * suggested(output, before, earlier, order)
-        : 0;
-      return [output, Math.max(suggested(output, last, before, order), remembered)];
-    }),
+    entries.map(([output, correction]) => [
+      output,
+      SAFETY * Math.abs(correction) +
+        Math.max(unexplained(output, order, last, before), memory * unexplained(output, order, before, earlier)),
+    ]),
+  );
+}
+
+/** The first meshes owe more to the mesher than to the flow, and can agree by chance. */
+const LEAST_CYCLES = 3;
+
+/** Whether both the last error bars and the last change between cycles are within the tolerances. */
+export function isAccurate(cycles: readonly Cycle[], tolerances: ReadonlyMap<Output, number>): boolean {
+  const [{ forces, errorEstimate }, before] = cycles.toReversed();
+  return (
+    cycles.length >= LEAST_CYCLES &&
+    [...tolerances].every(
+      ([output, most]) =>
+        Math.max(errorEstimate?.[output] ?? Infinity, Math.abs(forces[output] - before.forces[output])) <= most,
+    )
   );
 }

@@ -10,7 +10,7 @@ import type { Course } from '../checkpoint.js';
 import type { Cycle } from '../result.js';
 import type { Session } from '../session.js';
 import type { Simulation } from '../simulation.js';
-import { errorBars, tolerancesOf } from './error-bar.js';
+import { errorBars, isAccurate, tolerancesOf } from './error-bar.js';
 import { corrections } from './estimate.js';
 import { type AdaptSettings, gentlerMetric, meshFor, metricOf } from './next-mesh.js';
 
@@ -22,8 +22,6 @@ const ADJOINT_TOLERANCE = 2e-4;
 /** An adjoint that ends above this gives no estimate. */
 const ADJOINT_USABLE = 1e-2;
 const MAX_FAILURES = 3;
-/** The first meshes owe more to the mesher than to the flow, and can agree by chance. */
-const LEAST_CYCLES = 3;
 
 export interface Ending {
   readonly simulation: Simulation;
@@ -54,9 +52,7 @@ async function assess(session: Session, simulation: Simulation, adapt: AdaptSett
     weighted: [...multipliers].map(([output, field]) =>
       nodeStates(flow, bound.mesh, field).map((x) => x / (tolerances.get(output) as number)),
     ),
-    met:
-      earlier.length + 1 >= LEAST_CYCLES &&
-      [...tolerances].every(([output, tolerance]) => (errorEstimate[output] as number) <= tolerance),
+    met: isAccurate([...earlier, { ...cycle, errorEstimate }], tolerances),
   };
 }
 
@@ -141,7 +137,9 @@ export async function adaptToEnd(
         }
         if (outcome.status === 'converged' || limit) return { ...good, outcome };
       }
-      const budget = Math.min(0.95 * maxNodes, GROWTH * course.budget);
+      // The first remeshing of a viscous flow only gives the layers their shape, so more nodes would be wasted on it.
+      const growth = cycles.length === 1 && current.flow.diffusion && adapt.walls !== 'frozen' ? 1 : GROWTH;
+      const budget = Math.min(0.95 * maxNodes, growth * course.budget);
       const metric =
         adapt.method === 'uniform'
           ? undefined
