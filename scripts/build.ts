@@ -1,6 +1,6 @@
 /** Builds everything: the translated formulas, the Wasm, the addon where it can be compiled, the bundles and types. */
 import { execFile } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
@@ -54,8 +54,19 @@ async function buildAddon(): Promise<void> {
   console.warn('The native addon was not built (see build/addon.log); shockmesh will run on Wasm.');
 }
 
+/** The licences of the libraries that these bundled files come from. */
+function licencesOf(files: readonly string[]): string {
+  const folders = new Set(files.flatMap((file) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
+  const texts = [...folders].sort().map((folder) => {
+    const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+    const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+    return `${name} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8') : ''}`;
+  });
+  return texts.join('\n\n');
+}
+
 async function bundle(): Promise<void> {
-  await build({
+  const { metafile } = await build({
     entryPoints: {
       index: 'src/node/index.ts',
       cli: 'src/node/cli.ts',
@@ -68,10 +79,14 @@ async function bundle(): Promise<void> {
     bundle: true,
     splitting: true,
     format: 'esm',
-    platform: 'node',
+    platform: 'neutral',
+    mainFields: ['module', 'main'],
     target: 'node20',
-    packages: 'external',
+    metafile: true,
+    // Loading a library's many files takes longer than solving a small case, so all are bundled that can be.
+    external: ['node:*', 'commander', 'cli-progress', 'h5wasm'],
   });
+  writeFileSync('dist/LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
   await runNode('node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json');
 }
 

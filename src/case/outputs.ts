@@ -12,6 +12,7 @@ import { surfaceTable } from '../post/surface.js';
 import { turbulenceFields } from '../post/turbulence.js';
 import { type WallLoads, wallLoads } from '../post/wall-loads.js';
 import { type ReportInput, renderReport } from '../report/report.js';
+import { withThousands } from '../report/scale.js';
 import type { Result } from './result.js';
 import { unitsOf } from './scale.js';
 import type { FullCase } from './schema.js';
@@ -68,7 +69,7 @@ function titleOf({ mesh, geometry, flow }: FullCase): string {
 function factsOf({ scheme, solver, flow }: FullCase, result: Result): { label: string; value: string }[] {
   const facts = {
     Model: [flow.model, flow.turbulence ?? [], flow.axisymmetric ? 'axisymmetric' : []].flat().join(', '),
-    Mesh: `${result.mesh.nodes.toLocaleString('en')} nodes, ${result.mesh.cells.toLocaleString('en')} cells`,
+    Mesh: `${withThousands(result.mesh.nodes)} nodes, ${withThousands(result.mesh.cells)} cells`,
     Scheme: `${scheme.flux}, order ${scheme.order}, ${scheme.volumes}-centred`,
     Solver: `${solver.method}, ${result.iterations} iterations`,
     'Residual drop': `${result.residualDrop.toFixed(1)} orders`,

@@ -1,4 +1,5 @@
-import { SingleBar } from 'cli-progress';
+import { createRequire } from 'node:module';
+import type { SingleBar } from 'cli-progress';
 import { forceLines } from '../case/outputs.js';
 import type { Progress } from '../case/result.js';
 
@@ -43,7 +44,9 @@ export function progressDisplay(quiet: boolean): ProgressDisplay {
     const line = `iteration ${iteration}  drop ${residualDrop.toFixed(1)}/${targetDrop}  CL ${forces.cl.toFixed(5)}  CD ${forces.cd.toFixed(6)}`;
     if (process.stderr.isTTY) {
       if (!bar) {
-        bar = new SingleBar({
+        // Loaded only for a terminal, since batch runs should start quickly.
+        const bars: typeof import('cli-progress') = createRequire(import.meta.url)('cli-progress');
+        bar = new bars.SingleBar({
           format: '{bar} {line}',
           barsize: 16,
           clearOnComplete: true,

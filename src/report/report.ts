@@ -4,6 +4,7 @@ import { renderChart } from './chart.js';
 import { chooseBackdrop } from './cut.js';
 import { obliqueView } from './oblique.js';
 import { machPicture, meshPicture } from './pictures.js';
+import { withThousands } from './scale.js';
 import { STYLE } from './style.js';
 import { planeView, type View } from './view.js';
 import { acrossSpan, alongWalls } from './walls.js';
@@ -125,7 +126,7 @@ function cycleSection(cycles: NonNullable<ReportInput['cycles']>): string {
       { name: label, segments: line },
       ...(bars.length > 0 ? [{ name: 'error bar', segments: bars }] : []),
     ];
-    const sizes = points.map(({ nodes }) => nodes.toLocaleString('en')).join(' → ');
+    const sizes = points.map(({ nodes }) => withThousands(nodes)).join(' → ');
     const chart = renderChart({ xLabel: 'cycle', yLabel: label, countsAlongX: true, series });
     return section(`${label} by cycle`, `${chart}<p class="caption">Nodes: ${sizes}</p>`);
   });

@@ -43,3 +43,8 @@ export function formatNumber(value: number, digits = 9): string {
   const isPlain = rounded === 0 || (Math.abs(rounded) >= 1e-4 && Math.abs(rounded) < 1e6);
   return (isPlain ? String(rounded) : rounded.toExponential().replace('+', '')).replaceAll('-', '−');
 }
+
+/** A count with commas. `toLocaleString` would do, but takes longer to load than a small report does to draw. */
+export function withThousands(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
+}
