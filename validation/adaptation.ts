@@ -3,19 +3,12 @@ import { ShockmeshError } from '../src/errors.js';
 import { runHere } from '../src/node/host.js';
 import { dataPath } from '../test/support/data.js';
 import { diamond, extendedNaca0012, karmanTrefftz } from '../test/support/sections.js';
+import { GOAL, between as inRange } from './checks.js';
 
 const VASSBERG = 'Vassberg and Jameson 2010';
-const GOAL = 'design goal';
 
 const solve = (setup) => runHere(setup, { threads: 1 }, new AbortController().signal, () => {});
-const between = (quantity, source, reference, result, low, high) => ({
-  quantity,
-  source,
-  reference,
-  result,
-  low,
-  high,
-});
+const between = (quantity, source, reference, result, ...range) => inRange(quantity, source, reference, range, result);
 const near = (quantity, source, reference, result, by) =>
   between(quantity, source, reference, result, reference - by, reference + by);
 const atMost = (quantity, bound, result) => between(quantity, GOAL, bound, result, 0, bound);

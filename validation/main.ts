@@ -5,10 +5,11 @@ import { adaptation } from './adaptation.js';
 import { formats } from './formats.js';
 import { inviscid } from './inviscid.js';
 import { meshers } from './meshers.js';
+import { restarts } from './restarts.js';
 import { su2Cases } from './su2-cases.js';
 import { viscous } from './viscous.js';
 
-const cases = [...inviscid, ...viscous, ...accuracy, ...su2Cases, ...adaptation, ...meshers, ...formats];
+const cases = [...inviscid, ...viscous, ...accuracy, ...su2Cases, ...adaptation, ...restarts, ...meshers, ...formats];
 
 const passes = ({ result, low, high }) => result >= low && result <= high;
 const shown = (x) =>

@@ -18,25 +18,31 @@ const SAFETY = 1.25;
 /** The share of the last cycle's unexplained error that the next keeps at least, so that one lucky mesh cannot end a run. */
 const MEMORY = 0.42;
 
-/** The error that the corrections miss: Richardson's estimate from the corrected values, and at least their change. */
-function unexplained(output: Output, order: number, cycle?: Cycle, before?: Cycle): number {
+/** Richardson's estimate of the error left in a value, from its change between two cycles, and at least that change. */
+function extrapolated(read: (cycle: Cycle) => number, order: number, cycle?: Cycle, before?: Cycle): number {
   if (!cycle || !before) return 0;
-  const corrected = ({ forces, correction }: Cycle): number => forces[output] + (correction?.[output] ?? 0);
   const ratio = Math.max(1.35, cycle.nodes / before.nodes) ** (order / 2);
-  return Math.abs(corrected(cycle) - corrected(before)) * Math.max(1, 1 / (ratio - 1));
+  return Math.abs(read(cycle) - read(before)) * Math.max(1, 1 / (ratio - 1));
 }
 
-/** The error bars of the last cycle, for the outputs that it has a correction for. */
+/**
+ * The error bars of the last cycle, for the outputs that it has a correction for. Each is the larger of two views: the
+ * correction plus what corrections leave unexplained, and the correction together with the trend of the output itself.
+ */
 export function errorBars(cycles: readonly Cycle[], order: number): ByOutput {
   const [last, before, earlier] = cycles.toReversed();
   const memory = before ? MEMORY * Math.min(1, (1.6 * before.nodes) / last.nodes) : 0;
   const entries = Object.entries(last.correction ?? {}) as [Output, number][];
   return Object.fromEntries(
-    entries.map(([output, correction]) => [
-      output,
-      SAFETY * Math.abs(correction) +
-        Math.max(unexplained(output, order, last, before), memory * unexplained(output, order, before, earlier)),
-    ]),
+    entries.map(([output, own]) => {
+      const corrected = ({ forces, correction }: Cycle): number => forces[output] + (correction?.[output] ?? 0);
+      const unexplained = Math.max(
+        extrapolated(corrected, order, last, before),
+        memory * extrapolated(corrected, order, before, earlier),
+      );
+      const trend = extrapolated(({ forces }) => forces[output], order, last, before);
+      return [output, Math.max(SAFETY * Math.abs(own) + unexplained, Math.hypot(SAFETY * own, trend))];
+    }),
   );
 }
 
