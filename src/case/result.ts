@@ -12,6 +12,8 @@ export interface Cycle {
   readonly nodes: number;
   readonly iterations: number;
   readonly forces: Forces;
+  /** The farthest that the walls' faces lie from the true geometry. */
+  readonly wallDeviation: number;
   /** The adjoint's estimate of what each output would gain on an infinitely fine mesh. */
   readonly correction?: ByOutput;
   readonly errorEstimate?: ByOutput;

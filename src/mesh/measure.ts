@@ -71,3 +71,23 @@ export function measureCells(mesh: Mesh): CellMeasures {
   }
   return { volumes, centroids };
 }
+
+/** The farthest that the chosen boundaries' faces lie from their true curves, at their ends and middles. */
+export function boundaryDeviation(
+  { coordinates: x, faces, faceBoundary, geometry }: Mesh,
+  chosen: (boundary: number) => boolean,
+): number {
+  let farthest = 0;
+  geometry?.faceCurve.forEach((curve, face) => {
+    if (!chosen(faceBoundary[face])) return;
+    const [a, b] = [2 * faces.nodes[2 * face], 2 * faces.nodes[2 * face + 1]];
+    const length = Math.hypot(x[b] - x[a], x[b + 1] - x[a + 1]);
+    for (const share of [0, 0.5, 1]) {
+      const [from, to] = geometry.parameters.subarray(2 * face, 2 * face + 2);
+      const [px, py] = geometry.curves[curve].point(from + share * (to - from));
+      const across = ((px - x[a]) * (x[b + 1] - x[a + 1]) - (py - x[a + 1]) * (x[b] - x[a])) / length;
+      farthest = Math.max(farthest, Math.abs(across));
+    }
+  });
+  return farthest;
+}

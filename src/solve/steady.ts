@@ -27,6 +27,8 @@ export interface Norms {
 const BLOW_UP = 1e3;
 /** Iterations without a halving of the residual, after which a march is watched for local trouble. */
 const STUCK = 15;
+/** So has one that is still above its start after this many iterations without a gain. */
+const THRASHING = 500;
 const MAX_ROLLBACKS = 6;
 /** A solver that needs steps shorter than this is not going to recover. */
 const LEAST_CFL = 1e-4;
@@ -97,10 +99,8 @@ export class SteadyMarch {
 
   /** Call after setting the state from outside. */
   resume(): void {
-    this.flow.evaluate();
-    this.norms = this.measure();
-    this.best = Number.POSITIVE_INFINITY;
-    this.lastGain = { iteration: this.iterations, density: Number.POSITIVE_INFINITY };
+    this.restate();
+    this.best = this.norms.all;
     this.keep();
   }
 
@@ -115,7 +115,8 @@ export class SteadyMarch {
     this.couple();
     this.iterations++;
     this.norms = this.measure();
-    if (!(this.norms.all < BLOW_UP * this.start.all) || this.stepper.cfl < LEAST_CFL) this.rollBack();
+    const thrashing = this.iterations > this.lastGain.iteration + THRASHING && this.norms.all > this.start.all;
+    if (!(this.norms.all < BLOW_UP * this.start.all) || thrashing || this.stepper.cfl < LEAST_CFL) this.rollBack();
     else if (this.norms.all < this.best) {
       this.best = this.norms.all;
       this.keep();
@@ -123,9 +124,11 @@ export class SteadyMarch {
     if (this.norms.density < this.lastGain.density / 2)
       this.lastGain = { iteration: this.iterations, density: this.norms.density };
     const stuck = this.iterations > 1.2 * this.lastGain.iteration + STUCK && this.norms.density > this.floor.density;
-    if (stuck && this.flow.problem.scheme.order === 2) this.trouble.watch(this.norms.all);
+    // A residual far above the start's means a step that is too long, which is for a roll-back to mend.
+    if (stuck && this.norms.all < 10 * this.start.all && this.flow.problem.scheme.order === 2)
+      this.trouble.watch(this.norms.all);
     else this.trouble.forget();
-    if (this.trouble.treat()) this.resume();
+    if (this.trouble.treat()) this.restate();
     return linearIterations;
   }
 
@@ -151,6 +154,13 @@ export class SteadyMarch {
     };
   }
 
+  /** Measures afresh after the state or the equations have changed. */
+  private restate(): void {
+    this.flow.evaluate();
+    this.norms = this.measure();
+    this.lastGain = { iteration: this.iterations, density: Number.POSITIVE_INFINITY };
+  }
+
   private rollBack(): void {
     const { stepper } = this;
     if (++this.rollbacks > MAX_ROLLBACKS || stepper.cfl < LEAST_CFL) {
@@ -161,7 +171,7 @@ export class SteadyMarch {
     stepper.ceiling = stepper.cfl / 2;
     stepper.cfl = stepper.ceiling;
     this.restore();
-    this.norms = this.measure();
+    this.restate();
   }
 
   /** Where the residual is largest for the volume's size, or is not a number. */

@@ -5,7 +5,7 @@ import type { Discretisation } from '../volumes/discretisation.js';
 const WATCH = 20;
 /** A volume is to blame if it held this share of the squared residual, on average. */
 const BLAME = 0.03;
-/** No more than this share of a mesh is made first order. Beyond that the trouble is not local. */
+/** No more than this share of a mesh, or 60 volumes of a small one, is made first order. Beyond that the trouble is not local. */
 const MOST = 0.01;
 
 /** Finds the few volumes that keep a march from converging, and gives up second order there alone. */
@@ -41,7 +41,7 @@ export class TroubleSpots {
       culprits.flatMap((row) => [row, ...listOf(graph.neighbours, row)]).filter((row) => !lowered.values[row]),
     );
     const total = lowered.values.reduce((sum, flag) => sum + flag, rows.size);
-    if (rows.size === 0 || total > Math.max(MOST * graph.count, 20)) return false;
+    if (rows.size === 0 || total > Math.max(MOST * graph.count, 60)) return false;
     for (const row of rows) lowered.values[row] = 1;
     this.flow.lowerOrder();
     return true;

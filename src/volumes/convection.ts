@@ -118,8 +118,12 @@ function reconstructed(setting: Setting, flux: keyof typeof fluxChoices): Convec
   const slopes = (sweep: Sweep, side: Side): Lane[][] =>
     limited ? gatherGradient(sweep, limited, side.rows) : side.flowGradient;
   // These leave the least error on a uniform line, for values at points and for means over cells.
+  // At a sharp shock they are unstable, unless a limiter on each edge turns them off.
   const kappa = loops.graph.location === 'node' ? 1 / 2 : 1 / 3;
-  const limiting = { thresholds: limiterThresholds(problem, 0.08), kappa: wholeGradient ? 0 : kappa };
+  const limiting = {
+    thresholds: limiterThresholds(problem, 0.08),
+    kappa: wholeGradient || (limiter === 'none' && !problem.viscous) ? 0 : kappa,
+  };
   const reconstruct = limiterChoices[wholeGradient ? 'none' : limiter];
   return {
     needsGradients: true,

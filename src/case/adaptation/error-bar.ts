@@ -16,13 +16,19 @@ export function tolerancesOf(
 /** The adjoint's correction is exact only for small errors in smooth flow. */
 const SAFETY = 1.25;
 /** The share of the last cycle's unexplained error that the next keeps at least, so that one lucky mesh cannot end a run. */
-const MEMORY = 0.42;
+const MEMORY = 0.3;
 
-/** Richardson's estimate of the error left in a value, from its change between two cycles, and at least that change. */
-function extrapolated(read: (cycle: Cycle) => number, order: number, cycle?: Cycle, before?: Cycle): number {
-  if (!cycle || !before) return 0;
+/**
+ * The error left in a value, from its last change; `newestFirst` are the cycles so far. A value that keeps its direction
+ * gets Richardson's estimate. One that has turned back is scattering about its limit, and gets the change itself.
+ */
+function extrapolated(read: (cycle: Cycle) => number, order: number, newestFirst: readonly Cycle[]): number {
+  const [cycle, before, earlier] = newestFirst;
+  if (!before) return 0;
+  const change = read(cycle) - read(before);
+  const turned = earlier && change * (read(before) - read(earlier)) < 0;
   const ratio = Math.max(1.35, cycle.nodes / before.nodes) ** (order / 2);
-  return Math.abs(read(cycle) - read(before)) * Math.max(1, 1 / (ratio - 1));
+  return Math.abs(change) * (turned ? 1 : Math.max(1, 1 / (ratio - 1)));
 }
 
 /**
@@ -30,17 +36,18 @@ function extrapolated(read: (cycle: Cycle) => number, order: number, cycle?: Cyc
  * correction plus what corrections leave unexplained, and the correction together with the trend of the output itself.
  */
 export function errorBars(cycles: readonly Cycle[], order: number): ByOutput {
-  const [last, before, earlier] = cycles.toReversed();
+  const newestFirst = cycles.toReversed();
+  const [last, before] = newestFirst;
   const memory = before ? MEMORY * Math.min(1, (1.6 * before.nodes) / last.nodes) : 0;
   const entries = Object.entries(last.correction ?? {}) as [Output, number][];
   return Object.fromEntries(
     entries.map(([output, own]) => {
       const corrected = ({ forces, correction }: Cycle): number => forces[output] + (correction?.[output] ?? 0);
       const unexplained = Math.max(
-        extrapolated(corrected, order, last, before),
-        memory * extrapolated(corrected, order, before, earlier),
+        extrapolated(corrected, order, newestFirst),
+        memory * extrapolated(corrected, order, newestFirst.slice(1)),
       );
-      const trend = extrapolated(({ forces }) => forces[output], order, last, before);
+      const trend = extrapolated(({ forces }) => forces[output], order, newestFirst);
       return [output, Math.max(SAFETY * Math.abs(own) + unexplained, Math.hypot(SAFETY * own, trend))];
     }),
   );

@@ -1,5 +1,6 @@
 import { transferValues } from '../../adapt/transfer.js';
 import type { Field } from '../../kernels/items.js';
+import { boundaryDeviation } from '../../mesh/measure.js';
 import { type Mesh, nodeCount } from '../../mesh/mesh.js';
 import { assertValidMesh } from '../../mesh/validate.js';
 import type { Output } from '../../post/forces.js';
@@ -36,7 +37,8 @@ async function assess(session: Session, simulation: Simulation, adapt: AdaptSett
   const { flow, gauge, bound, march } = simulation;
   const forces = simulation.forces();
   const tolerances = tolerancesOf(adapt, forces);
-  const cycle: Cycle = { nodes: nodeCount(bound.mesh), iterations: march.iterations, forces };
+  const wallDeviation = boundaryDeviation(bound.mesh, (boundary) => bound.boundaries[boundary].type === 'wall');
+  const cycle: Cycle = { nodes: nodeCount(bound.mesh), iterations: march.iterations, forces, wallDeviation };
   if (tolerances.size === 0) return { cycle, weighted: [], met: false };
 
   const adjoint = new Adjoint(flow);
