@@ -15,7 +15,10 @@ import type { Discretisation } from '../volumes/discretisation.js';
 import { Side } from '../volumes/setting.js';
 import { applyCorrection } from './correction.js';
 
-/** A volume that is left with more than this share of the whole step's starting norm gets a shorter time step. */
+/**
+ * In turbulent flow, a volume that is left with more than this share of the whole step's starting norm gets a shorter
+ * time step, which breaks cycles at the models' switches. Elsewhere that would only hold back a shock on its way.
+ */
 const TROUBLE = 0.3;
 
 /**
@@ -120,7 +123,12 @@ export class BackwardEuler {
     this.pace = pace;
     this.controls = controls;
     this.open = inSequence([flow.measureRates, valueKernel([remember, balance]), assemble, factor]);
-    this.attempt = inSequence([update.value(), flow.evaluate, balance.value(), mark.value()]);
+    this.attempt = inSequence([
+      update.value(),
+      flow.evaluate,
+      balance.value(),
+      ...(flow.scalars.length > 0 ? [mark.value()] : []),
+    ]);
     this.takeBack = inSequence([copying(backend, loops.vector(state), loops.vector(start)), flow.evaluate]);
     this.norm = normOf(backend, this.system.rightSide);
   }
