@@ -6,6 +6,7 @@ import { dirname } from 'node:path';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import { exampleMeshes } from './example-meshes.js';
+import { stampBuild } from './stamp.js';
 import { translateFormulas } from './translate/translate.js';
 
 const runNode = (...args: string[]): Promise<unknown> => promisify(execFile)(process.execPath, args);
@@ -95,3 +96,4 @@ for (const [path, bytes] of Object.entries(exampleMeshes())) writeFileSync(path,
 rmSync('dist', { recursive: true, force: true });
 for (const folder of ['dist', 'build']) mkdirSync(folder, { recursive: true });
 await Promise.all([buildWasm().then(bundle), buildAddon()]);
+stampBuild();
