@@ -15,6 +15,7 @@ const RELAXATION = 0.8;
  * The CFL number ramps up to its ceiling.
  */
 export class ImplicitGaussSeidel implements Stepper {
+  readonly pace = 10;
   cfl: number;
   readonly memory: readonly Field[];
   private readonly equations: BackwardEuler;

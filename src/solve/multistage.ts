@@ -48,6 +48,7 @@ function averagingStages(flow: Discretisation, changes: Field, averaged: Field, 
 
 /** Explicit three-stage steps, each volume at its own time step: Jameson and Baker (1987). */
 export class Multistage implements Stepper {
+  readonly pace = 100;
   cfl: number;
   ceiling: number;
   readonly memory: readonly Field[] = [];

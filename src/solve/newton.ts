@@ -33,6 +33,7 @@ function cflFactor(linearReduction: number, step: number, ratio: number): number
  * scheme. The CFL number follows from how well each step solved its own equations.
  */
 export class NewtonKrylov implements Stepper {
+  readonly pace = 1;
   cfl: number;
   ceiling = 1e10;
   readonly memory: readonly Field[];

@@ -25,7 +25,7 @@ export interface Norms {
 
 /** A residual this many times its size at the start has blown up. */
 const BLOW_UP = 1e3;
-/** Iterations without a halving of the residual, after which a march is watched for local trouble. */
+/** Newton steps without a halving of the residual, after which a march is watched for local trouble. */
 const STUCK = 15;
 /** So has one that is still above its start after this many iterations without a gain. */
 const THRASHING = 500;
@@ -123,12 +123,7 @@ export class SteadyMarch {
     }
     if (this.norms.density < this.lastGain.density / 2)
       this.lastGain = { iteration: this.iterations, density: this.norms.density };
-    const stuck = this.iterations > 1.2 * this.lastGain.iteration + STUCK && this.norms.density > this.floor.density;
-    // A residual far above the start's means a step that is too long, which is for a roll-back to mend.
-    if (stuck && this.norms.all < 10 * this.start.all && this.flow.problem.scheme.order === 2)
-      this.trouble.watch(this.norms.all);
-    else this.trouble.forget();
-    if (this.trouble.treat()) this.restate();
+    if (this.iterations % this.stepper.pace === 0) this.lookForTrouble();
     return linearIterations;
   }
 
@@ -152,6 +147,16 @@ export class SteadyMarch {
         `After ${this.iterations} iterations ${cause}; it is largest at ${this.worstPlace()}. ` +
         'Raise solver.maxIterations, or check the mesh there. The flow may also have no steady state.',
     };
+  }
+
+  private lookForTrouble(): void {
+    const { iterations, lastGain, norms, trouble } = this;
+    const stuck =
+      iterations > 1.2 * lastGain.iteration + STUCK * this.stepper.pace && norms.density > this.floor.density;
+    // A residual far above the start's means a step that is too long, which is for a roll-back to mend.
+    if (stuck && norms.all < 10 * this.start.all && this.flow.problem.scheme.order === 2) trouble.watch(norms.all);
+    else trouble.forget();
+    if (trouble.treat()) this.restate();
   }
 
   /** Measures afresh after the state or the equations have changed. */

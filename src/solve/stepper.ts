@@ -6,6 +6,8 @@ export interface Stepper {
   cfl: number;
   /** The most that `cfl` may grow to. It is lowered after a failure. */
   ceiling: number;
+  /** About how many of its steps do the work of one Newton step. It sets how long a march waits before it counts as stuck. */
+  readonly pace: number;
   /** What one step hands to the next, besides the state. A checkpoint keeps it. */
   readonly memory: readonly Field[];
   /** Takes a step, or tries one and takes it back. Gives the number of linear iterations. */
