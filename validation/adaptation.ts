@@ -114,14 +114,19 @@ async function honesty() {
   ];
 }
 
-/** Both ways stop when their own error bar is under one drag count, from the same first mesh. */
+/**
+ * Both ways aim at one drag count from the same first mesh. Uniform refinement may use up its nodes first, and then the
+ * ratios are upper bounds. They are fair only if none of its coarser meshes was good enough already.
+ */
 async function againstUniform() {
   const tolerance = { cd: 1e-4 };
   const adapted = await solve(extended(0.8, 1.25, { tolerance }));
   const uniform = await solve(extended(0.8, 1.25, { tolerance, method: 'uniform', maxNodes: 4e5 }));
+  const errors = uniform.cycles.slice(0, -1).map(({ forces }) => Math.abs(forces.cd - 0.022685));
   return [
     converged('adapted', adapted),
-    near('uniform: CD', VASSBERG, 0.022685, uniform.forces.cd, 1e-4),
+    near('adapted: CD', VASSBERG, 0.022685, adapted.forces.cd, 1e-4),
+    between('uniform: least error in CD before the last mesh', VASSBERG, 1e-4, Math.min(...errors), 1e-4, 1),
     atMost('nodes, adapted over uniform', 0.1, adapted.mesh.nodes / uniform.mesh.nodes),
     atMost('time, adapted over uniform', 0.1, adapted.seconds.total / uniform.seconds.total),
     atMost("remeshing's share of the time", 0.3, adapted.seconds.remesh / adapted.seconds.total),
@@ -141,7 +146,7 @@ function sections() {
   ];
 }
 
-/** Every section that can be read, with defaults. The table's rows go to build/<name>.md. */
+/** Every section that can be read, with defaults but for a time limit. The table's rows go to build/<name>.md. */
 const sweep = (name, flow) => ({
   name,
   needsData: true,
@@ -149,7 +154,12 @@ const sweep = (name, flow) => ({
     const rows = [];
     for (const [section, airfoil] of sections()) {
       try {
-        const { status, forces, errorEstimate: bars, mesh } = await solve({ geometry: { airfoil }, flow, adapt: {} });
+        const {
+          status,
+          forces,
+          errorEstimate: bars,
+          mesh,
+        } = await solve({ geometry: { airfoil }, flow, adapt: { maxSeconds: 90 } });
         const cells = [
           ['cl', 4],
           ['cd', 5],
