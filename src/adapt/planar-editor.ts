@@ -69,7 +69,7 @@ export class PlanarEditor implements Editor {
     const { xy, probe } = mesh;
     const edge = this.findEdge(b, mesh.gather(a));
     if (edge < 0 || mesh.twins[edge] < 0) return 'tags';
-    if (mesh.pinned[a] * mesh.pinned[b] >= IN_COLUMN) return 'geometry';
+    if (mesh.pinned[a] * mesh.pinned[b] >= IN_COLUMN && !mesh.spansGap(a, b)) return 'geometry';
     const c = mesh.apex(edge);
     const d = mesh.apex(mesh.twins[edge]);
     const x = xy[2 * b] - xy[2 * a];

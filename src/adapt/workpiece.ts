@@ -12,6 +12,10 @@ export const ON_RIM = 1;
 export const IN_COLUMN = 2;
 /** Layers need columns until they are this many sags thick. */
 export const THIN = 2;
+/** An edge that passes round a sharp corner is about as long as its ends are high. One this many times longer does not. */
+const GAP = 2;
+/** An edge that follows a wall leaves it at a smaller sine than this. */
+const STEEP = 0.35;
 
 /** The logarithmic mean, to within 1% up to a ratio of 10. */
 function logMean(a: number, b: number): number {
@@ -129,6 +133,19 @@ export class Workpiece extends Triangles {
     return this.squaredInLayer(a, b) + this.squaredInLayer(b, c) + this.squaredInLayer(c, a);
   }
 
+  /** Whether an edge runs from the layers of one wall to those of another, as across the slot before a flap. */
+  spansGap(a: number, b: number): boolean {
+    const { xy, samples } = this;
+    const length = nodeDistance(xy, a, b);
+    if (length <= GAP * (this.height(a) + this.height(b))) return false;
+    const rise = (node: number): number =>
+      Math.abs(
+        (xy[2 * b] - xy[2 * a]) * samples[SAMPLE * node + AXIS_X] +
+          (xy[2 * b + 1] - xy[2 * a + 1]) * samples[SAMPLE * node + AXIS_Y],
+      );
+    return !this.shareLayer(a, b) || Math.max(rise(a), rise(b)) > STEEP * length;
+  }
+
   /** Whether both triangles at an inner edge lie between columns. */
   isBetweenColumns(edge: number): boolean {
     const { pinned, samples } = this;
@@ -136,7 +153,7 @@ export class Workpiece extends Triangles {
     const b = this.end(edge);
     const c = this.apex(edge);
     const d = this.apex(this.twins[edge]);
-    if (pinned[a] * pinned[b] * pinned[c] * pinned[d] < IN_COLUMN) return false;
+    if (pinned[a] * pinned[b] * pinned[c] * pinned[d] < IN_COLUMN || this.spansGap(a, b)) return false;
     return (
       samples[SAMPLE * a + LAYERED] +
         samples[SAMPLE * b + LAYERED] +

@@ -112,7 +112,7 @@ export async function adaptToEnd(
     const current = simulation;
     const { cycles: earlier, failures } = course;
     let outcome = await session.march(current, limits, course);
-    let makeMesh = (): Mesh => meshFor(current, adapt, gentlerMetric(current));
+    let makeMesh = (): Mesh => meshFor(current, adapt, gentlerMetric(current, adapt));
     let next: Course = { ...course, failures: failures + 1 };
     if (outcome.status === 'converged') {
       const { cycle, weighted, met } = await session.timed('adapt', () => assess(session, current, adapt, earlier));

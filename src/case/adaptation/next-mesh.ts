@@ -1,5 +1,5 @@
 import { BOUNDARY_TURN } from '../../adapt/adapt-mesh.js';
-import { metricForBudget } from '../../adapt/budget.js';
+import { expectedNodes, metricForBudget } from '../../adapt/budget.js';
 import { goalHessians } from '../../adapt/goal.js';
 import { gradate } from '../../adapt/gradation.js';
 import { impliedMetric, intersect, type Metric } from '../../adapt/metric.js';
@@ -8,7 +8,7 @@ import { remesh } from '../../adapt/remesh.js';
 import { differenceSensor, gradientSensor, halvedMetric } from '../../adapt/sensors.js';
 import { curvatureMetric, wallLayerCells, wallMetric } from '../../adapt/walls.js';
 import { refineMesh } from '../../generate/refine.js';
-import type { Mesh } from '../../mesh/mesh.js';
+import { type Mesh, nodeCount } from '../../mesh/mesh.js';
 import { quantitiesOf } from '../../post/quantities.js';
 import { nodeStates } from '../../post/states.js';
 import { nodeViscosities } from '../../post/turbulence.js';
@@ -58,8 +58,14 @@ export function metricOf(
 }
 
 /** A metric much like the mesh's own but smoother, for another try after the flow failed to converge on it. */
-export function gentlerMetric({ bound: { mesh } }: Model): Metric {
-  return gradate(mesh, impliedMetric(mesh), 1.4);
+export function gentlerMetric(model: Model, adapt: AdaptSettings): Metric {
+  const { mesh } = model.bound;
+  const nodes = nodeCount(mesh);
+  const smoothed = gradate(mesh, impliedMetric(mesh), 1.4);
+  // Smoothing spreads the size of a sliver far and wide, so then the flow itself has to set the sizes.
+  return expectedNodes(mesh, smoothed) > Math.min(2 * nodes, adapt.maxNodes ?? Number.POSITIVE_INFINITY)
+    ? metricOf(model, { ...adapt, method: 'hessian' }, [], nodes)
+    : smoothed;
 }
 
 /** The mesh for a metric, or without one, the present mesh with every edge halved. */
