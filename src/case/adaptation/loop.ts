@@ -1,4 +1,5 @@
 import { transferValues } from '../../adapt/transfer.js';
+import { ShockmeshError } from '../../errors.js';
 import type { Field } from '../../kernels/items.js';
 import { boundaryDeviation } from '../../mesh/measure.js';
 import { type Mesh, nodeCount } from '../../mesh/mesh.js';
@@ -77,6 +78,18 @@ function limitReached(
   if (least > maxNodes) return `adapt.maxNodes (${maxNodes})`;
   // The next cycle would take about as long as all the others together.
   return 2 * session.elapsed > 1000 * maxSeconds ? `adapt.maxSeconds (${maxSeconds})` : undefined;
+}
+
+/** A fault here is ours and not the input's, and must not cost the user the cycles that are done. */
+function tryMesh(make: () => Mesh): Mesh | ShockmeshError {
+  try {
+    const mesh = make();
+    assertValidMesh(mesh, 'the adapted mesh');
+    return mesh;
+  } catch (error) {
+    if (error instanceof ShockmeshError) return error;
+    throw error;
+  }
 }
 
 async function moveTo(session: Session, from: Simulation, mesh: Mesh, warm: boolean): Promise<Simulation> {
@@ -159,11 +172,14 @@ export async function adaptToEnd(
         : { simulation: current, course, cycles: earlier, outcome: { ...outcome, message } };
     }
 
-    const mesh = await session.timed('remesh', () => {
-      const made = makeMesh();
-      assertValidMesh(made, 'the adapted mesh');
-      return made;
-    });
+    const mesh = await session.timed('remesh', () => tryMesh(makeMesh));
+    if (mesh instanceof ShockmeshError) {
+      const message = `No further mesh could be made, so try a fixed one. The cause: ${mesh.message}`;
+      return {
+        ...(good ?? { simulation: current, course, cycles: earlier }),
+        outcome: { status: 'not-converged', message },
+      };
+    }
     // A state that came close is still the best start; one that did not may be what went wrong.
     simulation = await moveTo(session, current, mesh, current.march.drop > 2);
     if (good?.simulation !== current) session.release(current.flow.backend);

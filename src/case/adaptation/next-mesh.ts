@@ -63,9 +63,9 @@ export function gentlerMetric(model: Model, adapt: AdaptSettings): Metric {
   const nodes = nodeCount(mesh);
   const smoothed = gradate(mesh, impliedMetric(mesh), 1.4);
   // Smoothing spreads the size of a sliver far and wide, so then the flow itself has to set the sizes.
-  return expectedNodes(mesh, smoothed) > Math.min(2 * nodes, adapt.maxNodes ?? Number.POSITIVE_INFINITY)
-    ? metricOf(model, { ...adapt, method: 'hessian' }, [], nodes)
-    : smoothed;
+  return expectedNodes(mesh, smoothed) <= Math.min(2 * nodes, adapt.maxNodes ?? Number.POSITIVE_INFINITY)
+    ? smoothed
+    : metricOf(model, { ...adapt, method: 'hessian' }, [], nodes);
 }
 
 /** The mesh for a metric, or without one, the present mesh with every edge halved. */
