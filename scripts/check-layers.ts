@@ -4,7 +4,9 @@ import { dirname, join, relative, sep } from 'node:path';
 import { parseSync } from 'oxc-parser';
 
 const LAYERS =
-  'errors physics kernels linear geometry mesh formats generate volumes solve adapt post report case node'.split(' ');
+  'errors physics kernels linear geometry mesh formats generate volumes elements solve adapt post report case node'.split(
+    ' ',
+  );
 
 const layerOf = (path: string): string =>
   relative('src', path)

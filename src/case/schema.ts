@@ -1,7 +1,9 @@
 import * as z from 'zod';
 import { fluxChoices, limiterChoices } from '../kernels/generated/catalogue.js';
+import { adaptBlock } from './adapt-settings.js';
 import { generateBlock, geometryBlock } from './geometry-settings.js';
 import { outputSchema, point } from './output-settings.js';
+import { solverBlock } from './solver-settings.js';
 
 /** The version of the case format. A case without one is read as this version. */
 export const CASE_VERSION = 1;
@@ -70,36 +72,8 @@ export const caseSchema = z.strictObject({
       limiter: z.enum([...keysOf(limiterChoices), 'venkatakrishnan']).optional(),
     })
     .prefault({}),
-  solver: z
-    .strictObject({
-      method: z.enum(['newton', 'implicit', 'explicit']).default('newton'),
-      residualDrop: positive.max(16).default(8),
-      maxIterations: z.int().min(0).optional(),
-      preconditioner: z.enum(['ilu', 'sgs']).optional(),
-      cfl: positive.optional(),
-      sweeps: z.int().min(1).max(1000).optional(),
-      residualAveraging: z.number().min(0).max(10).optional(),
-      enthalpyDamping: z.number().min(0).max(1).optional(),
-    })
-    .prefault({}),
-  adapt: z
-    .strictObject({
-      method: z.enum(['goal', 'hessian', 'gradient', 'difference', 'uniform']).default('goal'),
-      tolerance: z
-        .strictObject({ cl: positive.optional(), cd: positive.optional(), cm: positive.optional() })
-        .optional(),
-      relativeTolerance: z.number().min(0).max(1).optional(),
-      field: z.enum(['mach', 'pressure', 'density', 'temperature', 'velocity']).optional(),
-      maxNodes: z.int().min(100).max(1e7).optional(),
-      maxCycles: z.int().min(1).max(200).optional(),
-      maxSeconds: positive.optional(),
-      maxAspectRatio: z.number().min(1).optional(),
-      gradation: z.number().min(1.05).max(10).optional(),
-      walls: z.enum(['y-plus', 'frozen', 'free']).optional(),
-      yPlus: positive.optional(),
-      wallLaw: z.strictObject({ spacing: positive.optional(), nodes: z.int().min(100).optional() }).optional(),
-    })
-    .optional(),
+  solver: solverBlock.prefault({}),
+  adapt: adaptBlock.optional(),
   reference: z
     .strictObject({ length: positive.default(1), area: positive.optional(), momentCenter: point.optional() })
     .prefault({}),

@@ -1,0 +1,18 @@
+import * as z from 'zod';
+
+const positive = z.number().positive();
+
+export const adaptBlock = z.strictObject({
+  method: z.enum(['goal', 'hessian', 'gradient', 'difference', 'uniform', 'subdivide']).default('goal'),
+  tolerance: z.strictObject({ cl: positive.optional(), cd: positive.optional(), cm: positive.optional() }).optional(),
+  relativeTolerance: z.number().min(0).max(1).optional(),
+  field: z.enum(['mach', 'pressure', 'density', 'temperature', 'velocity']).optional(),
+  maxNodes: z.int().min(100).max(1e7).optional(),
+  maxCycles: z.int().min(1).max(200).optional(),
+  maxSeconds: positive.optional(),
+  maxAspectRatio: z.number().min(1).optional(),
+  gradation: z.number().min(1.05).max(10).optional(),
+  walls: z.enum(['y-plus', 'frozen', 'free']).optional(),
+  yPlus: positive.optional(),
+  wallLaw: z.strictObject({ spacing: positive.optional(), nodes: z.int().min(100).optional() }).optional(),
+});

@@ -1,0 +1,16 @@
+import * as z from 'zod';
+
+const positive = z.number().positive();
+
+export const solverBlock = z.strictObject({
+  method: z.enum(['newton', 'implicit', 'explicit']).default('newton'),
+  residualDrop: positive.max(16).default(8),
+  maxIterations: z.int().min(0).optional(),
+  multigrid: z.enum(['none', 'agglomeration', 'coarsening', 'push-down', 'clipping']).optional(),
+  cycle: z.enum(['v', 'w', 'full']).optional(),
+  preconditioner: z.enum(['ilu', 'sgs']).optional(),
+  cfl: positive.optional(),
+  sweeps: z.int().min(1).max(1000).optional(),
+  residualAveraging: z.number().min(0).max(10).optional(),
+  enthalpyDamping: z.number().min(0).max(1).optional(),
+});
