@@ -1,24 +1,68 @@
-/** `npm run bench [name...]`. With `-- --quick`, most benchmarks only show that they work. */
+/** `npm run bench -- [name...] [options]`. The tables go to standard output as Markdown, and progress to standard error. */
+import { availableParallelism, cpus } from 'node:os';
+import { Argument, InvalidArgumentError, Option, program } from 'commander';
+import { hasData } from '../test/support/data.js';
 import { benchKernels } from './kernels.js';
+import { benchLimits, benchResidual } from './limits.js';
+import { benchDelaunay, benchMeshing } from './meshing.js';
 import { benchProjection } from './projection.js';
 import { benchReading } from './reading.js';
-import { benchRuns } from './runs.js';
+import { benchRuns, benchScale, benchThreads } from './runs.js';
+import { CASES } from './solvers.js';
+import { benchStart } from './start.js';
+import { hasAddon } from './timing.js';
 import { benchVolumeMeshing } from './volume-meshing.js';
 import { benchVolumeRemeshing } from './volume-remeshing.js';
 
-const benches = new Map([
-  ['kernels', benchKernels],
-  ['runs', benchRuns],
-  ['reading', benchReading],
-  ['projection', benchProjection],
-  ['volume-meshing', benchVolumeMeshing],
-  ['volume-remeshing', benchVolumeRemeshing],
-]);
-const names = process.argv.slice(2).filter((word) => word !== '--quick');
-const unknown = names.find((name) => !benches.has(name));
-if (unknown !== undefined) {
-  console.error(`There is no benchmark "${unknown}". The benchmarks are ${[...benches.keys()].join(', ')}.`);
-  process.exit(2);
+const onData = {
+  runs: benchRuns,
+  limits: benchLimits,
+  residual: benchResidual,
+  threads: benchThreads,
+  scale: benchScale,
+};
+const benches = {
+  ...onData,
+  start: benchStart,
+  kernels: benchKernels,
+  meshing: benchMeshing,
+  delaunay: benchDelaunay,
+  reading: benchReading,
+  projection: benchProjection,
+  'volume-meshing': benchVolumeMeshing,
+  'volume-remeshing': benchVolumeRemeshing,
+};
+const present = [...(process.env.SU2_CFD ? ['su2'] : []), ...(hasAddon ? ['native'] : []), 'wasm'];
+
+function count(text) {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('Give a whole number above 0.');
+  return Number(text);
 }
-for (const name of names.length > 0 ? names : ['kernels', 'runs'])
-  await benches.get(name)(process.argv.includes('--quick'));
+
+program
+  .name('npm run bench --')
+  .addArgument(new Argument('[name...]', 'the benchmarks to run').choices(Object.keys(benches)))
+  .addOption(new Option('--cases <name...>', 'for runs and threads').choices(CASES))
+  .addOption(new Option('--programs <name...>', 'su2 needs SU2_CFD, and native the addon').choices(present))
+  .option('--threads <count...>', 'by default, 1 and 2', (text, earlier = []) => [...earlier, count(text)])
+  .option('--repeats <count>', 'by default 5 for a process, but none begins after its first minute', count)
+  .option('--iterations <count>', 'stop each solver after this many', count)
+  .option('--quick', 'only show that the benchmarks work')
+  .parse();
+
+const options = {
+  programs: present,
+  threads: availableParallelism() > 1 ? [1, 2] : [1],
+  ...(program.opts().quick && { threads: [1], repeats: 1, iterations: 2 }),
+  ...program.opts(),
+};
+const backends = options.programs.filter((name) => name !== 'su2');
+const names = program.args.length > 0 ? program.args : hasData ? ['runs', 'limits'] : ['kernels', 'start'];
+const starved = names.find((name) => name in onData && !hasData);
+if (starved) program.error(`"${starved}" needs the public meshes. Set SHOCKMESH_DATA to their folder.`);
+if (backends.length === 0 && names.some((name) => name !== 'runs'))
+  program.error('Only "runs" can take SU2 alone. Add native or wasm to --programs.');
+if (!hasData || !process.env.SU2_CFD) console.error('Set SU2_CFD and SHOCKMESH_DATA to compare with SU2.');
+
+console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.versions.node}\n`);
+for (const name of names) await benches[name]({ ...options, backends });

@@ -1,11 +1,11 @@
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { assembleMesh } from '../src/formats/assemble.js';
 import { meshBlocks } from '../src/formats/structured.js';
 import { readMeshFile, writeMeshFile } from '../src/node/mesh-files.js';
+import { runProcess, scratch } from './process.js';
+import { printTable } from './table.js';
 
 /** Cells along each edge of a cube of hexahedra: 0.1, 1 and 10 million in all. */
 const EDGES = [47, 100, 216];
@@ -45,33 +45,32 @@ async function measure(path) {
 }
 
 const self = fileURLToPath(import.meta.url);
-const inChild = (...args) => execFileSync(process.execPath, ['--import', 'tsx', self, ...args], { encoding: 'utf8' });
+const inChild = (...args) => runProcess([process.execPath, ...process.execArgv, self, ...args]).stdout;
 
 /** Prints the processor time and peak memory per cell of reading and tidying. If they grow linearly, these stay level. */
-export async function benchReading(): Promise<void> {
-  const folder = mkdtempSync(join(tmpdir(), 'shockmesh-reading-'));
+export function benchReading({ quick }) {
+  const folder = scratch();
   const rows = [];
-  try {
-    for (const edge of EDGES) {
-      inChild('--write', folder, `${edge}`);
-      for (const [name] of FORMS) {
-        const path = join(folder, name);
-        const { cells, seconds, bytes } = JSON.parse(inChild('--read', path));
-        const megabytes = Math.round(statSync(path).size / 1e6);
-        rows.push({
-          name,
-          cells,
-          megabytes,
-          'µs per cell': Number(((1e6 * seconds) / cells).toFixed(2)),
-          'bytes per cell': Math.round(bytes / cells),
-        });
-        rmSync(path);
-      }
+  for (const edge of quick ? [10] : EDGES) {
+    inChild('--write', folder, `${edge}`);
+    for (const [name] of FORMS) {
+      const path = join(folder, name);
+      const { cells, seconds, bytes } = JSON.parse(inChild('--read', path));
+      const megabytes = Math.round(statSync(path).size / 1e6);
+      rows.push({
+        name,
+        cells,
+        megabytes,
+        'µs per cell': (1e6 * seconds) / cells,
+        'bytes per cell': Math.round(bytes / cells),
+      });
+      rmSync(path);
     }
-  } finally {
-    rmSync(folder, { recursive: true });
   }
-  console.table(rows.sort((a, b) => a.name.localeCompare(b.name)));
+  printTable(
+    'Reading a cube of hexahedra',
+    rows.sort((a, b) => a.name.localeCompare(b.name)),
+  );
 }
 
 const [, script, job, path, edge] = process.argv;

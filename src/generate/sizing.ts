@@ -4,7 +4,7 @@ import { type Segment, SegmentTree } from '../geometry/segment-tree.js';
 export type SizeField = (x: number, y: number) => number;
 
 /** Far from the body, sizes grow this many times faster. */
-const FAR_GROWTH = 1.6;
+export const FAR_GROWTH = 1.6;
 
 /**
  * Sizes that rise from the values on `sources` by `slope` times the distance, and faster once they pass the size
