@@ -67,7 +67,7 @@ export function exampleMeshes(): Record<string, Uint8Array> {
       place: (s, t) => [3 * s - 1.5, between(bump(3 * s - 1.5), 0.8, t)],
       names: ['floor', 'outlet', 'roof', 'inlet'],
     }),
-    'examples/cascade.su2': blockMesh({
+    'examples/periodic.su2': blockMesh({
       cells: [72, 24],
       place: (s, t) => [3 * s - 1, between(arc(3 * s - 1, 0.16), 0.8 + arc(3 * s - 1, 0.06), t)],
       names: [

@@ -1,4 +1,6 @@
+import type { Hierarchy } from '../adapt/subdivide/hierarchy.js';
 import { describePoint } from '../errors.js';
+import type { Cascade } from '../generate/cascade-shape.js';
 import { between3 } from '../geometry/space.js';
 import { type Interpolant, interpolantAt } from '../mesh/locate.js';
 import { boundaryBounds } from '../mesh/measure.js';
@@ -20,6 +22,8 @@ export interface BoundCase {
   readonly boundaries: readonly BoundarySetting[];
   readonly pairs: readonly PeriodicPair[];
   readonly probes: readonly Interpolant[];
+  /** With `adapt.method: subdivide`, the refinement history of `mesh`, on every mesh that is solved. */
+  readonly hierarchy?: Hierarchy;
 }
 
 /** A vector with as many numbers as the mesh has dimensions. In 2D, a third that is zero is dropped. */
@@ -41,6 +45,21 @@ export function typeByName(name: string): 'farfield' | 'symmetry' | 'wall' {
   return name === 'farfield' || name === 'symmetry' ? name : 'wall';
 }
 
+/** The boundaries of a cascade that are not walls. */
+function cascadeOpenings({ blades }: Cascade): Record<string, BoundarySetting> {
+  const turned = (partner: string, angle: number): BoundarySetting => ({
+    type: 'periodic',
+    partner,
+    rotation: { angle, axis: [1, 0, 0], center: [0, 0, 0] },
+  });
+  return {
+    inlet: { type: 'inflow' },
+    outlet: { type: 'outflow' },
+    below: turned('above', 360 / blades),
+    above: turned('below', -360 / blades),
+  };
+}
+
 function settingsByBoundary(setup: FullCase, mesh: Mesh): BoundarySetting[] {
   const names = mesh.boundaryNames;
   const settings = new Map<number, BoundarySetting>();
@@ -49,6 +68,8 @@ function settingsByBoundary(setup: FullCase, mesh: Mesh): BoundarySetting[] {
     if (settings.has(boundary)) refuseKey(`boundaries.${name}`, 'the boundary is given twice', 'Remove one');
     settings.set(boundary, setting);
   }
+  for (const [name, setting] of Object.entries(setup.geometry?.cascade ? cascadeOpenings(setup.geometry.cascade) : {}))
+    if (!settings.has(names.indexOf(name))) settings.set(names.indexOf(name), setting);
   for (const [boundary, setting] of [...settings]) {
     if (setting.type !== 'periodic' || setting.partner === undefined) continue;
     const partner = boundaryNamed(mesh, setting.partner, `boundaries.${names[boundary]}.partner`);
@@ -131,12 +152,13 @@ function usualArea(
   boundaries: readonly BoundarySetting[],
 ): number {
   if (flow.axisymmetric) return (Math.PI / 4) * reference.length ** 2;
+  if (geometry?.cascade) return geometry.cascade.span;
   const shadow = isSolid(geometry) ? planformArea(mesh, (boundary) => boundaries[boundary].type === 'wall') : 0;
   return shadow || reference.length ** (mesh.dimension - 1);
 }
 
 /** Checks the case against its mesh, and fills in the defaults that depend on the mesh. */
-export function bindCase(setup: FullCase, mesh: Mesh): BoundCase {
+export function bindCase(setup: FullCase, mesh: Mesh, hierarchy?: Hierarchy): BoundCase {
   const { dimension } = mesh;
   const { flow, reference } = setup;
   const boundaries = settingsByBoundary(setup, mesh);
@@ -173,5 +195,6 @@ export function bindCase(setup: FullCase, mesh: Mesh): BoundCase {
     boundaries,
     pairs,
     probes,
+    hierarchy,
   };
 }

@@ -1,3 +1,4 @@
+import type { Cascade } from '../generate/cascade-shape.js';
 import { generateSchema } from '../generate/settings.js';
 import { extentSchema } from '../generate/surface/settings.js';
 import { volumeSchema } from '../generate/volume-settings.js';
@@ -8,11 +9,35 @@ import type { FullCase } from './schema.js';
 const IF_SOLID = 'the geometry is 3D';
 const IF_PLANE = 'the geometry is an airfoil';
 
-export function completeGeometry({ geometry, adapt, flow }: FullCase): FullCase['geometry'] {
-  if (!geometry) return undefined;
+/** A cascade is a whole domain, with its own mesh. */
+function checkCascade({ geometry = {}, generate, flow }: FullCase, { blades, hubRadius, thickness }: Cascade): void {
+  for (const [key, value] of Object.entries(geometry))
+    if (key !== 'cascade' && value !== undefined)
+      refuseKey(`geometry.${key}`, 'a cascade takes no other shape or domain', 'Remove it');
+  if (generate) refuseKey('generate', 'a cascade has its own mesher', 'Remove it, and give geometry.cascade.cells');
+  for (const key of ['alpha', 'sideslip', 'axisymmetric'] as const)
+    if (flow[key]) refuseKey(`flow.${key}`, 'the stream enters a cascade along its axis, in 3D', 'Remove it');
+  if (flow.model === 'rans')
+    refuseKey(
+      'flow.model',
+      "a cascade's mesh has no wall layers for turbulent flow",
+      'Give euler or laminar, or a mesh file',
+    );
+  const pitch = (2 * Math.PI * hubRadius) / blades;
+  if (thickness > 0.5 * pitch) {
+    const cause = `blades ${thickness} thick fill over half of the pitch at the hub (${pitch.toPrecision(3)})`;
+    refuseKey('geometry.cascade', cause, 'Give fewer or thinner blades, or a larger hubRadius');
+  }
+}
+
+export function completeGeometry(setup: FullCase): FullCase['geometry'] {
+  const { geometry, adapt, flow } = setup;
+  if (geometry?.cascade) checkCascade(setup, geometry.cascade);
+  if (!geometry || geometry.cascade) return geometry;
   const { airfoil, file, bodies = {}, fluid } = geometry;
   const solid = file !== undefined || Object.keys(bodies).length > 0;
-  if (!airfoil && !solid) refuseKey('geometry', 'it has no shape', 'Give "airfoil", or in 3D "file" or "bodies"');
+  if (!airfoil && !solid)
+    refuseKey('geometry', 'it has no shape', 'Give "airfoil", or in 3D "file", "bodies" or "cascade"');
   if (airfoil && solid) refuseKey('geometry.airfoil', 'it is 2D, but the other shapes are 3D', 'Remove one');
   if (flow.axisymmetric)
     refuseKey('flow.axisymmetric', 'a geometry gives no half plane', 'Give a mesh of the half plane y >= 0');
@@ -38,7 +63,7 @@ export function completeGeometry({ geometry, adapt, flow }: FullCase): FullCase[
 
 export function completeGenerate({ geometry, generate, flow, adapt }: FullCase): FullCase['generate'] {
   const given = onlyIf(geometry !== undefined, 'generate', generate, {}, 'the case has a geometry');
-  if (!given) return undefined;
+  if (!given || geometry?.cascade) return undefined;
   const solid = isSolid(geometry);
   const schema = solid ? volumeSchema : generateSchema;
   const { options } = schema.shape.method.unwrap();

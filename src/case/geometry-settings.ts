@@ -1,5 +1,6 @@
 /** The `geometry:` and `generate:` blocks of a case file, which describe sections in 2D or bodies in 3D. */
 import * as z from 'zod';
+import { cascadeSchema } from '../generate/cascade-shape.js';
 import { generateSchema } from '../generate/settings.js';
 import { extentSchema, surfaceSchema } from '../generate/surface/settings.js';
 import { volumeSchema } from '../generate/volume-settings.js';
@@ -22,6 +23,7 @@ export const geometryBlock = z.strictObject({
   airfoil: paths.optional(),
   file: paths.optional(),
   bodies: z.record(z.string(), bodySchema).optional(),
+  cascade: cascadeSchema.optional(),
   farfield: z.number().min(2).max(1e5).optional(),
   fairing: z.boolean().optional(),
   symmetry: extentSchema.shape.symmetry,

@@ -1,5 +1,6 @@
 import type { Notify } from '../errors.js';
 import { readMeshFiles } from '../formats/index.js';
+import { cascadeMesh } from '../generate/cascade.js';
 import { generateMesh } from '../generate/generate.js';
 import { generateSchema } from '../generate/settings.js';
 import type { Mesh } from '../mesh/mesh.js';
@@ -10,6 +11,7 @@ import { loadSections } from './load-sections.js';
 import type { FullCase } from './schema.js';
 
 async function meshGeometry(setup: FullCase, geometry: Geometry, host: Host, notify: Notify): Promise<Mesh> {
+  if (geometry.cascade) return cascadeMesh(geometry.cascade);
   const { flow, generate, reference } = setup;
   const viscous = flow.reynolds
     ? { reynoldsPerLength: flow.reynolds / reference.length, turbulent: flow.model === 'rans' }

@@ -69,8 +69,8 @@ describe.each(['scheme.volumes=vertex', 'scheme.volumes=cell'])('with %s', (volu
   });
 });
 
-it('the cascade turns its flow by as much as its blades are pushed', async () => {
-  const { probes, forces } = await solved('cascade', 'output.probes=[[-0.99, 0.4], [1.99, 0.4]]');
+it('the periodic row turns its flow by as much as its blades are pushed', async () => {
+  const { probes, forces } = await solved('periodic', 'output.probes=[[-0.99, 0.4], [1.99, 0.4]]');
   const [before, after] = probes;
   const push = 0.8 * before.density * before.velocity[0] * (before.velocity[1] - after.velocity[1]);
   const alpha = (5 * Math.PI) / 180;

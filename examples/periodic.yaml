@@ -1,5 +1,5 @@
 # One passage of an endless row of blades, with periodic boundaries ahead of them and behind
-mesh: cascade.su2
+mesh: periodic.su2
 flow: { model: euler, mach: 0.5, alpha: 5 }
 boundaries:
   inlet: inflow
