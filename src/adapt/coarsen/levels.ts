@@ -6,6 +6,7 @@ import { nestedInterpolation } from './interpolate.js';
 import { planarStage } from './planar.js';
 import { doomedNodes } from './select.js';
 import type { Stage, Thinned } from './stage.js';
+import { volumeStage } from './volume.js';
 
 export interface CoarseningOptions {
   /** Guillard's (1993) `independent-set`, the default in 2D, or Brune, Knepley and Scott's `spacing`, that in 3D. */
@@ -49,8 +50,7 @@ export function coarsenedLevels(mesh: Mesh, options: CoarseningOptions = {}): Me
   const { method = isPlanar ? 'independent-set' : 'spacing', beta = isPlanar ? 1.5 : 1.8 } = options;
   const { leastNodes = 20, mostLevels = Infinity, pairs = [], sizeTolerance = 0.2 } = options;
   const images = Images.of(pairs, nodeCount(mesh));
-  if (!isPlanar) return [];
-  let stage = planarStage(mesh, images);
+  let stage = isPlanar ? planarStage(mesh, images) : volumeStage(mesh, images, options.aspectRatio ?? 60);
   const { size } = stage;
   const levels: MeshLevel[] = [];
   while (levels.length < mostLevels && stage.kinds.length > leastNodes) {
