@@ -6,6 +6,7 @@ import { Shape } from '../mesh/shapes.js';
 import type { BoundaryLoop } from './boundary.js';
 import type { Root } from './columns.js';
 import { refuseGeometry } from './domain.js';
+import { withRoom } from './room.js';
 import { FIRST_NODE, Triangulation, triangleOf } from './triangulation.js';
 
 /** A mesh in the making. It starts with the boundary's nodes, loop by loop. */
@@ -14,8 +15,10 @@ export class Draft {
   /** The nodes of each boundary loop. */
   readonly loops: number[][];
   private readonly boundary: BoundaryLoop[];
-  private readonly shapes: number[] = [];
-  private readonly corners: number[] = [];
+  private shapes = new Uint8Array(0);
+  private corners = new Int32Array(0);
+  private cellCount = 0;
+  private cornerCount = 0;
 
   constructor(boundary: BoundaryLoop[]) {
     this.boundary = boundary;
@@ -32,8 +35,9 @@ export class Draft {
 
   /** Adds a triangle or a quadrilateral, given anticlockwise. */
   addCell(corners: number[]): void {
-    this.shapes.push(corners.length === 3 ? Shape.triangle : Shape.quadrilateral);
-    for (const node of corners) this.corners.push(node);
+    this.reserve(1, corners.length);
+    this.shapes[this.cellCount++] = corners.length === 3 ? Shape.triangle : Shape.quadrilateral;
+    for (const node of corners) this.corners[this.cornerCount++] = node;
   }
 
   /** The loops that are walls, which come first, as the roots of layers. */
@@ -100,10 +104,17 @@ export class Draft {
     }
     for (const cell of cells) this.addCell(cell.map((node) => draftNode[node]));
     const { origin, inside } = mesh;
+    this.reserve(mesh.triangles, 3 * mesh.triangles);
     for (let t = 0; t < mesh.triangles; t++) {
-      if (inside[t])
-        this.addCell([draftNode[origin[3 * t]], draftNode[origin[3 * t + 1]], draftNode[origin[3 * t + 2]]]);
+      if (!inside[t]) continue;
+      this.shapes[this.cellCount++] = Shape.triangle;
+      for (let edge = 3 * t; edge < 3 * t + 3; edge++) this.corners[this.cornerCount++] = draftNode[origin[edge]];
     }
+  }
+
+  private reserve(cells: number, corners: number): void {
+    this.shapes = withRoom(this.shapes, this.cellCount + cells);
+    this.corners = withRoom(this.corners, this.cornerCount + corners);
   }
 
   toMesh(): Mesh {
@@ -114,7 +125,7 @@ export class Draft {
     return {
       dimension: 2,
       coordinates: Float64Array.from(this.xy),
-      cells: makeElements(this.shapes, this.corners),
+      cells: makeElements(this.shapes.subarray(0, this.cellCount), this.corners.subarray(0, this.cornerCount)),
       faces: makeElements(
         edges.map(() => Shape.line),
         loops.flatMap((loop) => loop.flatMap((node, i) => [node, loop[(i + 1) % loop.length]])),

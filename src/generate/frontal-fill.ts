@@ -1,6 +1,7 @@
 import { nodeDistance } from '../geometry/predicates.js';
 import { insertCircumcentres } from './delaunay.js';
 import type { Placement } from './placement.js';
+import { withRoom } from './room.js';
 import { shiftNode } from './smooth.js';
 import { triangleOf } from './triangulation.js';
 
@@ -12,8 +13,15 @@ const NEAREST = 0.6;
  */
 const LARGEST_RADIUS = 0.8;
 
+interface Proposal {
+  readonly x: number;
+  readonly y: number;
+  readonly size: number;
+  readonly triangle: number;
+}
+
 /** The place, one size from both ends of an edge, for a node in the edge's triangle. */
-function propose(placement: Placement, edge: number): [x: number, y: number, size: number] {
+function propose(placement: Placement, edge: number): Proposal {
   const { mesh, sizes } = placement;
   const { xy } = mesh;
   const a = mesh.origin[edge];
@@ -27,7 +35,7 @@ function propose(placement: Placement, edge: number): [x: number, y: number, siz
   const size = placement.sizeAt(x + guess * nx, y + guess * ny);
   const side = (sizes[a] + sizes[b] + 2 * size) / 4;
   const height = Math.sqrt(Math.max(side * side - (length * length) / 4, (length * length) / 4));
-  return [x + height * nx, y + height * ny, size];
+  return { x: x + height * nx, y: y + height * ny, size, triangle: triangleOf(edge) };
 }
 
 /**
@@ -38,18 +46,20 @@ export function fillFrontally(placement: Placement): void {
   const { mesh } = placement;
   const isBad = (triangle: number): boolean =>
     placement.circumradius(triangle) > LARGEST_RADIUS * placement.meanSize(triangle);
-  let changed = new Set(Array.from({ length: mesh.triangles }, (_, t) => t).filter((t) => mesh.inside[t]));
-  while (changed.size > 0) {
-    const proposals: [x: number, y: number, size: number, triangle: number][] = [];
+  let changed = Array.from({ length: mesh.triangles }, (_, t) => t).filter((t) => mesh.inside[t]);
+  /** For each triangle, the first node of the last row that changed it. */
+  let changedBy = new Int32Array(0);
+  while (changed.length > 0) {
+    const proposals: Proposal[] = [];
     for (const triangle of changed) {
       if (!isBad(triangle)) continue;
       for (let edge = 3 * triangle; edge < 3 * triangle + 3; edge++) {
         if (!mesh.fixed[edge] && isBad(triangleOf(mesh.twin[edge]))) continue;
-        proposals.push([...propose(placement, edge), triangle]);
+        proposals.push(propose(placement, edge));
       }
     }
     const row = mesh.nodes;
-    for (const [x, y, size, triangle] of proposals) {
+    for (const { x, y, size, triangle } of proposals) {
       const clearance = placement.clearance(x, y, triangle);
       const { nearest } = placement;
       if (clearance >= NEAREST * size) placement.accept(x, y, size);
@@ -57,11 +67,14 @@ export function fillFrontally(placement: Placement): void {
         shiftNode(mesh, nearest, (x + mesh.xy[2 * nearest]) / 2, (y + mesh.xy[2 * nearest + 1]) / 2);
       }
     }
-    changed = new Set();
+    changed = [];
+    changedBy = withRoom(changedBy, mesh.triangles);
     for (let node = row; node < mesh.nodes; node++) {
       let edge = mesh.edgeFrom[node];
       do {
-        changed.add(triangleOf(edge));
+        const triangle = triangleOf(edge);
+        if (changedBy[triangle] !== row) changed.push(triangle);
+        changedBy[triangle] = row;
         edge = mesh.around(edge);
       } while (edge !== mesh.edgeFrom[node]);
     }

@@ -53,7 +53,8 @@ export class Placement {
     if (triangle < 0 || !mesh.openCavity(x, y, triangle)) return 0;
     const { xy } = mesh;
     let least = Infinity;
-    for (const edge of mesh.rim) {
+    for (let k = 0; k < mesh.rimCount; k++) {
+      const edge = mesh.rimEdges[k];
       const node = mesh.origin[edge];
       const ax = xy[2 * node] - x;
       const ay = xy[2 * node + 1] - y;

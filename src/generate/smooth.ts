@@ -63,13 +63,10 @@ export function relaxNodes(mesh: Triangulation, first: number, relaxation: (node
 
 /** Sweeps of smoothing over the nodes from `first` on, each followed by Delaunay swaps. */
 export function smoothMesh(mesh: Triangulation, first: number, sweeps: number): void {
-  const edges: number[] = [];
   for (let sweep = 0; sweep < sweeps; sweep++) {
     relaxNodes(mesh, first, () => 1);
     for (let edge = 0; edge < 3 * mesh.triangles; edge++) {
-      if (mesh.twin[edge] < edge) continue;
-      edges.push(edge);
-      mesh.restoreDelaunay(edges);
+      if (mesh.twin[edge] > edge && !mesh.isDelaunay(edge)) mesh.restoreDelaunay([edge]);
     }
   }
 }

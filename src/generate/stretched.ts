@@ -59,14 +59,14 @@ function cloudRoots(
 
 /**
  * Marches a cloud from each loop and inserts its points. Where clouds overlap, the one with the thinner layers keeps
- * its points. Returns the clouds' cells whose corners were all kept.
+ * its points. If quadrilaterals are wanted, returns the clouds' cells whose corners were all kept.
  */
 function insertClouds(
   placement: Placement,
   stretching: Stretching,
   loops: Root[][],
   plan: Plan,
-  rate: number,
+  { rate, quadrilaterals }: Layering,
 ): number[][] {
   const { mesh } = placement;
   const finest = new SegmentTree(
@@ -84,10 +84,13 @@ function insertClouds(
 
   const insert = (column: Column, spacing: number): number => {
     const { tip, first, height } = column;
-    if (finest.lowest(...tip, rate, 0.05) < 0.8 * Math.max(first, rate * height)) return -1;
-    const triangle = mesh.locate(...tip, triangleOf(mesh.edgeFrom[lastNode.get(column) ?? latest]), false);
-    if (triangle < 0 || !mesh.inside[triangle] || placement.clearance(...tip, triangle) < 0.55 * spacing) return -1;
-    latest = placement.accept(...tip, placement.sizeAt(...tip));
+    const x = tip[0];
+    const y = tip[1];
+    const thinner = 0.8 * Math.max(first, rate * height);
+    if (finest.lowest(x, y, rate, 0.05, thinner) < thinner) return -1;
+    const triangle = mesh.locate(x, y, triangleOf(mesh.edgeFrom[lastNode.get(column) ?? latest]), false);
+    if (triangle < 0 || !mesh.inside[triangle] || placement.clearance(x, y, triangle) < 0.55 * spacing) return -1;
+    latest = placement.accept(x, y, placement.sizeAt(x, y));
     return latest;
   };
   // A wake's own points come twice, once for each side.
@@ -106,15 +109,18 @@ function insertClouds(
     columns.forEach((column, i) => {
       alive ||= height < 4 * column.first;
       if (!cloud.hasPoint(column)) return;
-      const widths = neighbours(columns, i).map((other) => distance(other.tip, column.tip) || column.first);
+      const [before, after] = neighbours(columns, i);
+      const behind = distance(before.tip, column.tip) || column.first;
+      const ahead = distance(after.tip, column.tip) || column.first;
       const spacing = Math.max(step, 0.7 * column.first);
-      const node = (height === 0 ? insertRoot : insert)(column, Math.min(step, ...widths));
+      const node = (height === 0 ? insertRoot : insert)(column, Math.min(step, behind, ahead));
       column.nodes.push(node);
       if (node < 0) return;
       alive = true;
       lastNode.set(column, node);
-      stretching.set(node, column.direction, (widths[0] + widths[1]) / 2 / spacing);
+      stretching.set(node, column.direction, (behind + ahead) / 2 / spacing);
     });
+    if (!quadrilaterals) return alive;
     columns.forEach((column, i) => {
       const cell = [...neighbours(columns, i)[1].nodes.slice(-2), ...column.nodes.slice(-2).reverse()];
       const whole = new Set(cell).size === 4 && !cell.includes(-1);
@@ -164,7 +170,7 @@ export function meshStretched(plan: Plan): Draft {
     const loops = cloudRoots(walls, wakes, plan, layering, sizeField(edges, resolution.slope, region.chord, 0));
     const placement = new Placement(mesh, sizeField(edges, Math.max(rate, resolution.slope), region.chord, 0.05));
     const stretching = new Stretching(mesh);
-    const cells = insertClouds(placement, stretching, loops, plan, rate);
+    const cells = insertClouds(placement, stretching, loops, plan, layering);
     // Clouds leave voids where their lines diverge, and where they meet.
     insertCircumcentres(placement, 0.9, Infinity);
     stretching.smooth();
@@ -174,7 +180,6 @@ export function meshStretched(plan: Plan): Draft {
       relaxNodes(mesh, firstFree, (node) => (inLayer[node] ? 0 : 0.7));
       stretching.swapEdges();
     }
-    if (!layering.quadrilaterals) return;
     const layers = cells.filter((cell) => cell.every((node) => inLayer[node]));
     for (const cell of joinPairs(mesh, layers)) addCell(cell);
   });

@@ -1,9 +1,19 @@
-import { incircle } from 'robust-predicates';
-import type { Point } from '../geometry/predicates.js';
+import { inCircle, type Point } from '../geometry/predicates.js';
+import { withRoom } from './room.js';
 import { FIRST_NODE, type Triangulation, triangleOf } from './triangulation.js';
 
 /** Swaps under a varying metric need not end by themselves. */
 const MOST_PASSES = 12;
+
+const nodeSquare = (xy: Float64Array, a: number, b: number): number =>
+  (xy[2 * a] - xy[2 * b]) ** 2 + (xy[2 * a + 1] - xy[2 * b + 1]) ** 2;
+
+/** The cosine of the largest angle of a triangle, from the squares of its sides. */
+function widestCosine(a: number, b: number, c: number): number {
+  const longest = Math.max(a, b, c);
+  const others = longest === a ? b * c : longest === b ? a * c : a * b;
+  return (a + b + c - 2 * longest) / (2 * Math.sqrt(others));
+}
 
 /**
  * A stretching S along the angle θ at each node, held as ln S (cos 2θ, sin 2θ). That is the logarithm of the metric
@@ -11,7 +21,9 @@ const MOST_PASSES = 12;
  */
 export class Stretching {
   private readonly mesh: Triangulation;
-  private logs: Point[] = [];
+  private logs = new Float64Array(0);
+  /** The corners of the quadrilateral in hand, in the stretched plane. */
+  private readonly mapped = new Float64Array(8);
 
   constructor(mesh: Triangulation) {
     this.mesh = mesh;
@@ -20,80 +32,86 @@ export class Stretching {
   /** `across` points across the layers, and `ratio` is their cells' width over their height. */
   set(node: number, [x, y]: Point, ratio: number): void {
     const scale = Math.log(Math.max(1, ratio)) / (x * x + y * y);
-    this.logs[node] = [scale * (y * y - x * x), -2 * scale * x * y];
+    this.logs = withRoom(this.logs, 2 * this.mesh.nodes);
+    this.logs[2 * node] = scale * (y * y - x * x);
+    this.logs[2 * node + 1] = -2 * scale * x * y;
   }
 
   ratio(node: number): number {
-    return Math.exp(Math.hypot(...this.mean([node])));
+    return Math.exp(Math.sqrt(this.logs[2 * node] ** 2 + this.logs[2 * node + 1] ** 2));
   }
 
-  /** Averages each node's stretching with its neighbours', to blend the places where clouds meet. */
+  /** Averages each node's stretching with its neighbours', to blend the places where clouds meet. It comes before any use. */
   smooth(): void {
     const { mesh } = this;
-    this.logs = Array.from({ length: mesh.nodes }, (_, node): Point => {
-      if (node < FIRST_NODE) return [0, 0];
-      const nodes: number[] = [];
+    const logs = withRoom(this.logs, 2 * mesh.nodes);
+    this.logs = new Float64Array(2 * mesh.nodes);
+    for (let node = FIRST_NODE; node < mesh.nodes; node++) {
+      let p = 0;
+      let q = 0;
+      let count = 0;
       let edge = mesh.edgeFrom[node];
       do {
-        if (mesh.inside[triangleOf(edge)]) nodes.push(node, mesh.target(edge));
+        if (mesh.inside[triangleOf(edge)]) {
+          p += logs[2 * node] + logs[2 * mesh.target(edge)];
+          q += logs[2 * node + 1] + logs[2 * mesh.target(edge) + 1];
+          count += 2;
+        }
         edge = mesh.around(edge);
       } while (edge !== mesh.edgeFrom[node]);
-      return this.mean(nodes);
-    });
+      this.logs[2 * node] = p / (count || 1);
+      this.logs[2 * node + 1] = q / (count || 1);
+    }
   }
 
   /** Lawson's swaps in the locally stretched plane (Mavriplis 1991, section 5). */
   swapEdges(): void {
     const { mesh } = this;
     let active = new Uint8Array(mesh.nodes).fill(1);
-    for (let pass = 0; pass < MOST_PASSES; pass++) {
+    for (let pass = 0; pass < MOST_PASSES && active.includes(1); pass++) {
       const touched = new Uint8Array(mesh.nodes);
       for (let edge = 0; edge < 3 * mesh.triangles; edge++) {
-        if (mesh.twin[edge] < edge || !active[mesh.origin[edge]] || !mesh.inside[triangleOf(edge)]) continue;
-        const nodes = [mesh.origin[edge], mesh.target(edge), mesh.apex(edge), mesh.apex(mesh.twin[edge])];
-        if (!mesh.canSwap(edge) || !this.prefersSwap(nodes)) continue;
+        const a = mesh.origin[edge];
+        if (!active[a] || mesh.twin[edge] < edge || !mesh.inside[triangleOf(edge)]) continue;
+        const b = mesh.target(edge);
+        const c = mesh.apex(edge);
+        const d = mesh.apex(mesh.twin[edge]);
+        if (!this.prefersSwap(a, b, c, d) || !mesh.canSwap(edge)) continue;
         mesh.swap(edge);
-        for (const node of nodes) touched[node] = 1;
+        touched[a] = touched[b] = touched[c] = touched[d] = 1;
       }
       active = touched;
     }
   }
 
-  private mean(nodes: number[]): Point {
-    const sum: Point = [0, 0];
-    for (const node of nodes) {
-      sum[0] += (this.logs[node]?.[0] ?? 0) / nodes.length;
-      sum[1] += (this.logs[node]?.[1] ?? 0) / nodes.length;
-    }
-    return sum;
-  }
-
   /** Whether c–d is a better diagonal than a–b. Where either makes an angle over 120°, the smaller angle wins. */
-  private prefersSwap(nodes: number[]): boolean {
+  private prefersSwap(a: number, b: number, c: number, d: number): boolean {
+    const { logs, mapped } = this;
     const { xy } = this.mesh;
-    const [a, b, c, d] = nodes;
-    const cosine = (p: number, at: number, q: number): number => {
-      const px = xy[2 * p] - xy[2 * at];
-      const py = xy[2 * p + 1] - xy[2 * at + 1];
-      const qx = xy[2 * q] - xy[2 * at];
-      const qy = xy[2 * q + 1] - xy[2 * at + 1];
-      return (px * qx + py * qy) / Math.sqrt((px * px + py * py) * (qx * qx + qy * qy));
-    };
-    const widest = (p: number, q: number, r: number): number =>
-      Math.min(cosine(p, q, r), cosine(q, r, p), cosine(r, p, q));
-    const now = Math.min(widest(a, b, c), widest(a, b, d));
-    const then = Math.min(widest(c, d, a), widest(c, d, b));
+    const ab = nodeSquare(xy, a, b);
+    const ac = nodeSquare(xy, a, c);
+    const ad = nodeSquare(xy, a, d);
+    const bc = nodeSquare(xy, b, c);
+    const bd = nodeSquare(xy, b, d);
+    const cd = nodeSquare(xy, c, d);
+    const now = Math.min(widestCosine(ab, bc, ac), widestCosine(ab, bd, ad));
+    const then = Math.min(widestCosine(cd, ac, ad), widestCosine(cd, bc, bd));
     if (Math.min(now, then) < -0.5) return then > now;
 
-    const [p, q] = this.mean(nodes);
-    const ratio = Math.exp(Math.hypot(p, q));
-    const angle = Math.atan2(q, p) / 2;
-    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
-    const mapped = (node: number): Point => {
+    const p = (logs[2 * a] + logs[2 * b] + logs[2 * c] + logs[2 * d]) / 4;
+    const q = (logs[2 * a + 1] + logs[2 * b + 1] + logs[2 * c + 1] + logs[2 * d + 1]) / 4;
+    const log = Math.sqrt(p * p + q * q);
+    const ratio = Math.exp(log);
+    // By the half-angle formulas, these are cos θ and sin θ times a factor, which does not change the circle's answer.
+    const cos = p >= 0 ? (log > 0 ? 1 + p / log : 1) : q / log;
+    const sin = p >= 0 ? (log > 0 ? q / log : 0) : 1 - p / log;
+    for (let k = 1; k < 4; k++) {
+      const node = k === 1 ? b : k === 2 ? c : d;
       const x = xy[2 * node] - xy[2 * a];
       const y = xy[2 * node + 1] - xy[2 * a + 1];
-      return [x * cos + y * sin, ratio * (y * cos - x * sin)];
-    };
-    return incircle(0, 0, ...mapped(b), ...mapped(c), ...mapped(d)) > 0;
+      mapped[2 * k] = x * cos + y * sin;
+      mapped[2 * k + 1] = ratio * (y * cos - x * sin);
+    }
+    return inCircle(mapped, 0, 1, 2, mapped[6], mapped[7]);
   }
 }

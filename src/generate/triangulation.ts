@@ -1,5 +1,5 @@
-import { incircle } from 'robust-predicates';
-import { nodeOrientation, orientation } from '../geometry/predicates.js';
+import { inCircle, nodeOrientation, orientation } from '../geometry/predicates.js';
+import { withRoom } from './room.js';
 
 /** Edges `3t`, `3t + 1` and `3t + 2` run anticlockwise round triangle `t`. */
 export const nextEdge = (edge: number): number => (edge % 3 === 2 ? edge - 2 : edge + 1);
@@ -9,11 +9,7 @@ export const triangleOf = (edge: number): number => (edge / 3) | 0;
 /** Nodes below this number are the corners of a triangle that encloses all the others. */
 export const FIRST_NODE = 3;
 
-function doubled<T extends Float64Array | Int32Array | Uint8Array>(array: T): T {
-  const larger = new (array.constructor as new (length: number) => T)(2 * array.length);
-  larger.set(array);
-  return larger;
-}
+const doubled = <T extends Float64Array | Int32Array | Uint8Array>(array: T): T => withRoom(array, 2 * array.length);
 
 /**
  * A constrained Delaunay triangulation on exact predicates. Triangles outside the domain are kept but not `inside`,
@@ -32,8 +28,10 @@ export class Triangulation {
   /** Edges that no insertion or swap may remove. */
   fixed = new Uint8Array(6 * 1024);
   inside = new Uint8Array(2 * 1024);
-  /** The edges round the cavity last opened, anticlockwise. */
-  readonly rim: number[] = [];
+  /** The edges round the cavity last opened, anticlockwise, are the first `rimCount` of these. */
+  readonly rimEdges: number[] = [];
+  rimCount = 0;
+  // These lists are overwritten and never emptied, since emptying an array gives up its memory.
   private readonly cavity: number[] = [];
   private readonly pending: number[] = [];
   private readonly saved: number[] = [];
@@ -45,6 +43,10 @@ export class Triangulation {
     this.origin.set([0, 1, 2]);
     this.edgeFrom.set([0, 1, 2]);
     this.twin.fill(-1, 0, 3);
+  }
+
+  get rim(): number[] {
+    return this.rimEdges.slice(0, this.rimCount);
   }
 
   /** The node that an edge reaches. */
@@ -84,18 +86,19 @@ export class Triangulation {
 
   /** Walks from a triangle to the one that holds a point. Gives -1 if it is `walled` in by fixed edges. */
   locate(x: number, y: number, start: number, walled: boolean): number {
-    for (let triangle = start; ; ) {
+    for (let triangle = start, entry = -1; ; ) {
       // Trying the sides in a varying order keeps the walk from circling where edges are not Delaunay.
-      this.seed = (Math.imul(this.seed, 1103515245) + 12345) >>> 0;
+      this.seed = (Math.imul(this.seed, 1103515245) + 12345) | 0;
       let exit = -1;
       for (let k = 0; k < 3 && exit < 0; k++) {
         const edge = 3 * triangle + ((k + (this.seed >>> 16)) % 3);
-        if (this.side(edge, x, y) >= 0) continue;
+        if (edge === entry || this.side(edge, x, y) >= 0) continue;
         if (this.twin[edge] < 0 || (walled && this.fixed[edge])) return -1;
         exit = edge;
       }
       if (exit < 0) return triangle;
-      triangle = triangleOf(this.twin[exit]);
+      entry = this.twin[exit];
+      triangle = triangleOf(entry);
     }
   }
 
@@ -104,38 +107,42 @@ export class Triangulation {
    * (Bowyer 1981). Nothing changes until `fillCavity`. False if the point is on a node or a fixed edge.
    */
   openCavity(x: number, y: number, triangle: number): boolean {
-    const { rim, cavity, pending, twin } = this;
-    rim.length = cavity.length = pending.length = 0;
-    cavity.push(triangle);
-    pending.push(3 * triangle + 2, 3 * triangle + 1, 3 * triangle);
-    while (pending.length > 0) {
-      const edge = pending.pop() as number;
+    const { rimEdges, cavity, pending, twin } = this;
+    let rimCount = 0;
+    let cavityCount = 0;
+    let top = 0;
+    cavity[cavityCount++] = triangle;
+    for (let k = 2; k >= 0; k--) pending[top++] = 3 * triangle + k;
+    while (top > 0) {
+      const edge = pending[--top];
       const beyond = twin[edge];
       if (beyond >= 0 && !this.fixed[edge] && this.inCircle(beyond, x, y)) {
-        cavity.push(triangleOf(beyond));
-        pending.push(previousEdge(beyond), nextEdge(beyond));
-      } else if (this.side(edge, x, y) > 0) rim.push(edge);
+        cavity[cavityCount++] = triangleOf(beyond);
+        pending[top++] = previousEdge(beyond);
+        pending[top++] = nextEdge(beyond);
+      } else if (this.side(edge, x, y) > 0) rimEdges[rimCount++] = edge;
       else return false;
     }
+    this.rimCount = rimCount;
     return true;
   }
 
   /** Joins the point of the open cavity to its rim, and returns the new node. */
   fillCavity(x: number, y: number): number {
     if (this.nodes === this.edgeFrom.length) this.grow();
-    const { rim, cavity, saved, origin, twin, fixed } = this;
+    const { rimEdges: rim, rimCount: count, cavity, saved, origin, twin, fixed } = this;
     const node = this.nodes++;
     this.xy[2 * node] = x;
     this.xy[2 * node + 1] = y;
-    const count = rim.length;
     for (let k = 0; k < count; k++) {
       saved[3 * k] = origin[rim[k]];
       saved[3 * k + 1] = twin[rim[k]];
       saved[3 * k + 2] = fixed[rim[k]];
     }
-    cavity.push(this.triangles++, this.triangles++);
+    cavity[count - 2] = this.triangles++;
+    cavity[count - 1] = this.triangles++;
     for (let k = 0; k < count; k++) {
-      const following = (k + 1) % count;
+      const following = k + 1 < count ? k + 1 : 0;
       const edge = 3 * cavity[k];
       origin[edge] = saved[3 * k];
       origin[edge + 1] = saved[3 * following];
@@ -190,14 +197,20 @@ export class Triangulation {
     edgeFrom[this.target(other)] = nextEdge(other);
   }
 
+  /** Whether an edge is fixed, or needs no swap. */
+  isDelaunay(edge: number): boolean {
+    const other = this.twin[edge];
+    if (other < 0 || this.fixed[edge]) return true;
+    const far = 2 * this.apex(other);
+    return !this.inCircle(edge, this.xy[far], this.xy[far + 1]);
+  }
+
   /** Swaps the given edges, and those that this disturbs, until all are Delaunay (Lawson 1977). Empties the list. */
   restoreDelaunay(edges: number[]): void {
     while (edges.length > 0) {
       const edge = edges.pop() as number;
+      if (this.isDelaunay(edge)) continue;
       const other = this.twin[edge];
-      if (other < 0 || this.fixed[edge]) continue;
-      const far = 2 * this.apex(other);
-      if (!this.inCircle(edge, this.xy[far], this.xy[far + 1])) continue;
       this.swap(edge);
       edges.push(edge, nextEdge(edge), other, nextEdge(other));
     }
@@ -256,11 +269,7 @@ export class Triangulation {
   }
 
   private inCircle(edge: number, x: number, y: number): boolean {
-    const { xy } = this;
-    const a = 2 * this.origin[edge];
-    const b = 2 * this.target(edge);
-    const c = 2 * this.apex(edge);
-    return incircle(xy[a], xy[a + 1], xy[b], xy[b + 1], xy[c], xy[c + 1], x, y) > 0;
+    return inCircle(this.xy, this.origin[edge], this.target(edge), this.apex(edge), x, y);
   }
 
   private link(edge: number, other: number, fixed: number): void {

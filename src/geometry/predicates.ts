@@ -1,4 +1,4 @@
-import { orient2d, orient3d } from 'robust-predicates';
+import { incircle, orient2d, orient3d } from 'robust-predicates';
 
 export type Point = [x: number, y: number];
 
@@ -11,6 +11,26 @@ export function orientation(ax: number, ay: number, bx: number, by: number, cx: 
 /** `orientation` of three nodes in an array of x, y pairs. */
 export function nodeOrientation(xy: ArrayLike<number>, a: number, b: number, c: number): number {
   return orientation(xy[2 * a], xy[2 * a + 1], xy[2 * b], xy[2 * b + 1], xy[2 * c], xy[2 * c + 1]);
+}
+
+/** Whether a point lies strictly inside the circle through three anticlockwise nodes. The answer is exact. */
+export function inCircle(xy: Float64Array, a: number, b: number, c: number, x: number, y: number): boolean {
+  const ax = xy[2 * a] - x;
+  const ay = xy[2 * a + 1] - y;
+  const bx = xy[2 * b] - x;
+  const by = xy[2 * b + 1] - y;
+  const cx = xy[2 * c] - x;
+  const cy = xy[2 * c + 1] - y;
+  const aa = ax * ax + ay * ay;
+  const bb = bx * bx + by * by;
+  const cc = cx * cx + cy * cy;
+  const excess = aa * (bx * cy - cx * by) + bb * (cx * ay - ax * cy) + cc * (ax * by - bx * ay);
+  // Rounding errs by less than 1.2e-15 of the sum of the terms' sizes (Shewchuk 1997), which these products bound.
+  return Math.abs(excess) > 2e-15 * (aa * bb + bb * cc + cc * aa) ? excess > 0 : exactInCircle(xy, a, b, c, x, y);
+}
+
+function exactInCircle(xy: Float64Array, a: number, b: number, c: number, x: number, y: number): boolean {
+  return incircle(xy[2 * a], xy[2 * a + 1], xy[2 * b], xy[2 * b + 1], xy[2 * c], xy[2 * c + 1], x, y) > 0;
 }
 
 /**

@@ -1,4 +1,5 @@
 import type { Point3 } from '../geometry/patch.js';
+import { nodeOrientation, nodeOrientation3 } from '../geometry/predicates.js';
 import { boundsOf, distance3, pointAt3, unit3 } from '../geometry/space.js';
 import { cornersOf, type Mesh } from './mesh.js';
 import { shapes } from './shapes.js';
@@ -47,7 +48,14 @@ export interface CellMeasures {
   readonly centroids: Float64Array;
 }
 
-/** Sums, for each cell, the cones from the mean of its corners to its sides. */
+/** The signed volume of a triangle or a tetrahedron, whose corners start at `first`. */
+function simplexVolume({ dimension, coordinates, cells: { nodes } }: Mesh, first: number): number {
+  return dimension === 2
+    ? nodeOrientation(coordinates, nodes[first], nodes[first + 1], nodes[first + 2]) / 2
+    : nodeOrientation3(coordinates, nodes[first], nodes[first + 1], nodes[first + 2], nodes[first + 3]) / 6;
+}
+
+/** Sums, for each cell, the cones from the mean of its corners to its sides. A simplex needs no sum. */
 export function measureCells(mesh: Mesh): CellMeasures {
   const { dimension, coordinates, cells } = mesh;
   const volumes = new Float64Array(cells.shapes.length);
@@ -64,6 +72,11 @@ export function measureCells(mesh: Mesh): CellMeasures {
       for (let k = 0; k < corners; k++) sum += coordinates[cells.nodes[first + k] * dimension + d];
       apex[d] = sum / corners;
       moment[d] = 0;
+    }
+    if (corners === dimension + 1) {
+      volumes[cell] = simplexVolume(mesh, first);
+      for (let d = 0; d < dimension; d++) centroids[cell * dimension + d] = apex[d];
+      continue;
     }
     let volume = 0;
     for (const side of sides) {

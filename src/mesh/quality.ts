@@ -45,14 +45,25 @@ function hingesOf({ dimension, sides }: ShapeInfo): Hinge[] {
 
 const HINGES = shapes.map(hingesOf);
 
-/** The angle inside the cell between sides with outward normals `a` and `b`, which meet along `edge`. */
-function innerAngle(a: Float64Array, b: Float64Array, edge: Float64Array, orientation: number): number {
+/**
+ * The angle inside the cell between sides with outward normals `a` and `b`, which meet along `edge`, on a scale that
+ * needs no arc tangent: it rises by 1 with each right angle, in proportion to the sine over the sine plus the cosine.
+ */
+function innerTurn(a: Float64Array, b: Float64Array, edge: Float64Array, orientation: number): number {
   const x = a[1] * b[2] - a[2] * b[1];
   const y = a[2] * b[0] - a[0] * b[2];
   const z = a[0] * b[1] - a[1] * b[0];
   const convex = orientation * (x * edge[0] + y * edge[1] + z * edge[2]) >= 0;
-  const angle = Math.atan2(Math.sqrt(x * x + y * y + z * z), -(a[0] * b[0] + a[1] * b[1] + a[2] * b[2]));
-  return convex ? angle : 2 * Math.PI - angle;
+  const sine = Math.sqrt(x * x + y * y + z * z);
+  const cosine = -(a[0] * b[0] + a[1] * b[1] + a[2] * b[2]);
+  const share = sine / (sine + Math.abs(cosine)) || 0;
+  const turn = cosine > 0 ? share : 2 - share;
+  return convex ? turn : 4 - turn;
+}
+
+function degreesOf(turn: number): number {
+  const part = turn % 1;
+  return 90 * Math.floor(turn) + (Math.atan2(part, 1 - part) * 180) / Math.PI;
 }
 
 /** The extremes of shape and size over all cells. */
@@ -63,8 +74,8 @@ export function meshQuality(mesh: Mesh): MeshQuality {
   const nodes = new Int32Array(4);
   const edge = new Float64Array(3);
   const axis = dimension === 3 ? edge : Float64Array.of(0, 0, 1);
-  let minAngle = Infinity;
-  let maxAngle = 0;
+  let minTurn = Infinity;
+  let maxTurn = 0;
   let maxAspectRatio = 0;
   for (let cell = 0; cell < volumes.length; cell++) {
     const { name, sides } = shapes[cells.shapes[cell]];
@@ -82,17 +93,17 @@ export function meshQuality(mesh: Mesh): MeshQuality {
       const b = cells.nodes[start + to] * dimension;
       for (let d = 0; d < dimension; d++) edge[d] = coordinates[b + d] - coordinates[a + d];
       edgeSquared = Math.max(edgeSquared, edge[0] ** 2 + edge[1] ** 2 + edge[2] ** 2);
-      const angle = innerAngle(normals[first], normals[second], axis, volumes[cell] < 0 ? -1 : 1);
-      minAngle = Math.min(minAngle, angle);
-      maxAngle = Math.max(maxAngle, angle);
+      const turn = innerTurn(normals[first], normals[second], axis, volumes[cell] < 0 ? -1 : 1);
+      minTurn = Math.min(minTurn, turn);
+      maxTurn = Math.max(maxTurn, turn);
     }
     const depth = Math.abs(volumes[cell]) / Math.sqrt(sideSquared);
     const ratio = depth > 0 ? (REGULAR_DEPTH[name] * Math.sqrt(edgeSquared)) / depth : Infinity;
     maxAspectRatio = Math.max(maxAspectRatio, ratio);
   }
   return {
-    minAngle: (minAngle * 180) / Math.PI,
-    maxAngle: (maxAngle * 180) / Math.PI,
+    minAngle: degreesOf(minTurn),
+    maxAngle: degreesOf(maxTurn),
     maxAspectRatio,
     minVolume: volumes.reduce((a, b) => Math.min(a, b), Infinity),
     maxVolume: volumes.reduce((a, b) => Math.max(a, b), -Infinity),
