@@ -10,6 +10,8 @@ import type { Orbit } from './images.js';
 
 /** The cosine of the most that one contraction may turn a boundary triangle. */
 const LEAST_COSINE = Math.cos(Math.PI / 6);
+/** The largest share of the domain that may go with one node. It keeps a round far field round. */
+const BITE = 0.001;
 
 function complexOf(size: 2 | 3 | 4, nodes: number, corners: ArrayLike<number>, tags?: Int32Array): Complex {
   const complex = new Complex(size, nodes, corners.length / size);
@@ -28,13 +30,14 @@ export class Contraction {
   private readonly xyz: Float64Array;
   /** The cap on the aspect ratio of the cells that replace each node's. */
   private readonly caps: Float64Array;
+  private readonly bite: number;
   private readonly marks: Int32Array;
   private mark = 0;
   /** The sides that face the node under study, three corners each. */
   private readonly link: number[] = [];
   private linkEnd = 0;
 
-  constructor(mesh: Mesh, ridges: Lists, caps: Float64Array) {
+  constructor(mesh: Mesh, ridges: Lists, caps: Float64Array, volume: number) {
     const count = nodeCount(mesh);
     const ends: number[] = [];
     for (let node = 0; node < count; node++) {
@@ -44,6 +47,7 @@ export class Contraction {
     }
     this.xyz = mesh.coordinates;
     this.caps = caps;
+    this.bite = BITE * volume;
     this.cells = complexOf(4, count, mesh.cells.nodes);
     this.skin = complexOf(3, count, mesh.faces.nodes, mesh.faceBoundary);
     this.ridges = complexOf(2, count, ends);
@@ -140,12 +144,13 @@ export class Contraction {
     }
     // Inside the domain, positive cells cannot but fill the same space.
     if (this.skin.degrees[node] === 0) return worst;
-    return this.keepsNormals(node, target) && this.keepsTopology(node, target) ? worst : Infinity;
+    return this.keepsShape(node, target) && this.keepsTopology(node, target) ? worst : Infinity;
   }
 
-  private keepsNormals(node: number, target: number): boolean {
+  private keepsShape(node: number, target: number): boolean {
     const { skin, xyz } = this;
     const [from, to] = [pointAt3(xyz, node), pointAt3(xyz, target)];
+    let swept = 0;
     for (let k = skin.starts[node], end = k + skin.degrees[node]; k < end; k++) {
       const triangle = skin.pool[k];
       if (skin.has(triangle, target)) continue;
@@ -155,8 +160,9 @@ export class Contraction {
       const before = cross3(side, minus3(from, a));
       const after = cross3(side, minus3(to, a));
       if (!(dot3(before, after) > LEAST_COSINE * norm3(before) * norm3(after))) return false;
+      swept += dot3(before, minus3(to, a)) / 6;
     }
-    return true;
+    return Math.abs(swept) <= this.bite;
   }
 
   /** The link condition: whatever node or edge is joined to both ends must be joined to the edge between them. */

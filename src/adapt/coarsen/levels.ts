@@ -27,17 +27,25 @@ export interface CoarseningOptions {
 
 /** Each level has under half the cells of the last, which keeps a cycle's work linear (equation 5 of Brune et al.). */
 const CELL_RATIO = 2;
-/** A pass that leaves more than this share of the nodes has stalled. */
+/** The shares of its nodes that a pass leaves if it is slow, and if it has stalled. */
+const SLOW = 0.8;
 const STALLED = 0.95;
 
 const cellsIn = ({ mesh }: Stage): number => mesh.cells.shapes.length;
 
-/** Thins a stage as often as it takes to halve its cells. That is once, unless they are stretched. */
+/**
+ * Thins a stage as often as it takes to halve its cells: once, unless they are stretched. Across a thin slab the nearest
+ * neighbours can never go and spacing is slow, so an independent set takes over.
+ */
 function nextLevel(fine: Stage, beta?: number): Thinned | undefined {
   let level: Thinned | undefined;
+  let spacing = beta;
   for (let stage = fine; CELL_RATIO * cellsIn(stage) >= cellsIn(fine); stage = level.stage) {
-    const pass = stage.without(doomedNodes(stage, beta));
-    if (!pass || pass.origins.length > STALLED * stage.kinds.length) return undefined;
+    const pass = stage.without(doomedNodes(stage, spacing));
+    if (!pass) return undefined;
+    const left = pass.origins.length / stage.kinds.length;
+    if (left > STALLED && spacing === undefined) return undefined;
+    if (left > SLOW) spacing = undefined;
     const earlier: Int32Array | undefined = level?.origins;
     level = earlier ? { stage: pass.stage, origins: pass.origins.map((node) => earlier[node]) } : pass;
   }

@@ -13,6 +13,8 @@ import { Thinning } from './thinning.js';
 const KINK = { turn: Math.PI / 36, contrast: 8 };
 /** A chord that cuts into the domain leaves the nodes beyond it at least this share of their height above the node. */
 const HEADROOM = 0.3;
+/** The largest share of the domain that may go with one node. It keeps ten sides or so to a round far field. */
+const BITE = 0.005;
 /** A triangle with less area than this share of a side's square is lost in rounding. */
 const FLAT = 1e-14;
 
@@ -84,13 +86,14 @@ class Shore {
 }
 
 /** Whether the chord between a boundary node's two neighbours can stand for its faces. */
-function canCutOff(triangles: Thinning, shore: Shore, node: number, gone: Uint8Array): boolean {
+function canCutOff(triangles: Thinning, shore: Shore, node: number, gone: Uint8Array, bite: number): boolean {
   triangles.open(node, true);
   const { xy, ring, outer, count } = triangles;
   const after = ring[0];
   const before = ring[count - 1];
   if (turnAt(xy, before, node, after) > SHARP_TURN || (count === 2 && outer[0] < 0)) return false;
   const depth = nodeOrientation(xy, before, node, after);
+  if (Math.abs(depth) > 2 * bite) return false;
   if (depth >= 0) {
     for (let k = 1; k < count - 1; k++) {
       const height = nodeOrientation(xy, before, after, ring[k]);
@@ -146,7 +149,7 @@ class PlanarStage implements Stage {
       const node = ends[k % ends.length];
       if (!doomed[node] || gone[node]) continue;
       const { nodes } = this.images.orbit(node);
-      if (!nodes.every((image) => canCutOff(triangles, shore, image, gone))) continue;
+      if (!nodes.every((image) => canCutOff(triangles, shore, image, gone, BITE * this.size))) continue;
       for (const image of nodes) {
         triangles.open(image, true);
         gone[image] = Number(triangles.close(image));

@@ -65,12 +65,12 @@ class VolumeStage implements Stage {
     this.kinds = kinds;
     this.images = images;
     this.caps = caps;
-    this.contraction = new Contraction(mesh, ridges, caps);
-    this.graphs = [graphOf(this.contraction, kinds.length), adjacency(kinds.length, triangles, ends), ridges];
     let sum = 0;
     for (let at = 0; at < nodes.length; at += 4)
       sum += nodeOrientation3(mesh.coordinates, nodes[at], nodes[at + 1], nodes[at + 2], nodes[at + 3]);
     this.size = sum / 6;
+    this.contraction = new Contraction(mesh, ridges, caps, this.size);
+    this.graphs = [graphOf(this.contraction, kinds.length), adjacency(kinds.length, triangles, ends), ridges];
   }
 
   /** Interior, boundary and ridges take turns. A node that is refused is tried again when a neighbour has gone. */
