@@ -11,7 +11,7 @@ import {
 } from '../geometry/predicates.js';
 import { cornersOf, type Mesh, makeElements, nodeCount } from '../mesh/mesh.js';
 import { Shape } from '../mesh/shapes.js';
-import { cellOfSide, MAX_SIDES, sideNodes, topologyOf } from '../mesh/topology.js';
+import { cellOfSide, MAX_SIDES, readSide, sideNodes, topologyOf } from '../mesh/topology.js';
 
 /** A column ends where the next edge is this many wall offsets away, so that shifting it barely changes that cell. */
 const COLUMN_END = 3;
@@ -73,14 +73,15 @@ export function refineMesh(mesh: Mesh, isMarked: (a: number, b: number) => boole
   });
   const points = Array.from({ length: nodeCount(mesh) }, (_, node) => pointOf(mesh, node));
   const middles = new Int32Array(opposite.length).fill(-1);
+  const ends = new Int32Array(2);
   const marked = (side: number): boolean => {
-    const [a, b] = sideNodes(cells, side);
-    return isMarked(a, b);
+    readSide(cells, side, ends);
+    return isMarked(ends[0], ends[1]);
   };
   const halve = (side: number, shift: Point): void => {
     if (middles[side] >= 0) return;
-    const [a, b] = sideNodes(cells, side);
-    middles[side] = points.push(along(midpoint(points[a], points[b]), shift, 1)) - 1;
+    readSide(cells, side, ends);
+    middles[side] = points.push(along(midpoint(points[ends[0]], points[ends[1]]), shift, 1)) - 1;
     if (opposite[side] >= 0) middles[opposite[side]] = middles[side];
   };
 
@@ -102,8 +103,9 @@ export function refineMesh(mesh: Mesh, isMarked: (a: number, b: number) => boole
   });
   for (let k = 0; k < shared.length; k += 2) if (marked(shared[k])) halve(shared[k], [0, 0]);
 
-  const children = Array.from(cells.shapes).flatMap((_, cell): number[][] => {
-    const corners = Array.from(cornersOf(cells, cell));
+  const childrenOf = (cell: number): number[][] => {
+    const corners: number[] = [];
+    for (let k = cells.offsets[cell]; k < cells.offsets[cell + 1]; k++) corners.push(cells.nodes[k]);
     const n = corners.length;
     const mids = corners.map((_, k) => middles[cell * MAX_SIDES + k]);
     const count = mids.filter((node) => node >= 0).length;
@@ -121,14 +123,19 @@ export function refineMesh(mesh: Mesh, isMarked: (a: number, b: number) => boole
       return [start, start + 3].map((first) => [0, 1, 2, 3].map((k) => ring[(first + k) % 6]));
     }
     return triangulate(ring, (node) => points[node]).cells;
-  });
+  };
+  const childShapes: number[] = [];
+  const childNodes: number[] = [];
+  for (let cell = 0; cell < cells.shapes.length; cell++) {
+    for (const corners of childrenOf(cell)) {
+      childShapes.push(corners.length === 3 ? Shape.triangle : Shape.quadrilateral);
+      for (const node of corners) childNodes.push(node);
+    }
+  }
   return {
     ...mesh,
-    coordinates: Float64Array.from(points.flat()),
-    cells: makeElements(
-      children.map((corners) => (corners.length === 3 ? Shape.triangle : Shape.quadrilateral)),
-      children.flat(),
-    ),
+    coordinates: new Float64Array(2 * points.length).map((_, k) => points[k >> 1][k & 1]),
+    cells: makeElements(childShapes, childNodes),
     faces: makeElements(
       parents.map(() => Shape.line),
       faceNodes,

@@ -48,11 +48,21 @@ export interface CellMeasures {
   readonly centroids: Float64Array;
 }
 
-/** The signed volume of a triangle or a tetrahedron, whose corners start at `first`. */
-function simplexVolume({ dimension, coordinates, cells: { nodes } }: Mesh, first: number): number {
-  return dimension === 2
-    ? nodeOrientation(coordinates, nodes[first], nodes[first + 1], nodes[first + 2]) / 2
-    : nodeOrientation3(coordinates, nodes[first], nodes[first + 1], nodes[first + 2], nodes[first + 3]) / 6;
+/** Measures a triangle or a tetrahedron. */
+function measureSimplex(mesh: Mesh, cell: number, volumes: Float64Array, centroids: Float64Array): void {
+  const { dimension, coordinates: x, cells } = mesh;
+  const first = cells.offsets[cell];
+  const a = cells.nodes[first];
+  const b = cells.nodes[first + 1];
+  const c = cells.nodes[first + 2];
+  if (dimension === 2) {
+    volumes[cell] = nodeOrientation(x, a, b, c) / 2;
+    for (let d = 0; d < 2; d++) centroids[2 * cell + d] = (x[2 * a + d] + x[2 * b + d] + x[2 * c + d]) / 3;
+    return;
+  }
+  const e = cells.nodes[first + 3];
+  volumes[cell] = nodeOrientation3(x, a, b, c, e) / 6;
+  for (let d = 0; d < 3; d++) centroids[3 * cell + d] = (x[3 * a + d] + x[3 * b + d] + x[3 * c + d] + x[3 * e + d]) / 4;
 }
 
 /** Sums, for each cell, the cones from the mean of its corners to its sides. A simplex needs no sum. */
@@ -65,18 +75,17 @@ export function measureCells(mesh: Mesh): CellMeasures {
   const apex = new Float64Array(3);
   const moment = new Float64Array(3);
   for (let cell = 0; cell < volumes.length; cell++) {
-    const { corners, sides } = shapes[cells.shapes[cell]];
     const first = cells.offsets[cell];
+    if (cells.offsets[cell + 1] - first === dimension + 1) {
+      measureSimplex(mesh, cell, volumes, centroids);
+      continue;
+    }
+    const { corners, sides } = shapes[cells.shapes[cell]];
     for (let d = 0; d < dimension; d++) {
       let sum = 0;
       for (let k = 0; k < corners; k++) sum += coordinates[cells.nodes[first + k] * dimension + d];
       apex[d] = sum / corners;
       moment[d] = 0;
-    }
-    if (corners === dimension + 1) {
-      volumes[cell] = simplexVolume(mesh, first);
-      for (let d = 0; d < dimension; d++) centroids[cell * dimension + d] = apex[d];
-      continue;
     }
     let volume = 0;
     for (const side of sides) {

@@ -21,7 +21,7 @@ export function cellOfSide(side: number): number {
 /** Writes the nodes of a side, in outward order, and returns their number. */
 export function readSide(cells: Elements, side: number, nodes: Int32Array): number {
   const cell = cellOfSide(side);
-  const corners = shapes[cells.shapes[cell]].sides[side % MAX_SIDES];
+  const corners = shapes[cells.shapes[cell]].sides[side & (MAX_SIDES - 1)];
   const first = cells.offsets[cell];
   for (let k = 0; k < corners.length; k++) nodes[k] = cells.nodes[first + corners[k]];
   return corners.length;
@@ -48,18 +48,21 @@ export interface Topology {
 
 export const FaceFault = { detached: -1, interior: -2, repeated: -3 } as const;
 
-/** Numbers per record of `writeKey`: the three higher nodes in order, the direction, and the owner. */
-const KEY = 5;
+/** Numbers per record: the three higher nodes in order, the direction, the owner, and the next record of its hash. */
+const KEY = 6;
+const HASHES = 256;
+
+const hashOf = (keys: Int32Array, at: number): number => (31 * keys[at] + keys[at + 1]) & (HASHES - 1);
 
 /** Writes what identifies a face among those with the same lowest node. */
 function writeKey(nodes: Int32Array, count: number, keys: Int32Array, at: number): void {
   let low = 0;
   for (let k = 1; k < count; k++) if (nodes[k] < nodes[low]) low = k;
-  const next = nodes[(low + 1) % count];
-  const previous = nodes[(low + count - 1) % count];
+  const next = nodes[low + 1 < count ? low + 1 : 0];
+  const previous = nodes[(low > 0 ? low : count) - 1];
   keys[at] = Math.min(next, previous);
   keys[at + 1] = Math.max(next, previous);
-  keys[at + 2] = count === 4 ? nodes[(low + 2) % 4] : -1;
+  keys[at + 2] = count === 4 ? nodes[low ^ 2] : -1;
   keys[at + 3] = count === 2 ? low : Number(next < previous);
 }
 
@@ -109,22 +112,26 @@ function matchSides(mesh: Mesh): Topology {
   const folded: number[] = [];
   const crowded: number[] = [];
   let sharedCount = 0;
+  const firstOfHash = new Int32Array(HASHES).fill(-1);
   let keys = new Int32Array(64 * KEY);
   for (let node = 0; node + 1 < owners.offsets.length; node++) {
     const first = owners.offsets[node];
     const end = (owners.offsets[node + 1] - first) * KEY;
     if (end > keys.length) keys = new Int32Array(2 * end);
-    for (let at = 0, k = first; at < end; at += KEY, k++) {
+    for (let at = end - KEY, k = owners.offsets[node + 1] - 1; at >= 0; at -= KEY, k--) {
       writeKey(nodes, read(owners.items[k]), keys, at);
       keys[at + 4] = owners.items[k];
+      keys[at + 5] = firstOfHash[hashOf(keys, at)];
+      firstOfHash[hashOf(keys, at)] = at;
     }
+    for (let at = 0; at < end; at += KEY) firstOfHash[hashOf(keys, at)] = -1;
     // Sides come before faces in each group, so a side is always the first of its matches.
     for (let a = 0; a < end && keys[a + 4] >= 0; a += KEY) {
       if (keys[a] < 0) continue;
       const side = keys[a + 4];
       let neighbours = 0;
       let covers = 0;
-      for (let b = a + KEY; b < end; b += KEY) {
+      for (let b = keys[a + 5]; b >= 0; b = keys[b + 5]) {
         if (keys[b] !== keys[a] || keys[b + 1] !== keys[a + 1] || keys[b + 2] !== keys[a + 2]) continue;
         keys[b] = -1;
         const other = keys[b + 4];

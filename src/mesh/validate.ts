@@ -2,7 +2,7 @@ import { describePoint, inputError } from '../errors.js';
 import { measureCells, measureFace } from './measure.js';
 import { cornersOf, type Elements, type Mesh, meanPoint, nodeCount } from './mesh.js';
 import { Shape, shapes } from './shapes.js';
-import { cellOfSide, FaceFault, sideNodes, topologyOf } from './topology.js';
+import { cellOfSide, FaceFault, readSide, sideNodes, topologyOf } from './topology.js';
 
 export interface MeshProblem {
   readonly cause: string;
@@ -113,12 +113,13 @@ export function findMeshProblems(mesh: Mesh): MeshProblem[] {
     );
   }
 
+  const side = new Int32Array(4);
   const given = new Float64Array(6);
   const outward = new Float64Array(6);
   const pointsInwards = (face: number): boolean => {
-    const side = sideNodes(cells, faceSide[face]);
-    measureFace(mesh, side, side.length, outward);
-    measureFace(mesh, cornersOf(faces, face), side.length, given);
+    const count = readSide(cells, faceSide[face], side);
+    measureFace(mesh, side, count, outward);
+    measureFace(mesh, cornersOf(faces, face), count, given);
     return !(given[0] * outward[0] + given[1] * outward[1] + given[2] * outward[2] > 0);
   };
   if (problems.length === 0) report(facesWhere(pointsInwards), (face) => `${faceAt(face)} is flat or points inwards`);
