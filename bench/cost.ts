@@ -4,7 +4,8 @@ import * as codes from '../src/kernels/codes.js';
 import { packagePath } from '../src/node/package-files.js';
 
 const { BATCH, DO_CALL, DO_END, USE_LOWER, USE_UPPER } = codes;
-const SCATTERS = [codes.DO_STORE, codes.DO_ADD, codes.DO_SUBTRACT, codes.DO_ADD_SINGLE, codes.DO_SUBTRACT_SINGLE];
+const SUMS = [codes.DO_ADD, codes.DO_SUBTRACT, codes.DO_ADD_SINGLE, codes.DO_SUBTRACT_SINGLE];
+const ON_ROWS = [codes.DO_GATHER, codes.DO_GATHER_SINGLE, codes.DO_STORE, ...SUMS];
 
 const sumOf = (values) => values.reduce((sum, x) => sum + x, 0);
 
@@ -19,18 +20,17 @@ const formulaOperations = countFormulas();
 
 /** Each array is counted once, however often the sweep returns to its rows. Writing it back is not counted. */
 function sweepCost(args, arrays, batches) {
-  let operations = 0;
-  for (let at = 2; at < args.length; at += args[at] === DO_END ? 1 : 2 + args[at + 1]) {
-    if (args[at] === DO_CALL) operations += formulaOperations[args[at + 2]];
-    else if (SCATTERS.includes(args[at]) && args[at] !== codes.DO_STORE) operations += args[at + 6];
-  }
   const lanes = batches * BATCH;
+  let operations = 0;
   // A boundary's sweep names whole fields, but reaches only a row of each for each lane.
   const reached = new Map();
   for (let at = 2; at < args.length; at += args[at] === DO_END ? 1 : 2 + args[at + 1]) {
-    if (![codes.DO_GATHER, codes.DO_GATHER_SINGLE, ...SCATTERS].includes(args[at])) continue;
-    const field = arrays[args[at + 2]];
-    reached.set(field, (reached.get(field) ?? 0) + lanes * args[at + 6] * field.BYTES_PER_ELEMENT);
+    const [instruction, , subject, , , , columns] = args.slice(at, at + 7);
+    if (instruction === DO_CALL) operations += formulaOperations[subject];
+    if (SUMS.includes(instruction)) operations += columns;
+    if (!ON_ROWS.includes(instruction)) continue;
+    const field = arrays[subject];
+    reached.set(field, (reached.get(field) ?? 0) + lanes * columns * field.BYTES_PER_ELEMENT);
   }
   const bytes = sumOf(arrays.map((array) => Math.min(array.byteLength, reached.get(array) ?? Infinity)));
   return { bytes, operations: operations * lanes };

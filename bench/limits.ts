@@ -25,7 +25,7 @@ function measureMachine(threads) {
   return { bandwidth, peak };
 }
 
-/** Each kernel on the M6 mesh against the roofline (Williams, Waterman and Patterson 2009). */
+/** Each kernel on the M6 mesh against the time that its bytes, or its operations, would take alone. */
 export async function benchLimits({ backends, threads: threadCounts, repeats = 9 }) {
   const mesh = await readM6();
   for (const threads of threadCounts) {

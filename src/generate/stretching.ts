@@ -41,7 +41,7 @@ export class Stretching {
     return Math.exp(Math.sqrt(this.logs[2 * node] ** 2 + this.logs[2 * node + 1] ** 2));
   }
 
-  /** Averages each node's stretching with its neighbours', to blend the places where clouds meet. It comes before any use. */
+  /** Blends the places where clouds meet, by averaging over neighbours. Call it once every node is in the mesh. */
   smooth(): void {
     const { mesh } = this;
     const logs = withRoom(this.logs, 2 * mesh.nodes);

@@ -25,7 +25,7 @@ export function inCircle(xy: Float64Array, a: number, b: number, c: number, x: n
   const bb = bx * bx + by * by;
   const cc = cx * cx + cy * cy;
   const excess = aa * (bx * cy - cx * by) + bb * (cx * ay - ax * cy) + cc * (ax * by - bx * ay);
-  // Rounding errs by less than 1.2e-15 of the sum of the terms' sizes (Shewchuk 1997), which these products bound.
+  // The library allows for rounding 1.2e-15 of the sum of the terms' sizes, which these products bound.
   return Math.abs(excess) > 2e-15 * (aa * bb + bb * cc + cc * aa) ? excess > 0 : exactInCircle(xy, a, b, c, x, y);
 }
 
