@@ -14,12 +14,14 @@ import { type WallLoads, wallLoads } from '../post/wall-loads.js';
 import { type ReportInput, renderReport } from '../report/report.js';
 import { withThousands } from '../report/scale.js';
 import { cutOutputs } from './cut-outputs.js';
+import type { PoissonResult } from './poisson/result.js';
+import type { FullPoissonCase } from './poisson/schema.js';
 import type { Result } from './result.js';
 import { unitsOf } from './scale.js';
 import type { FullCase } from './schema.js';
 import type { Simulation } from './simulation.js';
 
-export function caseText(setup: FullCase): string {
+export function caseText(setup: FullCase | FullPoissonCase): string {
   const entries = Object.entries(setup.boundaries).map(([name, b]) => [name, Object.keys(b).length === 1 ? b.type : b]);
   const { formatVersion, mesh, geometry, generate, ...rest } = setup;
   return stringify(
@@ -62,18 +64,46 @@ function cyclePlots({ cycles = [], errorEstimate }: Result): ReportInput['cycles
   }));
 }
 
-function titleOf({ mesh, geometry, flow }: FullCase): string {
-  const sources = mesh ?? geometry?.airfoil ?? [geometry?.file ?? [], Object.keys(geometry?.bodies ?? {})];
-  const names = [sources].flat(2).map((path) => path.replace(/^.*[\\/]/, ''));
-  return `${names.join(' + ')} at Mach ${flow.mach}, ${flow.alpha}°${flow.reynolds ? `, Re ${flow.reynolds < 1e5 ? flow.reynolds : flow.reynolds.toExponential().replace('+', '')}` : ''}`;
+/** The extremes of a Poisson problem's solution and its values at the probes, likewise. */
+export function valueLines({ measures, probes }: PoissonResult): { label: string; value: string }[] {
+  const lines: [string, number][] = [
+    ['Least u', measures.min],
+    ['Greatest u', measures.max],
+    ...probes.map(({ at, u }): [string, number] => [`u at (${at.join(', ')})`, u]),
+  ];
+  return lines.map(([label, value]) => ({ label, value: String(Number(value.toPrecision(6))) }));
 }
 
-function factsOf({ scheme, solver, flow }: FullCase, result: Result): { label: string; value: string }[] {
+/** The names of a case's mesh or shapes. */
+export function subjectName({ mesh, geometry }: Pick<FullCase, 'mesh' | 'geometry'>): string {
+  const sources = mesh ?? geometry?.airfoil ?? [geometry?.file ?? [], Object.keys(geometry?.bodies ?? {})];
+  return [sources]
+    .flat(2)
+    .map((path) => path.replace(/^.*[\\/]/, ''))
+    .join(' + ');
+}
+
+function titleOf(setup: FullCase): string {
+  const { flow } = setup;
+  return `${subjectName(setup)} at Mach ${flow.mach}, ${flow.alpha}°${flow.reynolds ? `, Re ${flow.reynolds < 1e5 ? flow.reynolds : flow.reynolds.toExponential().replace('+', '')}` : ''}`;
+}
+
+type Method = Record<'model' | 'scheme' | 'solver', string>;
+
+function methodOf({ scheme, solver, flow }: FullCase): Method {
+  return {
+    model: [flow.model, flow.turbulence ?? [], flow.axisymmetric ? 'axisymmetric' : []].flat().join(', '),
+    scheme: `${scheme.flux}, order ${scheme.order}, ${scheme.volumes}-centred`,
+    solver: solver.method,
+  };
+}
+
+export function factsOf(method: Method, result: Result | PoissonResult): { label: string; value: string }[] {
   const facts = {
-    Model: [flow.model, flow.turbulence ?? [], flow.axisymmetric ? 'axisymmetric' : []].flat().join(', '),
+    Model: method.model,
     Mesh: `${withThousands(result.mesh.nodes)} nodes, ${withThousands(result.mesh.cells)} cells`,
-    Scheme: `${scheme.flux}, order ${scheme.order}, ${scheme.volumes}-centred`,
-    Solver: `${solver.method}, ${result.iterations} iterations`,
+    Scheme: method.scheme,
+    Solver: `${method.solver}, ${result.iterations} iterations`,
     'Residual drop': `${result.residualDrop.toFixed(1)} orders`,
     'Back end': `${result.backend}, ${result.threads} thread${result.threads > 1 ? 's' : ''}`,
     Time: `${result.seconds.total.toFixed(2)} s`,
@@ -146,7 +176,7 @@ export function outputFiles(
       status: result.status,
       message: result.message,
       headline: walls.length > 0 ? forceLines(result) : [],
-      facts: factsOf(setup, result),
+      facts: factsOf(methodOf(setup), result),
       notices: [...result.notices],
       mesh,
       walls,

@@ -16,6 +16,19 @@ export function isMap(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
+/** The value under a key, in any letter case. */
+export function entryOf(map: unknown, key: string): unknown {
+  return isMap(map) ? map[sameName(key, Object.keys(map)) ?? key] : undefined;
+}
+
+const modelOf = (input: unknown): unknown => entryOf(entryOf(input, 'flow'), 'model');
+
+/** Poisson problems have a schema and a run of their own, in the folder `poisson`. */
+export function isPoissonCase(input: unknown): boolean {
+  const model = modelOf(input);
+  return typeof model === 'string' && model.toLowerCase() === 'poisson';
+}
+
 function definitionOf(schema: z.core.$ZodType): Definition {
   const definition = schema._zod.def as Definition;
   return 'innerType' in definition ? definitionOf(definition.innerType) : definition;
@@ -40,6 +53,8 @@ function numberFrom(text: string, path: Path): number | string {
 function normaliseObject(value: Record<string, unknown>, shape: z.core.$ZodShape, path: Path): unknown {
   const result: Record<string, unknown> = {};
   for (const [given, item] of Object.entries(value)) {
+    if (given.split(')').length > given.split('(').length)
+      throw fault(path, `a comma parts ${excerpt(given)} from its formula`, 'Put the formula in quotes');
     const key = choose(given, Object.keys(shape), [...path, given], 'key');
     if (key in result) throw fault([...path, given], 'the key is given twice', 'Remove one');
     // A key with nothing after it is as good as left out.
@@ -53,7 +68,7 @@ function normaliseKind(value: unknown, options: readonly z.core.$ZodType[], path
   const shapes = options.map((option) => (definitionOf(option) as z.core.$ZodObjectDef).shape);
   const types = shapes.map((shape) => (definitionOf(shape.type) as z.core.$ZodLiteralDef<string>).values[0]);
   const entry = isMap(value) ? value : { type: value };
-  const given = entry[sameName('type', Object.keys(entry)) ?? 'type'];
+  const given = entryOf(entry, 'type');
   if (typeof given !== 'string') throw fault(path, 'it has no type', `Give one of ${types.join(', ')}`);
   return normaliseObject(entry, shapes[types.indexOf(choose(given, types, path, 'type'))], path);
 }
@@ -87,7 +102,8 @@ function normalise(value: unknown, schema: z.core.$ZodType, path: Path): unknown
         definition.values.filter((v) => typeof v === 'string'),
       ) ?? value
     );
-  return definition.type === 'number' ? numberFrom(value.trim(), path) : value;
+  const kinds = definition.type === 'union' ? definition.options.map(definitionOf) : [definition];
+  return kinds.some(({ type }) => type === 'number') ? numberFrom(value.trim(), path) : value;
 }
 
 const KINDS: Record<string, string> = {
@@ -105,6 +121,8 @@ const KINDS: Record<string, string> = {
 function wanted(issue: z.core.$ZodIssue): string {
   if (issue.code === 'invalid_type') return KINDS[issue.expected] ?? issue.expected;
   if (issue.code === 'invalid_value') return issue.values.join(' or ');
+  if (issue.code === 'invalid_union' && issue.errors[0]?.some((own) => wanted(own) === KINDS.number))
+    return 'a finite number or a formula';
   if (issue.code !== 'too_small' && issue.code !== 'too_big') return 'a name or a list of names';
   const [strict, loose] = issue.code === 'too_small' ? ['more than', 'at least'] : ['less than', 'at most'];
   const bound = issue.code === 'too_small' ? issue.minimum : issue.maximum;
@@ -112,14 +130,14 @@ function wanted(issue: z.core.$ZodIssue): string {
   return `${issue.inclusive === false ? strict : loose} ${bound}${unit}`;
 }
 
-/** Checks a case and fills in its defaults, as far as that can be done without its mesh. */
-export function parseCase(input: unknown): FullCase {
+/** Checks a case key by key, and fills in the schema's own defaults. */
+export function checkAgainst<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
   if (isMap(input) && typeof input.formatVersion === 'number' && input.formatVersion > CASE_VERSION) {
     throw fault(['formatVersion'], 'the case was written for a newer shockmesh', 'Upgrade shockmesh');
   }
-  const normal = normalise(input, caseSchema, []);
-  const parsed = caseSchema.safeParse(normal, { reportInput: true });
-  if (parsed.success) return completeCase(parsed.data);
+  const normal = normalise(input, schema, []);
+  const parsed = schema.safeParse(normal, { reportInput: true });
+  if (parsed.success) return parsed.data;
   const [issue] = parsed.error.issues;
   const shown = typeof issue.input === 'number' ? String(issue.input) : JSON.stringify(issue.input);
   throw fault(
@@ -127,4 +145,12 @@ export function parseCase(input: unknown): FullCase {
     issue.input === undefined ? 'it is missing' : `${excerpt(shown.replace(/^"|"$/g, ''))} will not do`,
     `Give ${wanted(issue)}`,
   );
+}
+
+/** Checks a flow's case and fills in its defaults, as far as that can be done without its mesh. */
+export function parseCase(input: unknown): FullCase {
+  const model = modelOf(input);
+  const models = [...caseSchema.shape.flow.shape.model.unwrap().options, 'poisson'];
+  if (typeof model === 'string') choose(model, models, ['flow', 'model'], 'value');
+  return completeCase(checkAgainst(caseSchema, input));
 }

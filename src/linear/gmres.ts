@@ -67,7 +67,8 @@ export class Gmres {
     this.finish = flexible ? copying(backend, system.unknown, system.product) : system.precondition(system.product);
   }
 
-  solve(tolerance: number, limit = this.maxIterations): LinearResult {
+  /** `onStep` is told the estimated reduction after each iteration. */
+  solve(tolerance: number, limit = this.maxIterations, onStep?: (reduction: number) => void): LinearResult {
     const { factors, columns, reduced } = this;
     const norm = this.rightNorm();
     factors[0] = norm > 0 ? 1 / norm : 0;
@@ -85,6 +86,7 @@ export class Gmres {
       const length = Math.sqrt(Math.max(remainder, 1e-14 * products[count + 1]));
       columns[count].set(products);
       this.rotate(count, length);
+      onStep?.(Math.abs(reduced[count + 1]));
       done = !(Math.abs(reduced[count + 1]) > tolerance) || count + 1 === limit;
       if (done) continue;
       factors[0] = 1 / length;

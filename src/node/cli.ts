@@ -161,7 +161,7 @@ try {
     console.error('This is a fault in shockmesh, not in your input:', error);
     finish(Exit.fault);
   } else if (error.code === 'cancelled') {
-    console.error('Stopped. Add --restart to go on from here.');
+    console.error(error.message);
     finish(Exit.interrupted);
   } else {
     console.error(`error: ${error.message}`);

@@ -2,9 +2,13 @@ import { availableParallelism, totalmem } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { Host } from '../case/host.js';
+import { isPoissonCase } from '../case/parse.js';
+import type { PoissonProgress, PoissonResult } from '../case/poisson/result.js';
+import type { FullPoissonCase } from '../case/poisson/schema.js';
 import type { Progress, Result } from '../case/result.js';
-import { runCase } from '../case/run.js';
-import { inputError } from '../errors.js';
+import { prepareCase, runCase } from '../case/run.js';
+import type { FullCase } from '../case/schema.js';
+import { inputError, type Notify } from '../errors.js';
 import { MAX_PARTS } from '../kernels/codes.js';
 import { type BackendChoice, openBackend } from './backends.js';
 import { readBytes } from './files.js';
@@ -61,14 +65,29 @@ export function nodeHost(settings: RunSettings): Host {
   };
 }
 
-/** Runs a case on the calling thread, with files on disk. */
-export function runHere(
+/** Loaded on demand, so that it does not slow the start of a flow. */
+const poisson = () => import('../case/poisson/run.js');
+
+/** Checks a case of any kind as far as can be done without solving it, and gives it with its defaults. */
+export async function checkHere(
+  input: unknown,
+  settings: RunSettings,
+  notify: Notify,
+): Promise<FullCase | FullPoissonCase> {
+  const host = nodeHost(settings);
+  if (isPoissonCase(input)) return (await poisson()).checkPoisson(input, host, notify);
+  return (await prepareCase(input, host, notify)).bound.setup;
+}
+
+/** Runs a case of any kind on the calling thread, with files on disk. */
+export async function runHere(
   input: unknown,
   settings: RunSettings,
   signal: AbortSignal,
-  onProgress: (progress: Progress) => void,
-): Promise<Result> {
+  onProgress: (progress: Progress | PoissonProgress) => void,
+): Promise<Result | PoissonResult> {
   const { out, restart, directory = '.' } = settings;
   const store = out === undefined ? undefined : folderStore(out, directory);
-  return runCase(input, nodeHost(settings), { onProgress, signal, restart, store });
+  const run = isPoissonCase(input) ? (await poisson()).runPoisson : runCase;
+  return run(input, nodeHost(settings), { onProgress, signal, restart, store });
 }

@@ -1,5 +1,7 @@
 /** The public entry `shockmesh`. */
 import { Worker } from 'node:worker_threads';
+import type { PoissonProgress, PoissonResult } from '../case/poisson/result.js';
+import type { PoissonCase } from '../case/poisson/schema.js';
 import type { Progress, Result } from '../case/result.js';
 import type { Case } from '../case/schema.js';
 import { inputError, ShockmeshError } from '../errors.js';
@@ -9,10 +11,10 @@ import type { WorkerMessage } from './run-worker.js';
 
 export { type GridConvergence, type GridValue, gridConvergence } from '../adapt/grid-convergence.js';
 export { type ErrorCode, ShockmeshError } from '../errors.js';
-export type { Case, Progress, Result };
+export type { Case, PoissonCase, PoissonResult, Progress, Result };
 
-export interface RunOptions extends RunSettings {
-  readonly onProgress?: (progress: Progress) => void;
+export interface RunOptions<Report = Progress> extends RunSettings {
+  readonly onProgress?: (progress: Report) => void;
   /** Aborting it rejects the run with the code `cancelled`. */
   readonly signal?: AbortSignal;
 }
@@ -20,7 +22,7 @@ export interface RunOptions extends RunSettings {
 /** How long a cancelled run that keeps files may take to write its checkpoint. */
 const GRACE = 10_000;
 
-function startWorker(input: Case, { backend, threads, out, restart, directory }: RunSettings): Worker {
+function startWorker(input: Case | PoissonCase, { backend, threads, out, restart, directory }: RunSettings): Worker {
   try {
     const workerData = { input, settings: { backend, threads, out, restart, directory } };
     return new Worker(packagePath('dist', 'run-worker.js'), { workerData, execArgv: [] });
@@ -39,15 +41,17 @@ function startWorker(input: Case, { backend, threads, out, restart, directory }:
  * Meshes and solves a case on a thread of its own. Bad input rejects with a `ShockmeshError`. A run that does not
  * converge still resolves, so check the result's `status`.
  */
-export async function run(input: Case, options: RunOptions = {}): Promise<Result> {
-  const { onProgress, signal, out } = options;
+export function run(input: Case, options?: RunOptions): Promise<Result>;
+export function run(input: PoissonCase, options?: RunOptions<PoissonProgress>): Promise<PoissonResult>;
+export async function run(input: Case | PoissonCase, options: RunOptions<never> = {}): Promise<Result | PoissonResult> {
+  const { onProgress, signal, out } = options as RunOptions<Progress | PoissonProgress>;
   const cancelled = new ShockmeshError('cancelled', 'The run was cancelled.');
   if (signal?.aborted) throw cancelled;
   const worker = startWorker(input, options);
   let deadline: NodeJS.Timeout | undefined;
   let cancel = (): void => {};
   try {
-    return await new Promise<Result>((resolve, reject) => {
+    return await new Promise<Result | PoissonResult>((resolve, reject) => {
       cancel = () => {
         worker.postMessage('cancel');
         deadline = setTimeout(() => reject(cancelled), out === undefined ? 0 : GRACE);

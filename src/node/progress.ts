@@ -1,10 +1,11 @@
 import { createRequire } from 'node:module';
 import type { SingleBar } from 'cli-progress';
 import { forceLines } from '../case/outputs.js';
+import type { PoissonProgress } from '../case/poisson/result.js';
 import type { Progress } from '../case/result.js';
 
 export interface ProgressDisplay {
-  show(progress: Progress): void;
+  show(progress: Progress | PoissonProgress): void;
   /** Leaves the terminal ready for other output. */
   stop(): void;
 }
@@ -27,7 +28,7 @@ export function progressDisplay(quiet: boolean): ProgressDisplay {
     process.stderr.write(`${line}\n`);
     printed = performance.now();
   };
-  const show = (progress: Progress): void => {
+  const show = (progress: Progress | PoissonProgress): void => {
     if (progress.stage === 'notice') print(`Note: ${progress.text}`);
     if (progress.stage === 'mesh') print(`Mesh: ${progress.nodes} nodes, ${progress.cells} cells`);
     if (progress.stage === 'cycle') {
@@ -40,8 +41,10 @@ export function progressDisplay(quiet: boolean): ProgressDisplay {
       cycled = true;
     }
     if (progress.stage !== 'solve') return;
-    const { iteration, residualDrop, targetDrop, forces } = progress;
-    const line = `iteration ${iteration}  drop ${residualDrop.toFixed(1)}/${targetDrop}  CL ${forces.cl.toFixed(5)}  CD ${forces.cd.toFixed(6)}`;
+    const { iteration, residualDrop, targetDrop } = progress;
+    const forces =
+      'forces' in progress ? `  CL ${progress.forces.cl.toFixed(5)}  CD ${progress.forces.cd.toFixed(6)}` : '';
+    const line = `iteration ${iteration}  drop ${residualDrop.toFixed(1)}/${targetDrop}${forces}`;
     if (process.stderr.isTTY) {
       if (!bar) {
         // Loaded only for a terminal, since batch runs should start quickly.

@@ -3,8 +3,9 @@ import { isAbsolute, join, relative, resolve } from 'node:path';
 import { CUT_FILES } from '../case/cut-outputs.js';
 import { withPaths } from '../case/geometry-settings.js';
 import { caseText } from '../case/outputs.js';
+import type { AnyStore } from '../case/poisson/run.js';
 import type { FullCase } from '../case/schema.js';
-import { CHECKPOINT, type Store } from '../case/session.js';
+import { CHECKPOINT } from '../case/session.js';
 import { decodeText } from '../formats/text.js';
 import { makeFolder, readBytes, writeWhole } from './files.js';
 
@@ -15,13 +16,14 @@ const RESULTS = ['result.json', 'solution.vtu', 'surface.csv', 'history.csv', 'r
 const isOurs = (name: string): boolean => RESULTS.includes(name) || CUT_FILES.test(name) || name === CHECKPOINT;
 
 /** The case with its paths made to hold from the results' folder. */
-function relocated({ mesh, geometry, ...rest }: FullCase, directory: string, out: string): FullCase {
+function relocated<T extends Pick<FullCase, 'mesh' | 'geometry'>>(setup: T, directory: string, out: string): T {
+  const { mesh, geometry } = setup;
   const moved = (path: string): string => (isAbsolute(path) ? path : relative(out, resolve(directory, path)));
-  return { ...rest, mesh: mesh && moved(mesh), geometry: geometry && withPaths(geometry, moved) };
+  return { ...setup, mesh: mesh && moved(mesh), geometry: geometry && withPaths(geometry, moved) };
 }
 
 /** A run's files in the folder `out`. `directory` is where the case's own paths start. */
-export function folderStore(out: string, directory: string): Store {
+export function folderStore(out: string, directory: string): AnyStore {
   const placeOf = (name: string): string => join(out, name);
   const read = (name: string): Uint8Array | undefined =>
     existsSync(placeOf(name)) ? readBytes(placeOf(name)) : undefined;

@@ -46,7 +46,7 @@ function caption(view: View, remarks: readonly (string | false)[]): string {
   return `<p class="caption">${[escapeMarkup(view.caption), ...remarks].filter(Boolean).join(' ')}</p>`;
 }
 
-function colourBar(levels: readonly number[], colours: readonly string[], hasSonicLine: boolean): string {
+function colourBar(levels: readonly number[], colours: readonly string[], marked?: number): string {
   const place = (level: number): string =>
     `left:${((100 * (level - levels[0])) / (levels[colours.length] - levels[0])).toFixed(2)}%`;
   const range = new Extent();
@@ -54,11 +54,20 @@ function colourBar(levels: readonly number[], colours: readonly string[], hasSon
   const labels = roundSteps(range, 7).filter((level) => level >= range.low && level <= range.high);
   const bands = colours.map((colour) => `<i style="background:${colour}"></i>`).join('');
   const marks = labels.map((level) => `<span style="${place(level)}">${formatNumber(level)}</span>`).join('');
-  return `<div class="bar">${bands}${marks}${hasSonicLine ? `<b style="${place(1)}"></b>` : ''}</div>`;
+  return `<div class="bar">${bands}${marks}${marked === undefined ? '' : `<b style="${place(marked)}"></b>`}</div>`;
 }
 
-/** Filled contours of Mach number with the sonic line, over a colour bar for the values in view. */
-export function machPicture(view: View): string {
+/** What a picture's colours stand for. */
+interface Quantity {
+  readonly name: string;
+  /** The name as it stands before a value. */
+  readonly short?: string;
+  /** A level that gets a dashed line. */
+  readonly marked?: { readonly level: number; readonly meaning: string };
+}
+
+/** Filled contours, over a colour bar for the values in view. */
+export function fieldPicture(view: View, { name, short = `${name} from`, marked: line }: Quantity): string {
   const range = new Extent();
   let hasGaps = false;
   for (const { values, polygons } of view.sheets) {
@@ -73,19 +82,19 @@ export function machPicture(view: View): string {
   // A uniform stream often sits exactly on a level, where round-off would speckle it with two colours.
   const nudge = 1e-4 * (levels[1] - levels[0]);
   const thresholds = [-Infinity, ...levels.slice(1, -1).map((level) => level - nudge)];
-  const layers = view.sheets.map((sheet) => contour(sheet, thresholds, 1 - nudge));
+  const layers = view.sheets.map((sheet) => contour(sheet, thresholds, line && line.level - nudge));
   const content = layers.map(({ regions, marked }, layer) => {
     const fills = regions.map((region, band) => region && `<path fill="${colours[band]}" d="${region}"/>`).join('');
-    const sonic = marked && `<path class="sonic" d="${marked}"/>`;
-    return fills + sonic + (layer > 0 && regions[0] ? `<path class="rim" d="${regions[0]}"/>` : '');
+    const dashed = marked && `<path class="sonic" d="${marked}"/>`;
+    return fills + dashed + (layer > 0 && regions[0] ? `<path class="rim" d="${regions[0]}"/>` : '');
   });
-  const hasSonicLine = layers.some(({ marked }) => marked);
+  const hasLine = layers.some(({ marked }) => marked);
   return (
-    picture(view, 'Contours of Mach number', content.join('\n')) +
-    colourBar(levels, colours, hasSonicLine) +
+    picture(view, `Contours of ${name}`, content.join('\n')) +
+    colourBar(levels, colours, hasLine ? line?.level : undefined) +
     caption(view, [
-      `Mach ${formatNumber(range.low, 3)} to ${formatNumber(range.high, 3)} in view.`,
-      hasSonicLine && 'The dashed line is sonic.',
+      `${short} ${formatNumber(range.low, 3)} to ${formatNumber(range.high, 3)} in view.`,
+      hasLine && `The dashed line is ${line?.meaning}.`,
       hasGaps && 'Cells without a finite value are blank.',
       layers.some(({ smoothed }) => smoothed) && 'The field varies too finely to draw in full, and is shown averaged.',
     ])

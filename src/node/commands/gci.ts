@@ -18,7 +18,7 @@ function readResult(path: string): Result {
   const whole =
     result?.mesh?.cells && result.mesh.dimension && OUTPUTS.every((name) => Number.isFinite(result.forces?.[name]));
   if (!result || !whole)
-    throw inputError('invalid-file', file, 'this is not the result of a run', "Give a run's folder");
+    throw inputError('invalid-file', file, 'this is not the result of a run with forces', "Give a flow's folder");
   if (result.status !== 'converged')
     throw inputError('invalid-file', file, 'that run did not converge', 'Leave it out');
   return result;

@@ -2,7 +2,8 @@ import { asMetric, atNodes } from '../../adapt/adapt-mesh.js';
 import { type Conformity, conformity } from '../../adapt/conformity.js';
 import type { Metric } from '../../adapt/metric.js';
 import { loadMesh } from '../../case/load-mesh.js';
-import { parseCase } from '../../case/parse.js';
+import { isPoissonCase, parseCase } from '../../case/parse.js';
+import { meshingCase, parsePoissonCase } from '../../case/poisson/schema.js';
 import { refuseKey } from '../../case/refuse.js';
 import { inputError, type Notify } from '../../errors.js';
 import { checkMesh, type MeshCheck } from '../../mesh/check.js';
@@ -54,7 +55,7 @@ export function printCheck(check: MeshCheck & { conformity?: Conformity }, file:
 export async function meshCommand(file: string, flags: Flags & { output: string; set?: string[] }): Promise<number> {
   const input = caseFromFile(file);
   const mesh = await withCase(input, flags.set ?? [], (content) => {
-    const setup = parseCase(content);
+    const setup = isPoissonCase(content) ? meshingCase(parsePoissonCase(content)) : parseCase(content);
     if (!setup.geometry) refuseKey('mesh', 'the case already has its mesh', 'Give a geometry in its place');
     return loadMesh(setup, nodeHost(input), notifier(flags));
   });

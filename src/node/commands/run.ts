@@ -1,10 +1,11 @@
 import { join } from 'node:path';
-import { caseText, forceLines } from '../../case/outputs.js';
+import { caseText, forceLines, valueLines } from '../../case/outputs.js';
+import { isPoissonCase } from '../../case/parse.js';
+import type { PoissonResult } from '../../case/poisson/result.js';
 import type { Result } from '../../case/result.js';
-import { prepareCase } from '../../case/run.js';
-import { inputError } from '../../errors.js';
+import { inputError, ShockmeshError } from '../../errors.js';
 import type { BackendChoice } from '../backends.js';
-import { nodeHost, runHere } from '../host.js';
+import { checkHere, runHere } from '../host.js';
 import { progressDisplay } from '../progress.js';
 import { type CaseInput, caseFromFile, withCase } from './case-input.js';
 
@@ -19,13 +20,7 @@ export interface RunFlags {
   readonly set?: readonly string[];
 }
 
-function summaryOf(result: Result, out: string): string {
-  const { status, iterations, residualDrop, seconds, backend, threads } = result;
-  const work = result.cycles
-    ? `${result.cycles.length} cycles, ${result.mesh.nodes} nodes`
-    : `${iterations} iterations`;
-  const effort = `${work}, ${residualDrop.toFixed(1)} orders, ${seconds.total.toFixed(2)} s (${backend}, ${threads} thread${threads > 1 ? 's' : ''})`;
-  const caveat = status === 'converged' ? '' : '  (not converged)';
+function flowLines(result: Result, caveat: string): string[] {
   const forces = forceLines(result).map(({ label, value }) => `${label} = ${value}${caveat}`);
   const probes = result.probes.map(
     ({ at, pressure, mach }) =>
@@ -35,9 +30,27 @@ function summaryOf(result: Result, out: string): string {
     ([name, { alpha, mach }]) =>
       `${name.toUpperCase()} changes by ${alpha.toPrecision(5)} per degree, and ${mach.toPrecision(5)} per unit Mach number`,
   );
+  return [...forces, ...slopes, ...probes];
+}
+
+function summaryOf(result: Result | PoissonResult, out: string): string {
+  const { status, iterations, residualDrop, seconds, backend, threads } = result;
+  const work =
+    'cycles' in result && result.cycles
+      ? `${result.cycles.length} cycles, ${result.mesh.nodes} nodes`
+      : `${iterations} iterations`;
+  const effort = `${work}, ${residualDrop.toFixed(1)} orders, ${seconds.total.toFixed(2)} s (${backend}, ${threads} thread${threads > 1 ? 's' : ''})`;
+  const caveat = status === 'converged' ? '' : '  (not converged)';
   const heading = { converged: 'Converged', 'not-converged': 'Not converged', diverged: 'Diverged' }[status];
-  const numbers = status === 'diverged' ? [] : [...forces, ...slopes, ...probes];
-  return [`${heading}: ${effort}`, ...numbers, `Report: ${join(out, 'report.html')}`].join('\n');
+  const numbers = (): string[] =>
+    'forces' in result
+      ? flowLines(result, caveat)
+      : valueLines(result).map(({ label, value }) => `${label} = ${value}${caveat}`);
+  return [
+    `${heading}: ${effort}`,
+    ...(status === 'diverged' ? [] : numbers()),
+    `Report: ${join(out, 'report.html')}`,
+  ].join('\n');
 }
 
 /** Gives the exit status. */
@@ -47,9 +60,7 @@ async function runInput(input: CaseInput, flags: RunFlags): Promise<number> {
   for (const text of input.notices) display.show({ stage: 'notice', text });
   if (flags.dryRun) {
     const notify = (text: string): void => display.show({ stage: 'notice', text });
-    const { setup } = (
-      await withCase(input, flags.set ?? [], (content) => prepareCase(content, nodeHost(settings), notify))
-    ).bound;
+    const setup = await withCase(input, flags.set ?? [], (content) => checkHere(content, settings, notify));
     process.stdout.write(flags.json ? `${JSON.stringify(setup, null, 2)}\n` : caseText(setup));
     return 0;
   }
@@ -59,7 +70,13 @@ async function runInput(input: CaseInput, flags: RunFlags): Promise<number> {
   for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => interruption.abort());
   const result = await withCase(input, flags.set ?? [], (content) =>
     runHere(content, settings, interruption.signal, display.show),
-  ).finally(display.stop);
+  )
+    .catch((error) => {
+      if (!(error instanceof ShockmeshError && error.code === 'cancelled')) throw error;
+      const hint = isPoissonCase(input.content) ? '' : ' Add --restart to go on from here.';
+      throw new ShockmeshError('cancelled', `Stopped.${hint}`);
+    })
+    .finally(display.stop);
   console.log(flags.json ? JSON.stringify(result, null, 2) : summaryOf(result, flags.out));
   if (result.message) console.error(result.message);
   return result.status === 'converged' ? 0 : 3;

@@ -1,0 +1,43 @@
+/** The files of a finished Poisson run, as bytes or text by name. */
+import { writeCsv } from '../../formats/csv.js';
+import { writeMesh } from '../../formats/index.js';
+import { renderScalarReport } from '../../report/scalar-report.js';
+import { typeByName } from '../bind.js';
+import { caseText, factsOf, subjectName, valueLines } from '../outputs.js';
+import type { BoundPoisson } from './bind.js';
+import type { PoissonResult } from './result.js';
+
+/** `drops` are the orders by which the residual had fallen after each iteration. */
+export function poissonFiles(
+  { setup, mesh }: BoundPoisson,
+  u: Float64Array,
+  drops: readonly number[],
+  result: PoissonResult,
+): Record<string, Uint8Array | string> {
+  const names = mesh.boundaryNames;
+  const method = {
+    model: 'poisson',
+    scheme: 'first-order finite elements',
+    solver: `GMRES with ${setup.solver.multigrid === 'none' ? 'ILU' : 'multigrid'}`,
+  };
+  return {
+    'solution.vtu': writeMesh(mesh, 'solution.vtu', [{ name: 'u', location: 'node', components: 1, values: u }]),
+    'history.csv': writeCsv({ columns: ['iteration', 'residualDrop'], rows: drops.map((drop, k) => [k + 1, drop]) }),
+    'report.html': renderScalarReport({
+      title: `Poisson problem on ${subjectName(setup)}`,
+      status: result.status,
+      message: result.message,
+      headline: valueLines(result),
+      facts: factsOf(method, result),
+      notices: [...result.notices],
+      mesh,
+      outlined: [...names.keys()].filter((k) => !names.includes('farfield') || typeByName(names[k]) === 'wall'),
+      name: 'u',
+      values: u,
+      history: [0, ...drops].map((drop, iteration) => ({ iteration, residual: -drop })),
+      caseText: caseText(setup),
+    }),
+    // Last, so that its presence means that the rest is whole.
+    'result.json': `${JSON.stringify(result, null, 2)}\n`,
+  };
+}

@@ -1,0 +1,18 @@
+import type { Progress, Result } from '../result.js';
+
+type Shared = 'formatVersion' | 'status' | 'message' | 'backend' | 'threads' | 'mesh' | 'notices' | 'seconds';
+
+/** The content of a Poisson run's `result.json`. Unless the status is `converged`, the numbers are no answer. */
+export interface PoissonResult extends Pick<Result, Shared> {
+  /** Those of GMRES. With multigrid, each is one V-cycle. */
+  readonly iterations: number;
+  /** Orders of magnitude by which the true residual fell from that of zero at every node that is not fixed. */
+  readonly residualDrop: number;
+  /** The least and the greatest u at a node. */
+  readonly measures: { readonly min: number; readonly max: number };
+  readonly probes: readonly { readonly at: readonly number[]; readonly u: number }[];
+}
+
+export type PoissonProgress =
+  | Extract<Progress, { stage: 'notice' | 'mesh' }>
+  | { readonly stage: 'solve'; readonly iteration: number; readonly residualDrop: number; readonly targetDrop: number };
