@@ -1,0 +1,199 @@
+import { describePoint } from '../../errors.js';
+import { listOf } from '../../linear/lists.js';
+import { cornersOf, type Mesh, makeElements, meanPoint, nodeCount } from '../../mesh/mesh.js';
+import { type PeriodicPair, periodicMismatch } from '../../mesh/periodic.js';
+import { Shape } from '../../mesh/shapes.js';
+import { elementsAroundNodes } from '../../mesh/topology.js';
+import type { Closure } from './closure.js';
+import type { Nodes } from './nodes.js';
+import { patternOf } from './patterns.js';
+import { POINTS, references } from './reference.js';
+import { ruleOf } from './rules.js';
+import { CORNER_COUNTS } from './tree.js';
+
+/** A face has at most four corners, so its points take four bits. */
+const FACE_POINTS = POINTS >> 4;
+
+/** Work arrays for the nodes at a face's points, one for each depth of a descent. */
+function frames(): (depth: number) => Int32Array {
+  const made: Int32Array[] = [];
+  return (depth) => {
+    made[depth] ??= new Int32Array(FACE_POINTS);
+    return made[depth];
+  };
+}
+
+function load(at: Int32Array, corners: ArrayLike<number>): void {
+  for (let k = 0; k < corners.length; k++) at[1 << k] = corners[k];
+}
+
+/** Checks that periodic boundaries match face for face, since an edge and its image must be split together. */
+export function assertMatchingFaces(mesh: Mesh, pairs: readonly PeriodicPair[]): void {
+  if (pairs.length === 0) return;
+  const around = elementsAroundNodes(mesh.faces, nodeCount(mesh));
+  for (const { first, second, partners } of pairs) {
+    mesh.faceBoundary.forEach((boundary, face) => {
+      if (boundary !== first) return;
+      const corners = cornersOf(mesh.faces, face);
+      const images = corners.map((node) => partners.get(node) ?? node);
+      const isImage = (other: number): boolean =>
+        mesh.faceBoundary[other] === second &&
+        mesh.faces.shapes[other] === mesh.faces.shapes[face] &&
+        cornersOf(mesh.faces, other).every((node) => images.includes(node));
+      if (listOf(around, images[0]).some(isImage)) return;
+      const place = describePoint(meanPoint(mesh, corners));
+      throw periodicMismatch(
+        mesh,
+        first,
+        second,
+        `the face at ${place} has no partner, so they cannot be subdivided alike`,
+      );
+    });
+  }
+}
+
+/**
+ * Splits each periodic edge with its image, and gives a centre to each boundary quadrilateral with four split edges.
+ * Returns, for each pair, the new nodes of its first boundary, each followed by its image.
+ */
+export function closeBoundary(first: Mesh, pairs: readonly PeriodicPair[], closure: Closure): number[][] {
+  const [own, other] = [frames(), frames()];
+  const descend = (code: number, depth: number, links?: number[]): void => {
+    const at = own(depth);
+    const image = other(depth);
+    const reference = references[code === Shape.line ? Shape.triangle : code];
+    const { ends, middles } = reference;
+    let mask = 0;
+    for (let edge = 0; edge < (code === Shape.line ? 1 : middles.length); edge++) {
+      const a = 1 << ends[2 * edge];
+      const b = 1 << ends[2 * edge + 1];
+      if (closure.find(at[a], at[b]) < 0 && !(links && closure.find(image[a], image[b]) >= 0)) continue;
+      mask |= 1 << edge;
+      at[a | b] = closure.split(at[a], at[b]);
+      if (!links) continue;
+      image[a | b] = closure.split(image[a], image[b]);
+      links.push(at[a | b], image[a | b]);
+    }
+    if (mask === 0) return;
+    const lasting = code === Shape.line ? 0 : ruleOf(code, mask).complete;
+    if (code !== Shape.line && (!lasting || ruleOf(code, mask).closed !== mask)) return;
+    if (mask === 0b1111) {
+      closure.splitAt(reference, mask, at);
+      if (links) closure.splitAt(reference, mask, image);
+      links?.push(at[mask], image[mask]);
+    }
+    const points = code === Shape.line ? [1, 3, 3, 2] : patternOf(code, lasting).points;
+    const size = CORNER_COUNTS[code];
+    for (let start = 0; start < points.length; start += size) {
+      for (let k = 0; k < size; k++) {
+        own(depth + 1)[1 << k] = at[points[start + k]];
+        other(depth + 1)[1 << k] = image[points[start + k]];
+      }
+      descend(code, depth + 1, links);
+    }
+  };
+  const { faces, faceBoundary } = first;
+  faces.shapes.forEach((code, face) => {
+    if (code !== Shape.quadrilateral) return;
+    load(own(0), cornersOf(faces, face));
+    descend(code, 0);
+  });
+  return pairs.map(({ first: source, partners }) => {
+    const links: number[] = [];
+    faceBoundary.forEach((boundary, face) => {
+      if (boundary !== source) return;
+      const corners = cornersOf(faces, face);
+      load(own(0), corners);
+      load(
+        other(0),
+        corners.map((node) => partners.get(node) ?? node),
+      );
+      descend(faces.shapes[face], 0, links);
+    });
+    return links;
+  });
+}
+
+type Boundary = Pick<Mesh, 'faces' | 'faceBoundary' | 'geometry' | 'surface'>;
+
+function splitLines({ faces, faceBoundary, geometry }: Mesh, nodes: Nodes): Boundary {
+  const [origins, corners, parameters]: number[][] = [[], [], []];
+  const descend = (face: number, a: number, b: number, from: number, to: number): void => {
+    const middle = nodes.find(a, b);
+    if (middle < 0) {
+      origins.push(face);
+      corners.push(a, b);
+      parameters.push(from, to);
+      return;
+    }
+    descend(face, a, middle, from, (from + to) / 2);
+    descend(face, middle, b, (from + to) / 2, to);
+  };
+  for (let face = 0, k = 0; face < faceBoundary.length; face++, k += 2)
+    descend(face, faces.nodes[k], faces.nodes[k + 1], geometry?.parameters[k] ?? 0, geometry?.parameters[k + 1] ?? 0);
+  const spread = (values: Int32Array): Int32Array => Int32Array.from(origins).map((face) => values[face]);
+  return {
+    faces: makeElements(new Uint8Array(origins.length).fill(Shape.line), corners),
+    faceBoundary: spread(faceBoundary),
+    geometry: geometry && {
+      ...geometry,
+      faceCurve: spread(geometry.faceCurve),
+      parameters: Float64Array.from(parameters),
+    },
+  };
+}
+
+function splitPolygons({ faces, faceBoundary, surface }: Mesh, nodes: Nodes): Boundary {
+  const [origins, codes, corners, sideRidge]: number[][] = [[], [], [], []];
+  const [points, ridges] = [frames(), frames()];
+  const descend = (face: number, code: number, depth: number, isClosure: boolean): void => {
+    const at = points(depth);
+    const ridge = ridges(depth);
+    const reference = references[code];
+    const size = reference.corners;
+    let mask = 0;
+    for (let k = 0; k < size && !isClosure; k++)
+      if (nodes.find(at[1 << k], at[1 << ((k + 1) % size)]) >= 0) mask |= 1 << k;
+    if (mask === 0) {
+      origins.push(face);
+      codes.push(code);
+      for (let k = 0; k < size; k++) {
+        corners.push(at[1 << k]);
+        sideRidge.push(ridge[k]);
+      }
+      return;
+    }
+    const lasting = ruleOf(code, mask).complete;
+    const pattern = patternOf(code, lasting || mask);
+    nodes.locate(reference, pattern.added, at);
+    for (let child = 0, start = 0; child < pattern.codes.length; child++) {
+      const count = CORNER_COUNTS[pattern.codes[child]];
+      for (let k = 0; k < count; k++) {
+        const point = pattern.points[start + k];
+        const side = reference.middles.indexOf(point | pattern.points[start + ((k + 1) % count)]);
+        points(depth + 1)[1 << k] = at[point];
+        ridges(depth + 1)[k] = side < 0 ? -1 : ridge[side];
+      }
+      descend(face, pattern.codes[child], depth + 1, !lasting);
+      start += count;
+    }
+  };
+  faces.shapes.forEach((code, face) => {
+    for (let k = 0, first = faces.offsets[face]; k < CORNER_COUNTS[code]; k++) {
+      points(0)[1 << k] = faces.nodes[first + k];
+      ridges(0)[k] = surface?.sideRidge[first + k] ?? -1;
+    }
+    descend(face, code, 0, false);
+  });
+  const spread = (values: Int32Array): Int32Array => new Int32Array(origins).map((face) => values[face]);
+  return {
+    faces: makeElements(new Uint8Array(codes), new Int32Array(corners)),
+    faceBoundary: spread(faceBoundary),
+    surface: surface && { ...surface, facePatch: spread(surface.facePatch), sideRidge: new Int32Array(sideRidge) },
+  };
+}
+
+/** The first mesh's boundary, cut at every node on it. */
+export function boundaryOf(first: Mesh, nodes: Nodes): Boundary {
+  return first.dimension === 2 ? splitLines(first, nodes) : splitPolygons(first, nodes);
+}

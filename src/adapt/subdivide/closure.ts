@@ -1,0 +1,301 @@
+import { Shape, shapes } from '../../mesh/shapes.js';
+import { withRoom } from '../queue.js';
+import type { Nodes } from './nodes.js';
+import { DIAGONAL_SHIFT, patternOf } from './patterns.js';
+import { CENTRE, directionsOf, POINTS, type Reference, references } from './reference.js';
+import { type Rule, ruleOf } from './rules.js';
+import { CORNER_COUNTS, type Tree } from './tree.js';
+import { volumeOf } from './volume.js';
+
+/**
+ * A side is thin if two of its edges are this many times as long as the rest. Splitting one of the two alone would leave
+ * an angle near 180 degrees, and no node above a wall's new node to move with it.
+ */
+const THIN_QUADRILATERAL = 4;
+const THIN_TRIANGLE = 6;
+/** A closure is refused if a child has less than this share of the volume that it has in a regular cell. */
+const SQUEEZED = 0.2;
+
+/** Splits edges and cells until every leaf has a pattern and no edge of any pattern is split. */
+export class Closure {
+  /** Whether each node is in use. The others are left from the hierarchy before, and come back as they were if needed. */
+  live: Uint8Array;
+  /** Counts the edges split so far. */
+  private clock = 1;
+  /** Per node, the clock when an edge at it was last split; and the same for an edge at it or at one of its children. */
+  private stamps: Int32Array;
+  /** Per leaf, the clock when it was last found in order. 0 asks for a visit. */
+  private visits: Int32Array;
+  private readonly at = new Int32Array(POINTS);
+  private readonly lengths = new Float64Array(12);
+  private readonly piece = new Int32Array(8);
+  private readonly positions = new Float64Array(3 * POINTS);
+
+  constructor(
+    readonly tree: Tree,
+    readonly nodes: Nodes,
+    kept: Uint8Array,
+  ) {
+    this.live = new Uint8Array(nodes.parents.length / 2);
+    this.live.set(kept);
+    this.stamps = new Int32Array(2 * this.live.length);
+    this.visits = new Int32Array(tree.codes.length);
+    for (let cell = 0; cell < tree.count; cell++) this.visits[cell] = tree.masks[cell] ? 0 : 1;
+  }
+
+  /** The node in use midway between two, or -1. */
+  find(a: number, b: number): number {
+    const node = this.nodes.find(a, b);
+    return node >= 0 && this.live[node] ? node : -1;
+  }
+
+  /** The node midway between two, made if need be. */
+  split(a: number, b: number): number {
+    let node = this.nodes.find(a, b);
+    if (node >= 0 && this.live[node]) return node;
+    if (node < 0) {
+      node = this.nodes.add(a, b);
+      this.live = withRoom(this.live, node + 1);
+      this.stamps = withRoom(this.stamps, 2 * node + 2);
+    }
+    this.revive(node);
+    return node;
+  }
+
+  /** Splits those edges of a cell that are in `mask`. */
+  splitEdges(cell: number, mask: number): void {
+    const { ends } = references[this.tree.codes[cell]];
+    const first = this.tree.offsets[cell];
+    const { corners } = this.tree;
+    for (let edge = 0; mask >> edge; edge++)
+      if ((mask >> edge) & 1) this.split(corners[first + ends[2 * edge]], corners[first + ends[2 * edge + 1]]);
+  }
+
+  /** Makes the node at a point of a cell, between the nearest pair, which in a wall layer is the one that moves with it. */
+  splitAt({ between }: Reference, point: number, at: Int32Array): void {
+    const pairs = between[point];
+    let best = 0;
+    for (let k = 2; k < pairs.length; k += 2) {
+      const length = this.nodes.squaredLength(at[pairs[k]], at[pairs[k + 1]]);
+      if (length < this.nodes.squaredLength(at[pairs[best]], at[pairs[best + 1]])) best = k;
+    }
+    at[point] = this.split(at[pairs[best]], at[pairs[best + 1]]);
+  }
+
+  /** `closeBoundary` may split edges too. */
+  run(simplicial: boolean, closeBoundary: () => void): void {
+    const { tree } = this;
+    const changes = (step: () => void): boolean => {
+      const before = this.clock + tree.count;
+      step();
+      return this.clock + tree.count > before;
+    };
+    for (let sweep = 0; ; sweep++) {
+      if (changes(() => this.sweep(sweep % 2 === 1)) || changes(closeBoundary)) continue;
+      if (simplicial || !(changes(() => this.settle()) || changes(() => this.review()))) return;
+    }
+  }
+
+  private revive(node: number): void {
+    const { parents } = this.nodes;
+    const { stamps } = this;
+    const clock = ++this.clock;
+    this.live[node] = 1;
+    for (let k = 0; k < 2; k++) {
+      const end = parents[2 * node + k];
+      if (!this.live[end]) this.revive(end);
+      stamps[2 * end] = stamps[2 * end + 1] = clock;
+      if (parents[2 * end] >= 0) stamps[2 * parents[2 * end] + 1] = stamps[2 * parents[2 * end + 1] + 1] = clock;
+    }
+  }
+
+  /** Visits the leaves with news at two corners. Sweeps run each way in turn, so that a chain of either order takes few. */
+  private sweep(backwards: boolean): void {
+    const { tree } = this;
+    for (let cell = backwards ? tree.count - 1 : 0; cell >= 0 && cell < tree.count; cell += backwards ? -1 : 1) {
+      if (tree.children[cell]) continue;
+      const { offsets, corners } = tree;
+      const { stamps } = this;
+      const visited = this.visits[cell];
+      const kind = tree.masks[cell] ? 1 : 0;
+      let news = 0;
+      for (let k = offsets[cell], end = offsets[cell + 1]; k < end; k++)
+        news += (visited - stamps[2 * corners[k] + kind]) >>> 31;
+      if (news > 1 || visited === 0) this.visit(cell);
+    }
+  }
+
+  /** The split edges of the cell in `at`, to which their middles are added. */
+  private maskOf({ ends, middles }: Reference): number {
+    const { at } = this;
+    let mask = 0;
+    for (let edge = 0; edge < middles.length; edge++) {
+      const node = this.find(at[1 << ends[2 * edge]], at[1 << ends[2 * edge + 1]]);
+      at[middles[edge]] = node;
+      if (node >= 0) mask |= 1 << edge;
+    }
+    return mask;
+  }
+
+  private splitCentres(reference: Reference, mask: number): void {
+    for (const side of reference.polygons)
+      if (side.edges.length === 4 && (mask & side.mask) === side.mask) this.splitAt(reference, side.centre, this.at);
+  }
+
+  private visit(cell: number): void {
+    const { tree, at } = this;
+    const code = tree.codes[cell];
+    const reference = references[code];
+    tree.load(cell, at);
+    let mask = this.maskOf(reference);
+    while (mask !== 0 && mask !== reference.full) {
+      const rule = ruleOf(code, mask);
+      let wanted = rule.closed;
+      if (wanted === mask) wanted |= this.tied(reference, rule);
+      if (wanted === mask) {
+        if (code !== Shape.tetrahedron) this.splitCentres(reference, mask);
+        const { watched } = rule;
+        for (let k = 0; k < watched.length; k += 3)
+          if (watched[k + 2] & ~wanted && this.find(at[watched[k]], at[watched[k + 1]]) >= 0) wanted |= watched[k + 2];
+        if (wanted === mask) break;
+        wanted = this.formerMask(reference, mask) || wanted;
+      }
+      this.splitEdges(cell, wanted & ~mask);
+      mask = this.maskOf(reference);
+    }
+    tree.masks[cell] = mask;
+    this.visits[cell] = this.clock;
+    if (mask === reference.full) this.divide(cell, mask);
+  }
+
+  /** The cell's split edges before any were undone, or 0 if none was. Going back to them makes no new node. */
+  private formerMask({ ends, middles }: Reference, mask: number): number {
+    let former = mask;
+    for (let edge = 0; edge < middles.length; edge++)
+      if (this.nodes.find(this.at[1 << ends[2 * edge]], this.at[1 << ends[2 * edge + 1]]) >= 0) former |= 1 << edge;
+    return former === mask ? 0 : former;
+  }
+
+  private measure({ ends, middles }: Reference): void {
+    for (let edge = 0; edge < middles.length; edge++)
+      this.lengths[edge] = this.nodes.squaredLength(this.at[1 << ends[2 * edge]], this.at[1 << ends[2 * edge + 1]]);
+  }
+
+  /** Whether two edges are the long ones of a thin side, whose other edges are in `rest`. */
+  private isThin(edge: number, other: number, rest: number): boolean {
+    const { lengths } = this;
+    const low = 31 - Math.clz32(rest & -rest);
+    const high = 31 - Math.clz32(rest);
+    const ratio = low === high ? THIN_TRIANGLE : THIN_QUADRILATERAL;
+    return Math.min(lengths[edge], lengths[other]) > ratio * ratio * Math.max(lengths[low], lengths[high]);
+  }
+
+  /** The edges that follow a split one across a thin side. */
+  private tied(reference: Reference, { ties }: Rule): number {
+    this.measure(reference);
+    let mask = 0;
+    for (let k = 0; k < ties.length; k += 3)
+      if (this.isThin(ties[k], ties[k + 1], ties[k + 2])) mask |= 1 << ties[k + 1];
+    return mask;
+  }
+
+  /** Gives the leaf in `at` lasting children. */
+  private divide(cell: number, mask: number): void {
+    const { tree, at } = this;
+    const code = tree.codes[cell];
+    if (code === Shape.tetrahedron) tree.split(cell, mask | (this.shortestDiagonal() << DIAGONAL_SHIFT), at);
+    else {
+      for (const point of patternOf(code, mask).added) this.splitAt(references[code], point, at);
+      tree.split(cell, mask, at);
+    }
+    this.visits = withRoom(this.visits, tree.count);
+    for (let child = tree.children[cell], end = tree.count; child < end; child++) this.visit(child);
+  }
+
+  private shortestDiagonal(): number {
+    let best = 0;
+    let least = Infinity;
+    for (let k = 0; k < 3; k++) {
+      const middle = 1 | (2 << k);
+      const length = this.nodes.squaredLength(this.at[middle], this.at[0b1111 ^ middle]);
+      if (length < least) best = k;
+      least = Math.min(least, length);
+    }
+    return best;
+  }
+
+  /**
+   * Splits the cells that have whole directions split, and refuses closures that would spoil a cell. This waits until the
+   * rules are at rest, or else a cell would take two generations over what one can do.
+   */
+  private settle(): void {
+    const { tree } = this;
+    for (let cell = 0, count = tree.count; cell < count; cell++) {
+      const code = tree.codes[cell];
+      if (tree.children[cell] || !tree.masks[cell] || code === Shape.tetrahedron || code === Shape.triangle) continue;
+      const reference = references[code];
+      tree.load(cell, this.at);
+      const mask = this.maskOf(reference);
+      if (mask !== tree.masks[cell]) this.visit(cell);
+      else if (ruleOf(code, mask).complete) this.divide(cell, ruleOf(code, mask).complete);
+      else {
+        const spoilt = this.spoilt(cell, reference, mask);
+        if (spoilt) this.splitEdges(cell, this.formerMask(reference, mask) || directionsOf(reference, spoilt));
+      }
+    }
+  }
+
+  /** The split edges whose directions must be split throughout, because the cell is too thin or warped for its closure. */
+  private spoilt(cell: number, reference: Reference, mask: number): number {
+    const { tree, at, piece, positions } = this;
+    const { code, corners } = reference;
+    const { codes, points, shares, added, stacked } = patternOf(code, mask);
+    if (!stacked && reference.directions.length > 1) {
+      this.measure(reference);
+      for (const side of reference.polygons) {
+        for (let k = 0; k < 2 && side.edges.length === 4; k++) {
+          const pair = (1 << side.edges[k]) | (1 << side.edges[k + 2]);
+          const crossed = mask & pair && mask & ~directionsOf(reference, pair);
+          if (crossed && this.isThin(side.edges[k], side.edges[k + 2], side.mask ^ pair)) return pair;
+        }
+      }
+    }
+    this.splitCentres(reference, mask);
+    const { straight, dimension } = this.nodes;
+    for (let d = 0; d < dimension; d++) {
+      let sum = 0;
+      for (let k = 0; k < corners; k++) {
+        positions[(dimension << k) + d] = straight[dimension * at[1 << k] + d];
+        sum += positions[(dimension << k) + d];
+      }
+      positions[dimension * CENTRE + d] = sum / corners;
+      for (const point of added) positions[dimension * point + d] = straight[dimension * at[point] + d];
+    }
+    const least = SQUEEZED * volumeOf(code, tree.corners, tree.offsets[cell], straight);
+    for (let child = 0, next = 0; child < codes.length; child++) {
+      for (let k = 0; k < CORNER_COUNTS[codes[child]]; k++) piece[k] = points[next++];
+      if (!(volumeOf(codes[child], piece, 0, positions) > least * shares[child])) return mask;
+    }
+    return 0;
+  }
+
+  /**
+   * Looks at every cell afresh. A quadrilateral's centre splits two edges, and the stamps tell of only one. And a side of a
+   * cell that was split one way needs its centre once its neighbour has split it the other way.
+   */
+  private review(): void {
+    const { tree } = this;
+    for (let cell = 0; cell < tree.count; cell++) {
+      const code = tree.codes[cell];
+      const reference = references[code];
+      const mask = tree.masks[cell];
+      if (!tree.children[cell]) {
+        this.visit(cell);
+        if (tree.masks[cell] !== mask) this.clock++;
+      } else if (mask < reference.full && shapes[code].dimension === 3) {
+        tree.load(cell, this.at);
+        this.splitCentres(reference, this.maskOf(reference));
+      }
+    }
+  }
+}

@@ -1,0 +1,215 @@
+import type { Lists } from '../../linear/lists.js';
+import type { MeshLevel } from '../../mesh/levels.js';
+import { type Mesh, nodeCount } from '../../mesh/mesh.js';
+import type { PeriodicPair } from '../../mesh/periodic.js';
+import { Shape } from '../../mesh/shapes.js';
+import { medianDual } from '../../volumes/median-dual.js';
+import { assertMatchingFaces, closeBoundary } from './boundary.js';
+import { Closure } from './closure.js';
+import { edgesAbove } from './edges.js';
+import { guard } from './guard.js';
+import { interpolationTo } from './interpolation.js';
+import { type Leaves, leavesOf } from './leaves.js';
+import { Nodes } from './nodes.js';
+import { generationsOf, heightsOf, keepFamilies, splitMarked, wantedNodes } from './requests.js';
+import { snap, Teams } from './snap.js';
+import { restoreLeaves, type Saved, saveLeaves } from './storage.js';
+import { balance, carryCells, carryNodes, cellVolumes, reconcile } from './transfer.js';
+import { Tree } from './tree.js';
+
+export interface EdgeList {
+  /** Two nodes per edge, of `mesh`. */
+  readonly ends: Int32Array;
+}
+
+export interface SubdivisionOptions {
+  /**
+   * Whether only the marked edges, and those that the rules add, are split. Prisms, hexahedra and quadrilaterals are then
+   * split in some directions only. That is the default. With `false`, every cell at a marked edge is split wholly.
+   */
+  readonly partial?: boolean;
+}
+
+/** A first mesh and the history of its refinement by subdivision. It never changes: `adapt` gives another. */
+export class Hierarchy {
+  /** The leaves with their closure: conforming, with boundary faces, geometry and periodic links. */
+  readonly mesh: Mesh;
+  /** The generations below the first mesh. */
+  readonly depth: number;
+  private lists?: Lists;
+  private readonly sizes: { node?: Float64Array; cell?: Float64Array } = {};
+
+  private constructor(
+    readonly first: Mesh,
+    private readonly pairs: readonly PeriodicPair[],
+    private readonly leaves: Leaves,
+  ) {
+    this.mesh = leaves.mesh;
+    this.depth = leaves.depth;
+  }
+
+  static of(mesh: Mesh, pairs: readonly PeriodicPair[]): Hierarchy {
+    assertMatchingFaces(mesh, pairs);
+    return new Hierarchy(mesh, pairs, leavesOf(mesh, Tree.of(mesh.cells), Nodes.of(mesh)));
+  }
+
+  static restore(first: Mesh, pairs: readonly PeriodicPair[], saved: Saved): Hierarchy {
+    return new Hierarchy(first, pairs, restoreLeaves(first, saved));
+  }
+
+  /** Plain arrays that, with the first mesh, give this hierarchy back bit for bit. */
+  save(): Saved {
+    return saveLeaves(this.leaves);
+  }
+
+  /** Every edge of `mesh` once. */
+  edges(): EdgeList {
+    const { offsets, items } = this.edgeLists();
+    const ends = new Int32Array(2 * items.length);
+    for (let node = 0; node + 1 < offsets.length; node++) {
+      for (let k = offsets[node]; k < offsets[node + 1]; k++) {
+        ends[2 * k] = node;
+        ends[2 * k + 1] = items[k];
+      }
+    }
+    return { ends };
+  }
+
+  /**
+   * Marks are per edge: 1 split, -1 may be undone, 0 keep. A node goes if all its edges may be undone and no rule needs it,
+   * one generation at a time.
+   */
+  adapt(marks: Int8Array, { partial = true }: SubdivisionOptions = {}): Hierarchy {
+    const edges = this.edgeLists();
+    if (marks.length !== edges.items.length)
+      throw new RangeError(`There are ${marks.length} marks for ${edges.items.length} edges`);
+    let [splits, undone] = [0, 0];
+    for (let k = 0; k < marks.length; k++) {
+      if (marks[k] > 0) splits++;
+      if (marks[k] < 0) undone++;
+    }
+    if (splits + undone === 0) return this;
+    if (undone === marks.length) return this.pushedDown();
+    const heights = heightsOf(this.leaves);
+    const kept = keepFamilies(this.leaves, wantedNodes(this.leaves, edges, marks), (cell) => heights[cell] > 1);
+    return this.rebuilt(kept, splits, (closure) => splitMarked(this.leaves, edges, marks, !partial, closure));
+  }
+
+  /**
+   * Values on `from.mesh`, which has the same first mesh, carried to `mesh`. Their integrals over median-dual or primal
+   * volumes are kept; or over `sizes`, the volumes of the two meshes, if the caller has its own.
+   */
+  transfer(
+    from: Hierarchy,
+    values: Float64Array,
+    width: number,
+    location: 'node' | 'cell',
+    sizes: readonly [from: Float64Array, to: Float64Array] = [from.sizesAt(location), this.sizesAt(location)],
+  ): Float64Array {
+    if (values.length !== width * sizes[0].length)
+      throw new RangeError(`There are ${values.length} values for ${sizes[0].length} ${location}s of width ${width}`);
+    const carried =
+      location === 'cell'
+        ? carryCells(from.leaves, this.leaves, values, width, sizes[0])
+        : carryNodes(from.leaves, this.leaves, values, width, sizes[1]);
+    if (location === 'node') reconcile([from.periodicLinks(), this.periodicLinks()], values, carried, width, sizes[1]);
+    balance(values, sizes[0], carried, sizes[1], width);
+    return carried;
+  }
+
+  /** Multigrid levels from fine to coarse, without `mesh` itself (Connell and Holmes 1994, section VI). */
+  levels(kind: 'push-down' | 'clipping'): MeshLevel[] {
+    const levels: MeshLevel[] = [];
+    for (let fine: Hierarchy = this; fine.depth > 0; ) {
+      const coarse: Hierarchy = kind === 'clipping' ? fine.clipped() : fine.pushedDown();
+      levels.push({ mesh: coarse.mesh, interpolation: interpolationTo(fine.leaves, coarse.leaves) });
+      fine = coarse;
+    }
+    return levels;
+  }
+
+  private edgeLists(): Lists {
+    this.lists ??= edgesAbove(this.mesh);
+    return this.lists;
+  }
+
+  private sizesAt(location: 'node' | 'cell'): Float64Array {
+    const { mesh, sizes } = this;
+    sizes[location] ??= location === 'cell' ? cellVolumes(mesh) : dualSizes(mesh);
+    return sizes[location];
+  }
+
+  /** Periodic nodes, each followed by its image. */
+  private periodicLinks(): number[] {
+    if (this.pairs.length === 0) return [];
+    const { tree, nodes } = this.leaves;
+    const closure = new Closure(tree, nodes, new Uint8Array(nodes.count).fill(1));
+    return [
+      ...this.pairs.map(({ partners }) => [...partners].flat()),
+      ...closeBoundary(this.first, this.pairs, closure),
+    ].flat();
+  }
+
+  /** Without the last generation in every place. Cells split in crossed directions can hold each other, and then more go. */
+  private pushedDown(): Hierarchy {
+    const heights = heightsOf(this.leaves);
+    return this.coarser((reach) => (cell) => heights[cell] > reach);
+  }
+
+  /** Without the deepest generation. */
+  private clipped(): Hierarchy {
+    const generations = generationsOf(this.leaves);
+    return this.coarser((reach) => (cell) => generations[cell] + reach < this.depth);
+  }
+
+  private coarser(stays: (reach: number) => (cell: number) => boolean): Hierarchy {
+    const { count } = this.leaves.nodes;
+    for (let reach = 1; reach <= this.depth; reach++) {
+      const coarse = this.rebuilt(keepFamilies(this.leaves, new Uint8Array(count), stays(reach)), 0);
+      if (coarse.leaves.nodes.count < count) return coarse;
+    }
+    return this;
+  }
+
+  /** The least hierarchy with the kept nodes and those that `request` adds, of which there are about `more`. */
+  private rebuilt(kept: Uint8Array, more: number, request?: (closure: Closure) => void): Hierarchy {
+    const { first, pairs } = this;
+    const before = this.leaves.nodes.count;
+    // Room that is never written to costs no memory, and saves copying as the arrays grow.
+    const nodes = this.leaves.nodes.copy(Math.ceil(1.25 * more));
+    const tree = this.leaves.tree.pruned(kept, 9 * more);
+    const closure = new Closure(tree, nodes, kept);
+    request?.(closure);
+    let links: number[][] = [];
+    const isSimplicial = first.cells.shapes.every((code) => code === Shape.triangle || code === Shape.tetrahedron);
+    closure.run(isSimplicial, () => {
+      links = closeBoundary(first, pairs, closure);
+    });
+
+    const { live } = closure;
+    const total = nodes.count;
+    const numbers = nodes.compact(live);
+    if (nodes.count < total) {
+      for (let k = 0; k < tree.offsets[tree.count]; k++) tree.corners[k] = numbers[tree.corners[k]];
+      links = links.map((list) => list.map((node) => numbers[node]));
+    }
+    const leaves = leavesOf(first, tree, nodes);
+    if (leaves.depth > 0 && (first.geometry || first.surface)) {
+      const old = nodes.count - (total - before);
+      const teams = new Teams(nodes.count);
+      for (const list of links) for (let k = 0; k < list.length; k += 2) teams.join(list[k], list[k + 1]);
+      if (old < nodes.count) snap(leaves, old, pairs, links, teams);
+      guard(leaves, old, teams);
+    }
+    return new Hierarchy(first, pairs, leaves);
+  }
+}
+
+function dualSizes(mesh: Mesh): Float64Array {
+  const { shapes, nodes } = mesh.cells;
+  if (!shapes.every((code) => code === Shape.tetrahedron)) return medianDual(mesh, []).sizes;
+  const volumes = cellVolumes(mesh);
+  const sizes = new Float64Array(nodeCount(mesh));
+  for (let k = 0; k < nodes.length; k++) sizes[nodes[k]] += volumes[k >> 2] / 4;
+  return sizes;
+}

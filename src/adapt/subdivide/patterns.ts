@@ -1,0 +1,129 @@
+import { Shape, shapes, sideShape } from '../../mesh/shapes.js';
+import { fillSkin } from './fill.js';
+import {
+  bitsOf,
+  CENTRE,
+  cutPolygon,
+  moveMask,
+  movePiece,
+  type Piece,
+  pieceVolume,
+  type Reference,
+  references,
+  skinOf,
+  splitIn,
+  unionOf,
+  upright,
+} from './reference.js';
+
+/** The children of a cell with some of its edges split. */
+export interface Pattern {
+  readonly codes: Uint8Array;
+  /** The children's corners end to end, as points of the cell. */
+  readonly points: Uint8Array;
+  /** Each child's share of the volume, in a regular cell. */
+  readonly shares: Float64Array;
+  /** The points beyond the cell's corners, each after those that it lies between. `CENTRE` is not among them. */
+  readonly added: Uint8Array;
+  readonly hasCentre: boolean;
+  /** Whether it is one side's pattern carried straight through to the opposite side. */
+  readonly stacked: boolean;
+}
+
+/** In a tetrahedron's full mask, the bits from here on choose the inner diagonal. */
+export const DIAGONAL_SHIFT = 6;
+
+/** The pattern of one side, repeated through one or two layers, if the mask is like that from any side. */
+function stack(reference: Reference, mask: number): Piece[] | undefined {
+  const { polygons, middles } = reference;
+  const isSplit = (middle: number): boolean => splitIn(middles, mask, middle);
+  for (const bottom of polygons) {
+    const top = polygons.find(({ centre }) => !(centre & bottom.centre));
+    if (!top) continue;
+    const above = (point: number): number =>
+      unionOf(top.points.filter((far) => bitsOf(point).some((k) => middles.includes((1 << k) | far))));
+    const risers = bottom.points.filter((point) => isSplit(point | above(point))).length;
+    if (risers % bottom.points.length !== 0) continue;
+    if (bottom.edges.some((edge) => isSplit(middles[edge]) !== isSplit(above(middles[edge])))) continue;
+    return cutPolygon(bottom.points, isSplit).flatMap((polygon) => {
+      const rings = [polygon, ...(risers ? [polygon.map((point) => point | above(point))] : []), polygon.map(above)];
+      const code = polygon.length === 3 ? Shape.prism : Shape.hexahedron;
+      return rings.slice(1).map((ring, k) => upright(reference, { code, points: [...rings[k], ...ring] }));
+    });
+  }
+  return undefined;
+}
+
+/** The distinct images of some pieces under some symmetries. */
+function orbit(reference: Reference, symmetries: Reference['symmetries'], ...seeds: Piece[]): Piece[] {
+  const images = seeds.flatMap((seed) => symmetries.map((symmetry) => movePiece(reference, symmetry, seed)));
+  return [...new Map(images.map((piece) => [piece.points.toSorted().join(), piece])).values()];
+}
+
+/** Four corners, and four pieces round the diagonal from the middle of edge 0-1, 0-2 or 0-3. */
+function eightTetrahedra(reference: Reference, diagonal: number): Piece[] {
+  const { code, symmetries } = reference;
+  const edge = 1 | (2 << diagonal);
+  const onto = symmetries.filter(([a, b]) => [edge, 0b1111 ^ edge].includes((1 << a) | (1 << b)));
+  return [
+    ...orbit(reference, symmetries, { code, points: [0b0001, 0b0011, 0b0101, 0b1001] }),
+    ...orbit(reference, onto, { code, points: [0b0011, 0b1100, 0b0101, 0b1001] }),
+  ];
+}
+
+/** Pyramids at the five corners, one upside down between them, and four tetrahedra in the gaps. */
+function tenOfPyramid(reference: Reference): Piece[] {
+  const { code, symmetries } = reference;
+  const rim = [0b10001, 0b10010, 0b10100, 0b11000];
+  return orbit(
+    reference,
+    symmetries,
+    { code, points: [0b00001, 0b00011, 0b01111, 0b01001, rim[0]] },
+    { code, points: [...rim, 0b10000] },
+    { code, points: [...rim, 0b01111] },
+    { code: Shape.tetrahedron, points: [0b00011, 0b01111, rim[0], rim[1]] },
+  );
+}
+
+const fillings = references.map(() => new Map<number, Piece[]>());
+
+/** Of the masks that are alike but for a turn or a mirror, only the least is filled. The others are its images. */
+function filling(reference: Reference, mask: number): Piece[] {
+  const { code, symmetries } = reference;
+  const least = Math.min(...symmetries.map((symmetry) => moveMask(reference, symmetry, mask)));
+  const pieces = fillings[code].get(least) ?? fillSkin(reference, skinOf(reference, least));
+  fillings[code].set(least, pieces);
+  const [back] = symmetries.filter((symmetry) => moveMask(reference, symmetry, least) === mask);
+  return pieces.map((piece) => movePiece(reference, back, piece));
+}
+
+function derive(reference: Reference, mask: number): Pattern {
+  const { code, corners, full } = reference;
+  const whole = { code, points: Array.from({ length: corners }, (_, k) => 1 << k) };
+  const stacked = stack(reference, mask);
+  let pieces: Piece[];
+  if (mask === 0) pieces = [whole];
+  else if (shapes[code].dimension === 2)
+    pieces = skinOf(reference, mask).map((points) => ({ code: sideShape(points.length), points }));
+  else if (stacked) pieces = stacked;
+  else if ((mask & full) !== full) pieces = filling(reference, mask);
+  else pieces = code === Shape.pyramid ? tenOfPyramid(reference) : eightTetrahedra(reference, mask >> DIAGONAL_SHIFT);
+  const points = pieces.flatMap((piece) => piece.points);
+  const added = [...new Set(points)].filter((point) => bitsOf(point).length > 1);
+  return {
+    codes: Uint8Array.from(pieces, (piece) => piece.code),
+    points: Uint8Array.from(points),
+    shares: Float64Array.from(pieces, (piece) => pieceVolume(reference, piece) / pieceVolume(reference, whole)),
+    added: Uint8Array.from(added.sort((a, b) => bitsOf(a).length - bitsOf(b).length || a - b)),
+    hasCentre: points.includes(CENTRE),
+    stacked: stacked !== undefined,
+  };
+}
+
+const patterns = references.map(() => new Array<Pattern | undefined>(4096).fill(undefined));
+
+/** The pattern of a mask that the rules leave as it is. Each is derived when it is first asked for. */
+export function patternOf(code: number, mask: number): Pattern {
+  patterns[code][mask] ??= derive(references[code], mask);
+  return patterns[code][mask];
+}

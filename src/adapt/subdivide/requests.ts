@@ -1,0 +1,96 @@
+import { findInList, type Lists } from '../../linear/lists.js';
+import type { Closure } from './closure.js';
+import type { Leaves } from './leaves.js';
+import { patternOf } from './patterns.js';
+import { directionsOf, POINTS, references } from './reference.js';
+import { isLasting } from './rules.js';
+import { CORNER_COUNTS } from './tree.js';
+
+/** Adds to `kept` the first mesh's nodes, the children's corners of each cell that `stays` split, and all their forebears. */
+export function keepFamilies({ tree, nodes }: Leaves, kept: Uint8Array, stays: (cell: number) => boolean): Uint8Array {
+  const { children, offsets, corners } = tree;
+  const at = new Int32Array(POINTS);
+  for (let cell = 0; cell < tree.count; cell++) {
+    if (!tree.masks[cell] || !stays(cell)) continue;
+    if (children[cell]) {
+      const end = offsets[children[cell] + tree.childCount(cell)];
+      for (let k = offsets[children[cell]]; k < end; k++) kept[corners[k]] = 1;
+      continue;
+    }
+    const { added } = patternOf(tree.codes[cell], tree.masks[cell]);
+    tree.load(cell, at);
+    nodes.locate(references[tree.codes[cell]], added, at);
+    for (const point of added) kept[at[point]] = 1;
+  }
+  for (let node = nodes.count - 1; node >= nodes.firstCount; node--)
+    if (kept[node]) kept[nodes.parents[2 * node]] = kept[nodes.parents[2 * node + 1]] = 1;
+  return kept.fill(1, 0, nodes.firstCount);
+}
+
+/** For each cell of the tree, the lasting generations below it. */
+export function heightsOf({ tree }: Leaves): Uint8Array {
+  const heights = new Uint8Array(tree.count);
+  for (let cell = tree.count - 1; cell >= 0; cell--) {
+    const first = tree.children[cell];
+    for (let child = first, end = first + tree.childCount(cell); child < end; child++)
+      if (heights[child] >= heights[cell]) heights[cell] = heights[child] + 1;
+  }
+  return heights;
+}
+
+/** For each cell of the tree, the generations above it. */
+export function generationsOf({ tree }: Leaves): Uint8Array {
+  const generations = new Uint8Array(tree.count);
+  for (let cell = 0; cell < tree.count; cell++) {
+    const first = tree.children[cell];
+    if (first) generations.fill(generations[cell] + 1, first, first + tree.childCount(cell));
+  }
+  return generations;
+}
+
+/** The nodes with an edge that may not be undone. */
+export function wantedNodes({ nodes }: Leaves, { offsets, items }: Lists, marks: Int8Array): Uint8Array {
+  const wanted = new Uint8Array(offsets.length - 1);
+  for (let node = 0; node < wanted.length; node++)
+    for (let k = offsets[node]; k < offsets[node + 1]; k++) if (marks[k] >= 0) wanted[node] = wanted[items[k]] = 1;
+  return wanted.subarray(0, nodes.count);
+}
+
+/**
+ * Splits the marked edges. One that belongs only to a closure is not split: its cell is, in the closure's directions. With
+ * `whole`, every cell at a marked edge is split in all directions (Mavriplis 2000, section 5).
+ */
+export function splitMarked(leaves: Leaves, edges: Lists, marks: Int8Array, whole: boolean, closure: Closure): void {
+  const { tree, starts, mesh } = leaves;
+  const { nodes, offsets } = mesh.cells;
+  const direct = marks.slice();
+  for (let cell = 0; cell < tree.count; cell++) {
+    if (tree.children[cell] || !(whole || tree.masks[cell])) continue;
+    const reference = references[tree.codes[cell]];
+    const { codes, points } = patternOf(reference.code, tree.masks[cell]);
+    const first = offsets[starts[cell]];
+    let wanted = 0;
+    for (let child = 0, start = 0; child < codes.length; start += CORNER_COUNTS[codes[child++]]) {
+      const { ends } = references[codes[child]];
+      for (let k = 0; k < ends.length; k += 2) {
+        const p = start + ends[k];
+        const q = start + ends[k + 1];
+        const a = nodes[first + p];
+        const b = nodes[first + q];
+        const edge = a < b ? findInList(edges, a, b) : findInList(edges, b, a);
+        if (marks[edge] <= 0) continue;
+        if (whole) wanted = reference.full;
+        if (isLasting(reference, points[p], points[q])) continue;
+        direct[edge] = 0;
+        wanted |= directionsOf(reference, tree.masks[cell]);
+      }
+    }
+    for (let edge = 0, at = tree.offsets[cell]; wanted >> edge; edge++) {
+      if ((wanted >> edge) & 1)
+        closure.split(tree.corners[at + reference.ends[2 * edge]], tree.corners[at + reference.ends[2 * edge + 1]]);
+    }
+  }
+  for (let node = 0; node + 1 < edges.offsets.length; node++)
+    for (let k = edges.offsets[node]; k < edges.offsets[node + 1]; k++)
+      if (direct[k] > 0) closure.split(node, edges.items[k]);
+}
