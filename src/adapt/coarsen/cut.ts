@@ -1,5 +1,6 @@
 import { cornersOf, type Mesh } from '../../mesh/mesh.js';
 import { Shape } from '../../mesh/shapes.js';
+import { elementsAroundNodes } from '../../mesh/topology.js';
 import { lowestCorner, pullCells, ranksOf } from '../volume/pulling.js';
 import type { Images } from './images.js';
 import { simplexElements } from './stage.js';
@@ -11,6 +12,9 @@ import { simplexElements } from './stage.js';
 export function cutIntoTetrahedra(mesh: Mesh, images: Images): { mesh: Mesh; faceOf?: number[] } {
   if (mesh.cells.shapes.every((code) => code === Shape.tetrahedron)) return { mesh };
   const ranks = ranksOf(mesh);
+  // Where only two faces meet, as at a wing's pointed tip, any cut but from that node would give them the same triangle.
+  const { offsets } = elementsAroundNodes(mesh.faces, ranks.length);
+  for (let node = 0; node < ranks.length; node++) if (offsets[node + 1] - offsets[node] === 2) ranks[node] = -1 - node;
   images.forEachOrbit((nodes) => {
     const least = Math.min(...nodes.map((node) => ranks[node]));
     nodes.forEach((node, k) => {
