@@ -26,9 +26,13 @@ export interface Checkpoint {
   readonly nodeStates: Float64Array;
   readonly snapshot: Snapshot;
   readonly course?: Course;
+  /** Of a subdividing run: what `Hierarchy.save` gave. */
+  readonly hierarchy?: Record<string, Numbers>;
 }
 
 type Numbers = Float64Array | Int32Array;
+
+const HIERARCHY = 'hierarchy/';
 
 /** FNV-1a, taken a 32-bit word at a time. */
 function hashOf(arrays: readonly Numbers[]): number {
@@ -58,7 +62,7 @@ function elementArrays(name: string, { shapes, nodes }: Elements): Record<string
 }
 
 /** A zip archive of `checkpoint.json` and files of little-endian numbers, each with its hash in `hashes.json`. */
-export function encodeCheckpoint({ key, mesh, nodeStates, snapshot, course }: Checkpoint): Uint8Array {
+export function encodeCheckpoint({ key, mesh, nodeStates, snapshot, course, hierarchy = {} }: Checkpoint): Uint8Array {
   const { dimension, boundaryNames, geometry, surface } = mesh;
   const { arrays: kept, ...march } = snapshot;
   const header = JSON.stringify({
@@ -79,6 +83,7 @@ export function encodeCheckpoint({ key, mesh, nodeStates, snapshot, course }: Ch
     ...(surface && { 'facePatch.i32': surface.facePatch, 'sideRidge.i32': surface.sideRidge }),
     'nodeStates.f64': nodeStates,
     ...Object.fromEntries(kept.map((array, k) => [`kept${k}.f64`, array])),
+    ...Object.fromEntries(Object.entries(hierarchy).map(([name, array]) => [HIERARCHY + name, array])),
   };
   const entries = Object.entries(arrays);
   const hashes = {
@@ -121,9 +126,13 @@ function unpack(files: Record<string, Uint8Array>, text: string): Checkpoint {
     'facePatch.i32' in hashes
       ? { patches: [], ridges: [], facePatch: integers('facePatch'), sideRidge: integers('sideRidge') }
       : undefined;
+  const tree = Object.keys(hashes)
+    .filter((name) => name.startsWith(HIERARCHY))
+    .map((name) => [name.slice(HIERARCHY.length), (name.endsWith('.f64') ? doubles : integers)(name.slice(0, -4))]);
   return {
     key,
     course,
+    hierarchy: tree.length > 0 ? Object.fromEntries(tree) : undefined,
     mesh: {
       dimension,
       boundaryNames,
@@ -139,6 +148,9 @@ function unpack(files: Record<string, Uint8Array>, text: string): Checkpoint {
   };
 }
 
+export const damagedCheckpoint = (place: string): Error =>
+  inputError('invalid-file', place, 'the checkpoint is damaged', 'Run without --restart');
+
 export function decodeCheckpoint(bytes: Uint8Array, place: string): Checkpoint {
   let version: unknown;
   try {
@@ -152,5 +164,5 @@ export function decodeCheckpoint(bytes: Uint8Array, place: string): Checkpoint {
   }
   if (Number(version) > CHECKPOINT_VERSION)
     throw inputError('invalid-file', place, 'a newer shockmesh wrote it', 'Upgrade shockmesh');
-  throw inputError('invalid-file', place, 'the checkpoint is damaged', 'Run without --restart');
+  throw damagedCheckpoint(place);
 }

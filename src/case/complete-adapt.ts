@@ -18,8 +18,10 @@ export function completeAdapt({ adapt, flow, mesh }: FullCase, dimension: number
   const given = Object.keys(adapt.tolerance ?? {}).length > 0;
   const viscous = flow.model !== 'euler';
   const tolerance = given ? adapt.tolerance : method === 'goal' ? usualTolerance(flow, dimension) : undefined;
-  const remeshes = method !== 'uniform';
-  const ifRemeshing = 'adapt.method is other than uniform';
+  const remeshes = method !== 'uniform' && method !== 'subdivide';
+  const ifRemeshing = 'adapt.method is other than uniform and subdivide';
+  const ifSubdividing = <K extends keyof typeof adapt>(key: K, fallback: (typeof adapt)[K]) =>
+    only(method === 'subdivide', 'adapt.method is subdivide', key, fallback);
   // In 3D the layers are prisms, which the remesher cannot make.
   const usualWalls = dimension === 3 ? 'frozen' : flow.model === 'rans' ? 'y-plus' : 'free';
   const walls = only(viscous && remeshes, `the flow is viscous and ${ifRemeshing}`, 'walls', usualWalls);
@@ -28,13 +30,16 @@ export function completeAdapt({ adapt, flow, mesh }: FullCase, dimension: number
     tolerance,
     relativeTolerance: only(tolerance !== undefined, 'there is a tolerance', 'relativeTolerance', given ? 0 : 0.02),
     field: only(
-      remeshes && method !== 'goal',
-      'adapt.method is hessian, gradient or difference',
+      method !== 'uniform' && method !== 'goal',
+      'adapt.method is hessian, gradient, difference or subdivide',
       'field',
-      method === 'gradient' ? 'velocity' : 'mach',
+      method === 'gradient' ? 'velocity' : method === 'subdivide' ? 'pressure' : 'mach',
     ),
-    maxNodes: adapt.maxNodes ?? (remeshes ? 200_000 : 1_000_000),
-    maxCycles: adapt.maxCycles ?? (tolerance || adapt.maxNodes ? 30 : remeshes ? 5 : 3),
+    threshold: ifSubdividing('threshold', undefined),
+    minSize: ifSubdividing('minSize', undefined),
+    uniformLevels: ifSubdividing('uniformLevels', 0),
+    maxNodes: adapt.maxNodes ?? (method === 'uniform' ? 1_000_000 : 200_000),
+    maxCycles: adapt.maxCycles ?? (tolerance || adapt.maxNodes ? 30 : method === 'uniform' ? 3 : 5),
     maxSeconds: adapt.maxSeconds,
     maxAspectRatio: only(remeshes, ifRemeshing, 'maxAspectRatio', viscous ? 1000 : 100),
     gradation: only(remeshes, ifRemeshing, 'gradation', 1.5),

@@ -10,7 +10,8 @@ const IF_SOLID = 'the geometry is 3D';
 const IF_PLANE = 'the geometry is an airfoil';
 
 /** A cascade is a whole domain, with its own mesh. */
-function checkCascade({ geometry = {}, generate, flow }: FullCase, { blades, hubRadius, thickness }: Cascade): void {
+function checkCascade({ geometry = {}, generate, flow }: FullCase, cascade: Cascade): void {
+  const { blades, hubRadius, span, thickness, cells } = cascade;
   for (const [key, value] of Object.entries(geometry))
     if (key !== 'cascade' && value !== undefined)
       refuseKey(`geometry.${key}`, 'a cascade takes no other shape or domain', 'Remove it');
@@ -28,6 +29,9 @@ function checkCascade({ geometry = {}, generate, flow }: FullCase, { blades, hub
     const cause = `blades ${thickness} thick fill over half of the pitch at the hub (${pitch.toPrecision(3)})`;
     refuseKey('geometry.cascade', cause, 'Give fewer or thinner blades, or a larger hubRadius');
   }
+  // New nodes could not reach an arc that bulges far into the cell beside it.
+  if ((hubRadius + span) * (1 - Math.cos(Math.PI / (blades * cells))) > (0.2 * span) / cells)
+    refuseKey('geometry.cascade.cells', `${cells} cannot follow so thin and curved a passage`, 'Give more');
 }
 
 export function completeGeometry(setup: FullCase): FullCase['geometry'] {

@@ -1,8 +1,11 @@
+import { Hierarchy } from '../adapt/subdivide/hierarchy.js';
 import { transferValues } from '../adapt/transfer.js';
 import { inputError } from '../errors.js';
 import { type Mesh, nodeCount } from '../mesh/mesh.js';
+import type { NextMesh } from './adaptation/method.js';
+import { firstHierarchy } from './adaptation/subdivision.js';
 import type { BoundCase } from './bind.js';
-import { type Course, decodeCheckpoint } from './checkpoint.js';
+import { type Checkpoint, type Course, damagedCheckpoint, decodeCheckpoint } from './checkpoint.js';
 import { CHECKPOINT, type Session } from './session.js';
 import type { Simulation } from './simulation.js';
 
@@ -15,26 +18,52 @@ function withShapeOf({ geometry, surface }: Mesh, saved: Mesh): Mesh {
   };
 }
 
+async function freshStart(session: Session, bound: BoundCase): Promise<Simulation> {
+  const { setup, mesh } = bound;
+  if (setup.adapt?.method !== 'subdivide') return session.simulate(setup, mesh);
+  const hierarchy = await session.timed('remesh', () => firstHierarchy(bound));
+  return session.simulate(setup, hierarchy.mesh, hierarchy);
+}
+
+function savedHierarchy({ mesh, pairs }: BoundCase, saved: Checkpoint, place: string): Hierarchy {
+  try {
+    const hierarchy = Hierarchy.restore(mesh, pairs, saved.hierarchy ?? {});
+    if (nodeCount(hierarchy.mesh) === nodeCount(saved.mesh)) return hierarchy;
+  } catch {
+    // Every way of failing to rebuild it means the same to the user.
+  }
+  throw damagedCheckpoint(place);
+}
+
+/** The mesh on which the same case stopped. */
+function savedMesh(bound: BoundCase, saved: Checkpoint, place: string): NextMesh {
+  const { setup, mesh } = bound;
+  if (setup.adapt?.method !== 'subdivide') return { mesh: setup.adapt ? withShapeOf(mesh, saved.mesh) : mesh };
+  const hierarchy = savedHierarchy(bound, saved, place);
+  return { mesh: hierarchy.mesh, hierarchy };
+}
+
 /** A run's first simulation: from the start, from where the same case stopped, or from another case's flow. */
 export async function beginRun(
   session: Session,
-  { setup, mesh }: BoundCase,
+  bound: BoundCase,
 ): Promise<{ simulation: Simulation; course?: Course }> {
   const { store, restart } = session.controls;
   const bytes = restart ? store?.read(CHECKPOINT) : undefined;
   if (!store || !bytes) {
     // A run that was killed before its first checkpoint is restarted by the same command as any other.
     if (restart) session.notify(`there is no ${store?.placeOf(CHECKPOINT)}, so the run starts from the beginning`);
-    return { simulation: await session.simulate(setup, mesh) };
+    return { simulation: await freshStart(session, bound) };
   }
   const place = store.placeOf(CHECKPOINT);
   const saved = decodeCheckpoint(bytes, place);
   if (saved.key === session.key) {
-    const simulation = await session.simulate(setup, setup.adapt ? withShapeOf(mesh, saved.mesh) : mesh);
+    const { mesh, hierarchy } = savedMesh(bound, saved, place);
+    const simulation = await session.simulate(bound.setup, mesh, hierarchy);
     simulation.restore(saved.snapshot);
     return { simulation, course: saved.course };
   }
-  if (saved.mesh.dimension !== mesh.dimension) {
+  if (saved.mesh.dimension !== bound.mesh.dimension) {
     throw inputError(
       'invalid-file',
       place,
@@ -43,10 +72,10 @@ export async function beginRun(
     );
   }
   session.notify('the checkpoint is of another case or mesh, so its flow serves only as a start');
-  const simulation = await session.simulate(setup, mesh);
+  const simulation = await freshStart(session, bound);
   const width = saved.nodeStates.length / nodeCount(saved.mesh);
   simulation.startFrom(
-    transferValues(saved.mesh, saved.nodeStates, width, mesh),
+    transferValues(saved.mesh, saved.nodeStates, width, simulation.bound.mesh),
     width,
     saved.snapshot.history.at(-1)?.forces.cl ?? 0,
   );

@@ -1,3 +1,4 @@
+import type { Hierarchy } from '../adapt/subdivide/hierarchy.js';
 import { type Notify, ShockmeshError } from '../errors.js';
 import type { Backend } from '../kernels/backend.js';
 import { type Mesh, nodeCount } from '../mesh/mesh.js';
@@ -75,9 +76,9 @@ export class Session {
     return backend;
   }
 
-  simulate(setup: FullCase, mesh: Mesh): Promise<Simulation> {
+  simulate(setup: FullCase, mesh: Mesh, hierarchy?: Hierarchy): Promise<Simulation> {
     return this.timed('solve', async () => {
-      const bound = bindCase(setup, mesh);
+      const bound = bindCase(setup, mesh, hierarchy);
       return new Simulation(bound, problemOf(bound), await this.backendFor(bound));
     });
   }
@@ -92,7 +93,7 @@ export class Session {
 
   checkpoint(simulation: Simulation, course?: Course): void {
     const start = performance.now();
-    const { mesh } = simulation.bound;
+    const { mesh, hierarchy } = simulation.bound;
     this.controls.store?.write(
       CHECKPOINT,
       encodeCheckpoint({
@@ -101,6 +102,7 @@ export class Session {
         nodeStates: nodeStates(simulation.flow, mesh),
         snapshot: simulation.snapshot(),
         course,
+        hierarchy: hierarchy?.save(),
       }),
     );
     const end = performance.now();

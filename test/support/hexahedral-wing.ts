@@ -6,6 +6,13 @@ import { sideNodes, topologyOf } from '../../src/mesh/topology.js';
 export const PLANFORM = { span: 1.484, taper: 0.562, sweep: Math.tan(Math.PI / 6) };
 const FAR = 8;
 
+/** The wing in the flow of the M6's best-known test. */
+export const WING_CASE = {
+  flow: { mach: 0.84, alpha: 3.06 },
+  boundaries: { wing: 'wall', symmetry: 'symmetry', farfield: 'farfield' },
+  reference: { area: (PLANFORM.span * (1 + PLANFORM.taper)) / 2 },
+};
+
 const over = ([a, b], [c, d]) => [(a * c + b * d) / (c * c + d * d), (b * c - a * d) / (c * c + d * d)];
 const power = ([a, b], n) => [Math.cos, Math.sin].map((f) => Math.hypot(a, b) ** n * f(n * Math.atan2(b, a)));
 

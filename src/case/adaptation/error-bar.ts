@@ -1,6 +1,6 @@
 import type { Output } from '../../post/forces.js';
 import type { ByOutput, Cycle } from '../result.js';
-import type { AdaptSettings } from './next-mesh.js';
+import type { AdaptSettings } from './method.js';
 
 /** Each output's tolerance at these forces. */
 export function tolerancesOf(

@@ -1,8 +1,7 @@
-import { transferValues } from '../../adapt/transfer.js';
 import { inputError, ShockmeshError } from '../../errors.js';
 import type { Field } from '../../kernels/items.js';
 import { boundaryDeviation } from '../../mesh/measure.js';
-import { type Mesh, nodeCount } from '../../mesh/mesh.js';
+import { nodeCount } from '../../mesh/mesh.js';
 import { assertValidMesh } from '../../mesh/validate.js';
 import type { Output } from '../../post/forces.js';
 import { nodeStates } from '../../post/states.js';
@@ -14,7 +13,8 @@ import type { Session } from '../session.js';
 import type { Simulation } from '../simulation.js';
 import { errorBars, growthIn, isAccurate, tolerancesOf } from './error-bar.js';
 import { corrections, estimateFits } from './estimate.js';
-import { type AdaptSettings, gentlerMetric, meshFor, metricOf } from './next-mesh.js';
+import type { AdaptSettings, MeshMaker, Method, NextMesh } from './method.js';
+import { methodOf } from './methods.js';
 
 /** Meshes that are not the last are solved only this far, and with Newton's method in at most so many iterations. */
 const LOOSE = { residualDrop: 5, maxIterations: 120 };
@@ -71,132 +71,136 @@ function limitReached(
   { cycles, budget }: Pick<Course, 'cycles' | 'budget'>,
   dimension: number,
 ): string | undefined {
-  const { method, maxCycles = 1, maxNodes = 0, maxSeconds = Number.POSITIVE_INFINITY } = adapt;
-  const { nodes } = cycles[cycles.length - 1];
+  const { maxCycles = 1, maxNodes = 0, maxSeconds = Number.POSITIVE_INFINITY } = adapt;
   if (cycles.length >= maxCycles) return `adapt.maxCycles (${maxCycles})`;
-  const least =
-    method === 'uniform'
-      ? 2 ** dimension * nodes
-      : method === 'goal' || method === 'hessian'
-        ? 1.15 * Math.max(nodes, budget)
-        : 1.5 * nodes;
+  const { least, likely } = methodOf(adapt).nextNodes(cycles[cycles.length - 1].nodes, budget, dimension);
   if (least > maxNodes) return `adapt.maxNodes (${maxNodes})`;
-  const next = Math.min(maxNodes, method === 'uniform' ? least : growthIn(dimension) * nodes);
-  if (adapt.tolerance && !estimateFits(session, next, dimension)) return "this machine's memory";
+  if (adapt.tolerance && !estimateFits(session, Math.min(maxNodes, likely), dimension)) return "this machine's memory";
   // The next cycle would take about as long as all the others together.
   return 2 * session.elapsed > 1000 * maxSeconds ? `adapt.maxSeconds (${maxSeconds})` : undefined;
 }
 
 /** A fault here is ours and not the input's, and must not cost the user the cycles that are done. */
-function tryMesh(make: () => Mesh): Mesh | ShockmeshError {
+function tryMesh(make: MeshMaker): NextMesh | string | ShockmeshError {
   try {
-    const mesh = make();
-    assertValidMesh(mesh, 'the adapted mesh');
-    return mesh;
+    const next = make();
+    if (typeof next !== 'string') assertValidMesh(next.mesh, 'the adapted mesh');
+    return next;
   } catch (error) {
     if (error instanceof ShockmeshError) return error;
     throw error;
   }
 }
 
-async function moveTo(session: Session, from: Simulation, mesh: Mesh, warm: boolean): Promise<Simulation> {
-  const { flow, bound } = from;
-  const next = await session.simulate(bound.setup, mesh);
-  const { width } = flow.state;
-  const states =
-    warm && (await session.timed('adapt', () => transferValues(bound.mesh, nodeStates(flow, bound.mesh), width, mesh)));
-  if (states) next.startFrom(states, width, from.forces().cl);
-  return next;
-}
-
 type Stage = Omit<Ending, 'outcome'>;
 
-/** Runs the cycles, and tells `keep` of each one that is finished. */
-async function runCycles(
-  session: Session,
-  first: Simulation,
-  adapt: AdaptSettings,
-  resumed: Course | undefined,
-  keep: (good: Stage) => void,
-): Promise<Ending> {
-  const { solver } = first.bound.setup;
-  const { dimension } = first.bound.mesh;
-  const { maxNodes = 0 } = adapt;
-  const limits = {
-    residualDrop: adapt.method === 'uniform' ? solver.residualDrop : Math.min(LOOSE.residualDrop, solver.residualDrop),
-    maxIterations: Math.min(
-      solver.maxIterations ?? 0,
-      solver.method === 'newton' && adapt.method !== 'uniform' ? LOOSE.maxIterations : Number.POSITIVE_INFINITY,
-    ),
-  };
-  let simulation = first;
-  let course = resumed ?? { cycles: [], budget: nodeCount(first.bound.mesh), failures: 0 };
-  let good: Stage | undefined;
-  for (;;) {
-    const current = simulation;
-    const { cycles: earlier, failures } = course;
-    let outcome = await session.march(current, limits, course);
-    let makeMesh = (): Mesh => meshFor(current, adapt, gentlerMetric(current, adapt));
-    let next: Course = { ...course, failures: failures + 1 };
-    if (outcome.status === 'converged') {
-      const { cycle, weighted, met } = await session.timed('adapt', () => assess(session, current, adapt, earlier));
-      const cycles = [...earlier, cycle];
-      session.controls.onProgress?.({ stage: 'cycle', cycle: cycles.length, ...cycle });
-      if (good) session.release(good.simulation.flow.backend);
-      good = { simulation: current, course, cycles };
-      keep(good);
-      const limit = limitReached(session, adapt, { ...course, cycles }, dimension);
-      if (met || limit) {
-        outcome = await session.march(
-          current,
-          { maxIterations: Math.min(solver.maxIterations ?? 0, current.march.iterations + limits.maxIterations) },
-          course,
-        );
-        cycles[cycles.length - 1] = { ...cycle, iterations: current.march.iterations, forces: current.forces() };
-        if (!met && adapt.tolerance) {
-          return {
-            ...good,
-            outcome: {
-              status: 'not-converged',
-              message: `The tolerance was not reached within ${limit}. Raise that limit, or the tolerance.`,
-            },
-          };
-        }
-        if (outcome.status === 'converged' || limit) return { ...good, outcome };
-      }
-      // The first remeshing of a viscous flow only gives the layers their shape, so more nodes would be wasted on it.
-      const growth =
-        cycles.length === 1 && current.flow.diffusion && adapt.walls !== 'frozen' ? 1 : growthIn(dimension);
-      const budget = Math.min(0.95 * maxNodes, growth * course.budget);
-      const metric =
-        adapt.method === 'uniform'
-          ? undefined
-          : await session.timed('adapt', () => metricOf(current, adapt, weighted, budget));
-      makeMesh = () => meshFor(current, adapt, metric);
-      next = { cycles, budget, failures: 0 };
-    } else if (
-      failures === MAX_FAILURES ||
-      adapt.method === 'uniform' ||
-      session.elapsed > 1000 * (adapt.maxSeconds ?? Number.POSITIVE_INFINITY)
-    ) {
-      const message = `The flow did not converge on ${failures > 0 ? `${failures + 1} meshes in a row` : 'a mesh'} of ${nodeCount(current.bound.mesh)} nodes. ${outcome.message}`;
-      return good
-        ? { ...good, outcome: { status: 'not-converged', message } }
-        : { simulation: current, course, cycles: earlier, outcome: { ...outcome, message } };
-    }
+const stoppedAt = (stage: Stage, message: string): Ending => ({
+  ...stage,
+  outcome: { status: 'not-converged', message },
+});
 
-    const mesh = await session.timed('remesh', () => tryMesh(makeMesh));
-    if (mesh instanceof ShockmeshError) {
-      const message = `No further mesh could be made, so try a fixed one. The cause: ${mesh.message}`;
-      return {
-        ...(good ?? { simulation: current, course, cycles: earlier }),
-        outcome: { status: 'not-converged', message },
-      };
+/** The cycles of one run. */
+class Adaptation {
+  /** The last mesh on which the flow converged. */
+  good?: Stage;
+  private readonly method: Method;
+  private readonly limits: typeof LOOSE;
+
+  constructor(
+    private readonly session: Session,
+    private readonly adapt: AdaptSettings,
+    private simulation: Simulation,
+    private course: Course,
+  ) {
+    const { method, residualDrop, maxIterations = 0 } = simulation.bound.setup.solver;
+    this.method = methodOf(adapt);
+    this.limits = this.method.solvesFully
+      ? { residualDrop, maxIterations }
+      : {
+          residualDrop: Math.min(LOOSE.residualDrop, residualDrop),
+          maxIterations: method === 'newton' ? Math.min(LOOSE.maxIterations, maxIterations) : maxIterations,
+        };
+  }
+
+  async run(): Promise<Ending> {
+    for (;;) {
+      const outcome = await this.session.march(this.simulation, this.limits, this.course);
+      const ending = await (outcome.status === 'converged' ? this.afterSuccess() : this.afterFailure(outcome));
+      if (ending) return ending;
     }
+  }
+
+  private async afterSuccess(): Promise<Ending | undefined> {
+    const { session, adapt, simulation, course } = this;
+    const { dimension } = simulation.bound.mesh;
+    const { cycle, weighted, met } = await session.timed('adapt', () =>
+      assess(session, simulation, adapt, course.cycles),
+    );
+    const cycles = [...course.cycles, cycle];
+    session.controls.onProgress?.({ stage: 'cycle', cycle: cycles.length, ...cycle });
+    if (this.good) session.release(this.good.simulation.flow.backend);
+    const good = { simulation, course, cycles };
+    this.good = good;
+
+    const finish = async (limit?: string): Promise<Ending> => {
+      const { march, bound } = simulation;
+      const maxIterations = Math.min(
+        bound.setup.solver.maxIterations ?? 0,
+        march.iterations + this.limits.maxIterations,
+      );
+      const outcome = await session.march(simulation, { maxIterations }, course);
+      cycles[cycles.length - 1] = { ...cycle, iterations: march.iterations, forces: simulation.forces() };
+      return met || !adapt.tolerance
+        ? { ...good, outcome }
+        : stoppedAt(good, `The tolerance was not reached within ${limit}. Raise that limit, or the tolerance.`);
+    };
+    const limit = limitReached(session, adapt, { ...course, cycles }, dimension);
+    if (met || limit) {
+      const ending = await finish(limit);
+      if (limit || ending.outcome.status === 'converged') return ending;
+    }
+    // The first remeshing of a viscous flow only gives the layers their shape, so more nodes would be wasted on it.
+    const growth =
+      cycles.length === 1 && simulation.flow.diffusion && adapt.walls !== 'frozen' ? 1 : growthIn(dimension);
+    const budget = Math.min(0.95 * (adapt.maxNodes ?? 0), growth * course.budget);
+    const make = await session.timed('adapt', () => this.method.plan(simulation, { multipliers: weighted, budget }));
+    return this.moveOn(make, { cycles, budget, failures: 0 }, finish);
+  }
+
+  private async afterFailure(outcome: Outcome): Promise<Ending | undefined> {
+    const { session, simulation, course, good } = this;
+    const { failures, cycles } = course;
+    const giveUp = async (): Promise<Ending> => {
+      const meshes = failures > 0 ? `${failures + 1} meshes in a row` : 'a mesh';
+      const message = `The flow did not converge on ${meshes} of ${nodeCount(simulation.bound.mesh)} nodes. ${outcome.message}`;
+      return good ? stoppedAt(good, message) : { simulation, course, cycles, outcome: { ...outcome, message } };
+    };
+    const { retry } = this.method;
+    const late = session.elapsed > 1000 * (this.adapt.maxSeconds ?? Number.POSITIVE_INFINITY);
+    if (!retry || failures === MAX_FAILURES || late) return giveUp();
+    return this.moveOn(() => retry(simulation), { ...course, failures: failures + 1 }, giveUp);
+  }
+
+  /** Goes to the next mesh. If there is none, the run ends as `end` says. */
+  private async moveOn(
+    make: MeshMaker,
+    course: Course,
+    end: (limit: string) => Promise<Ending>,
+  ): Promise<Ending | undefined> {
+    const { session, simulation: from, good } = this;
+    const next = await session.timed('remesh', () => tryMesh(make));
+    if (typeof next === 'string') return end(next);
+    if (next instanceof ShockmeshError) {
+      const stage = good ?? { simulation: from, course: this.course, cycles: course.cycles };
+      return stoppedAt(stage, `No further mesh could be made, so try a fixed one. The cause: ${next.message}`);
+    }
+    const to = await session.simulate(from.bound.setup, next.mesh, next.hierarchy);
     // A state that came close is still the best start; one that did not may be what went wrong.
-    simulation = await moveTo(session, current, mesh, current.march.drop > 2);
-    if (good?.simulation !== current) session.release(current.flow.backend);
-    course = next;
+    if (from.march.drop > 2) await session.timed('adapt', () => this.method.carry(from, to));
+    if (good?.simulation !== from) session.release(from.flow.backend);
+    this.simulation = to;
+    this.course = course;
+    return undefined;
   }
 }
 
@@ -212,16 +216,16 @@ export async function adaptToEnd(
     const cause = `an error estimate on ${nodeCount(mesh)} nodes needs more memory than this machine has`;
     throw inputError('out-of-memory', 'adapt', cause, 'Start from a coarser mesh, or leave the block out (--no-adapt)');
   }
-  let last: Stage | undefined;
+  const adaptation = new Adaptation(
+    session,
+    adapt,
+    first,
+    resumed ?? { cycles: [], budget: nodeCount(mesh), failures: 0 },
+  );
   try {
-    return await runCycles(session, first, adapt, resumed, (good) => {
-      last = good;
-    });
+    return await adaptation.run();
   } catch (error) {
-    if (!(last && error instanceof ShockmeshError && error.code === 'out-of-memory')) throw error;
-    return {
-      ...last,
-      outcome: { status: 'not-converged', message: `The next cycle did not fit in memory. ${error.message}` },
-    };
+    if (!(adaptation.good && error instanceof ShockmeshError && error.code === 'out-of-memory')) throw error;
+    return stoppedAt(adaptation.good, `The next cycle did not fit in memory. ${error.message}`);
   }
 }

@@ -4,21 +4,18 @@ import { goalHessians } from '../../adapt/goal.js';
 import { gradate } from '../../adapt/gradation.js';
 import { impliedMetric, intersect, type Metric } from '../../adapt/metric.js';
 import { fieldHessians } from '../../adapt/multiscale.js';
-import { halve } from '../../adapt/prolong.js';
 import { remesh } from '../../adapt/remesh.js';
 import { differenceSensor, gradientSensor, halvedMetric } from '../../adapt/sensors.js';
 import { tensorWidth } from '../../adapt/tensor.js';
 import { curvatureMetric, wallLayerCells, wallMetric } from '../../adapt/walls.js';
-import { cornersOf, type Mesh, nodeCount } from '../../mesh/mesh.js';
+import { cornersOf, type Field, type Mesh, nodeCount } from '../../mesh/mesh.js';
 import { quantitiesOf } from '../../post/quantities.js';
 import { nodeStates } from '../../post/states.js';
 import { nodeViscosities } from '../../post/turbulence.js';
 import { wallSpacings } from '../../post/wall-loads.js';
 import type { Model } from '../discretise.js';
 import { unitsOf } from '../scale.js';
-import type { FullCase } from '../schema.js';
-
-export type AdaptSettings = NonNullable<FullCase['adapt']>;
+import type { AdaptSettings } from './method.js';
 
 function namesOf({ bound }: Model, type: string): string[] {
   return bound.mesh.boundaryNames.filter((_, boundary) => bound.boundaries[boundary].type === type);
@@ -51,6 +48,16 @@ function floorOf(model: Model, { walls, yPlus = 1, gradation }: AdaptSettings, n
   );
 }
 
+/** `adapt.field` at the nodes. */
+export function sensedField({ flow, bound: { mesh, setup } }: Model, { field = 'mach' }: AdaptSettings): Field {
+  const quantities = quantitiesOf(nodeStates(flow, mesh), flow.state.width, mesh.dimension, 'node', unitsOf(setup));
+  if (field !== 'total-pressure') return quantities[field];
+  const { pressure, mach } = quantities;
+  const { gamma } = setup.flow;
+  const heating = (node: number): number => 1 + 0.5 * (gamma - 1) * mach.values[node] ** 2;
+  return { ...pressure, values: pressure.values.map((p, node) => p * heating(node) ** (gamma / (gamma - 1))) };
+}
+
 /** The metric of the next mesh. `multipliers` are the adjoints at the nodes, each over its output's tolerance. */
 export function metricOf(
   model: Model,
@@ -62,7 +69,6 @@ export function metricOf(
   const { mesh, setup } = bound;
   const { width } = flow.state;
   const { method, maxAspectRatio, gradation: growth = 1.5 } = adapt;
-  const states = nodeStates(flow, mesh);
   const floor = floorOf(model, adapt, nodes);
   const bounds = { growth, floor, maxAspectRatio, minSize: 1e-6 * setup.reference.length };
   const within = (hessians: Float64Array, norm?: number): Metric => {
@@ -73,10 +79,11 @@ export function metricOf(
     return metricForBudget(mesh, hessians, { ...bounds, norm, nodes: Math.max(nodes - buried.length, nodes / 10) });
   };
   if (method === 'goal' && multipliers.length > 0) {
+    const states = nodeStates(flow, mesh);
     const goal = { width, states, multipliers, gamma: setup.flow.gamma, viscosities: nodeViscosities(flow, mesh) };
     return within(goalHessians(mesh, goal), 1);
   }
-  const field = quantitiesOf(states, width, mesh.dimension, 'node', unitsOf(setup))[adapt.field ?? 'mach'];
+  const field = sensedField(model, adapt);
   if (method === 'goal' || method === 'hessian') return within(fieldHessians(mesh, field));
   const marked = (method === 'gradient' ? gradientSensor : differenceSensor)(mesh, field.values, field.components);
   return intersect(mesh.dimension, gradate(mesh, halvedMetric(mesh, marked), growth), floor);
@@ -93,9 +100,7 @@ export function gentlerMetric(model: Model, adapt: AdaptSettings): Metric {
     : metricOf(model, { ...adapt, method: 'hessian' }, [], nodes);
 }
 
-/** The mesh for a metric, or without one, the present mesh with every edge halved. */
-export function meshFor(model: Model, adapt: AdaptSettings, metric?: Metric): Mesh {
+export function meshFor(model: Model, adapt: AdaptSettings, metric: Metric): Mesh {
   const { mesh } = model.bound;
-  if (!metric) return halve(mesh).mesh;
   return remesh(mesh, metric, { frozen: frozenCells(model, adapt), fixedBoundaries: namesOf(model, 'periodic') });
 }

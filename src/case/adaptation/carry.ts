@@ -1,0 +1,54 @@
+/** The flow of one mesh of a hierarchy as the start on the next, with the same mass, momentum and energy. */
+import type { Hierarchy } from '../../adapt/subdivide/hierarchy.js';
+import { meshStates, nodeStates } from '../../post/states.js';
+import { pinToWalls } from '../../volumes/start.js';
+import { setFromMesh } from '../discretise.js';
+import type { Simulation } from '../simulation.js';
+
+interface Layout {
+  readonly width: number;
+  readonly dimension: number;
+  readonly gamma: number;
+}
+
+/** In place. Unknowns after the pressure are per unit of mass, like the velocity. */
+function makeConserved(rows: Float64Array, { width, dimension, gamma }: Layout): void {
+  for (let at = 0; at < rows.length; at += width) {
+    let kinetic = 0;
+    for (let d = 1; d <= dimension; d++) kinetic += 0.5 * rows[at] * rows[at + d] ** 2;
+    const energy = rows[at + dimension + 1] / (gamma - 1) + kinetic;
+    for (let k = 1; k < width; k++) rows[at + k] *= rows[at];
+    rows[at + dimension + 1] = energy;
+  }
+}
+
+/** The inverse. It tells whether every density and pressure is positive. */
+function makePrimitive(rows: Float64Array, { width, dimension, gamma }: Layout): boolean {
+  let positive = true;
+  for (let at = 0; at < rows.length; at += width) {
+    let internal = rows[at + dimension + 1];
+    for (let k = 1; k < width; k++) rows[at + k] /= rows[at];
+    for (let d = 1; d <= dimension; d++) internal -= 0.5 * rows[at] * rows[at + d] ** 2;
+    rows[at + dimension + 1] = (gamma - 1) * internal;
+    positive &&= rows[at] > 0 && internal > 0;
+  }
+  return positive;
+}
+
+export function carryConserved(from: Simulation, to: Simulation): void {
+  const { flow, bound, march } = to;
+  const { width } = flow.state;
+  const { location, dimension } = flow.graph;
+  const layout = { width, dimension, gamma: flow.problem.gas.gamma };
+  const old = meshStates(from.flow);
+  makeConserved(old, layout);
+  const states = (bound.hierarchy as Hierarchy).transfer(from.bound.hierarchy as Hierarchy, old, width, location);
+  if (!makePrimitive(states, layout)) return;
+  to.startFrom(location === 'node' ? states : nodeStates(flow, bound.mesh), width, from.forces().cl);
+  if (location === 'node') return;
+  // `startFrom` takes values at nodes, through which a cell's own would be smeared.
+  setFromMesh(flow, flow.state.values, width, states);
+  pinToWalls(flow.setting, flow.diffusion);
+  march.resume();
+  to.history = [{ ...to.history[0], residualDrop: march.drop, forces: to.forces() }];
+}
