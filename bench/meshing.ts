@@ -18,6 +18,9 @@ const FARFIELD = 100;
 /** Gmsh's default algorithm, and its fastest. */
 const GMSH_ALGORITHMS = { 'Frontal-Delaunay': 6, Delaunay: 5 };
 
+/** Points of the wall that Gmsh measures distances from. More would slow it, and barely change its sizes. */
+const GMSH_SAMPLES = 500;
+
 /** Our section and far field for Gmsh. Its sizes follow our rule, but from one size on the whole wall. */
 function gmshGeometry(settings) {
   const domain = { sections: [nacaSection('naca0012')], farfield: FARFIELD };
@@ -26,21 +29,15 @@ function gmshGeometry(settings) {
   const perimeter = outline.reduce((sum, point, k) => sum + distance(point, outline.at(k - 1)), 0);
   const edges = discretiseBoundary(region, resolution)[0].edges.length;
   const [size, { slope }, n] = [perimeter / edges, resolution, outline.length];
-  const ramp = (field, from, rate) => {
-    const start = size + slope * from;
-    return `Field[${field}] = Threshold; Field[${field}].InField = 1;
-      Field[${field}].DistMin = 0; Field[${field}].SizeMin = ${start - rate * from};
-      Field[${field}].DistMax = ${FARFIELD}; Field[${field}].SizeMax = ${start + rate * (FARFIELD - from)};`;
-  };
+  const near = `${size} + ${slope} * F1`;
+  const far = `${slope} + ${FAR_GROWTH} * (${near} - ${slope})`;
   const points = [...outline, [0.5, 0], [0.5 + FARFIELD, 0], [0.5 - FARFIELD, 0]];
   return `${points.map(([x, y], k) => `Point(${k + 1}) = {${x}, ${y}, 0};`).join('\n')}
     Spline(1) = {1:${n}, 1}; Circle(2) = {${n + 2}, ${n + 1}, ${n + 3}}; Circle(3) = {${n + 3}, ${n + 1}, ${n + 2}};
     Curve Loop(1) = {2, 3}; Curve Loop(2) = {1}; Plane Surface(1) = {1, 2};
     Physical Curve("airfoil") = {1}; Physical Curve("farfield") = {2, 3}; Physical Surface("flow") = {1};
-    Field[1] = Distance; Field[1].CurvesList = {1}; Field[1].NumPointsPerCurve = ${edges};
-    ${ramp(2, 0, slope)}
-    ${ramp(3, 1 - size / slope, FAR_GROWTH * slope)}
-    Field[4] = Max; Field[4].FieldsList = {2, 3}; Background Field = 4;
+    Field[1] = Distance; Field[1].CurvesList = {1}; Field[1].NumPointsPerCurve = ${GMSH_SAMPLES};
+    Field[2] = MathEval; Field[2].F = "Max(${near}, ${far})"; Background Field = 2;
     Mesh.MeshSizeExtendFromBoundary = 0; Mesh.MeshSizeFromPoints = 0;\n`;
 }
 
