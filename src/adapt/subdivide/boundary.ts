@@ -14,6 +14,9 @@ import { CORNER_COUNTS } from './tree.js';
 /** A face has at most four corners, so its points take four bits. */
 const FACE_POINTS = POINTS >> 4;
 
+/** The two children of a line. */
+const HALVES = Uint8Array.of(0b01, 0b11, 0b11, 0b10);
+
 /** Work arrays for the nodes at a face's points, one for each depth of a descent. */
 function frames(): (depth: number) => Int32Array {
   const made: Int32Array[] = [];
@@ -21,10 +24,6 @@ function frames(): (depth: number) => Int32Array {
     made[depth] ??= new Int32Array(FACE_POINTS);
     return made[depth];
   };
-}
-
-function load(at: Int32Array, corners: ArrayLike<number>): void {
-  for (let k = 0; k < corners.length; k++) at[1 << k] = corners[k];
 }
 
 /** Checks that periodic boundaries match face for face, since an edge and its image must be split together. */
@@ -52,64 +51,54 @@ export function assertMatchingFaces(mesh: Mesh, pairs: readonly PeriodicPair[]):
   }
 }
 
-/**
- * Splits each periodic edge with its image, and gives a centre to each boundary quadrilateral with four split edges.
- * Returns, for each pair, the new nodes of its first boundary, each followed by its image.
- */
-export function closeBoundary(first: Mesh, pairs: readonly PeriodicPair[], closure: Closure): number[][] {
+/** Splits each periodic edge with its image. Gives for each pair the added nodes of its first boundary, each followed by its image. */
+export function matchPeriodic(first: Mesh, pairs: readonly PeriodicPair[], closure: Closure): number[][] {
   const [own, other] = [frames(), frames()];
-  const descend = (code: number, depth: number, links?: number[]): void => {
+  const descend = (code: number, depth: number, links: number[]): void => {
     const at = own(depth);
     const image = other(depth);
-    const reference = references[code === Shape.line ? Shape.triangle : code];
-    const { ends, middles } = reference;
+    const isLine = code === Shape.line;
+    const reference = references[isLine ? Shape.triangle : code];
+    const { ends } = reference;
     let mask = 0;
-    for (let edge = 0; edge < (code === Shape.line ? 1 : middles.length); edge++) {
+    for (let edge = 0; edge < (isLine ? 1 : reference.corners); edge++) {
       const a = 1 << ends[2 * edge];
       const b = 1 << ends[2 * edge + 1];
-      if (closure.find(at[a], at[b]) < 0 && !(links && closure.find(image[a], image[b]) >= 0)) continue;
+      if (closure.find(at[a], at[b]) < 0 && closure.find(image[a], image[b]) < 0) continue;
       mask |= 1 << edge;
       at[a | b] = closure.split(at[a], at[b]);
-      if (!links) continue;
       image[a | b] = closure.split(image[a], image[b]);
       links.push(at[a | b], image[a | b]);
     }
-    if (mask === 0) return;
-    const lasting = code === Shape.line ? 0 : ruleOf(code, mask).complete;
-    if (code !== Shape.line && (!lasting || ruleOf(code, mask).closed !== mask)) return;
+    const lasting = isLine ? mask : ruleOf(code, mask).complete & mask;
+    if (!lasting || (!isLine && ruleOf(code, mask).closed !== mask)) return;
     if (mask === 0b1111) {
       closure.splitAt(reference, mask, at);
-      if (links) closure.splitAt(reference, mask, image);
-      links?.push(at[mask], image[mask]);
+      closure.splitAt(reference, mask, image);
+      links.push(at[mask], image[mask]);
     }
-    const points = code === Shape.line ? [1, 3, 3, 2] : patternOf(code, lasting).points;
+    const points = isLine ? HALVES : patternOf(code, lasting).points;
     const size = CORNER_COUNTS[code];
+    const [next, nextImage] = [own(depth + 1), other(depth + 1)];
     for (let start = 0; start < points.length; start += size) {
       for (let k = 0; k < size; k++) {
-        own(depth + 1)[1 << k] = at[points[start + k]];
-        other(depth + 1)[1 << k] = image[points[start + k]];
+        next[1 << k] = at[points[start + k]];
+        nextImage[1 << k] = image[points[start + k]];
       }
       descend(code, depth + 1, links);
     }
   };
   const { faces, faceBoundary } = first;
-  faces.shapes.forEach((code, face) => {
-    if (code !== Shape.quadrilateral) return;
-    load(own(0), cornersOf(faces, face));
-    descend(code, 0);
-  });
   return pairs.map(({ first: source, partners }) => {
     const links: number[] = [];
-    faceBoundary.forEach((boundary, face) => {
-      if (boundary !== source) return;
-      const corners = cornersOf(faces, face);
-      load(own(0), corners);
-      load(
-        other(0),
-        corners.map((node) => partners.get(node) ?? node),
-      );
+    for (let face = 0; face < faceBoundary.length; face++) {
+      if (faceBoundary[face] !== source) continue;
+      for (let k = faces.offsets[face], point = 1; k < faces.offsets[face + 1]; k++, point <<= 1) {
+        own(0)[point] = faces.nodes[k];
+        other(0)[point] = partners.get(faces.nodes[k]) ?? faces.nodes[k];
+      }
       descend(faces.shapes[face], 0, links);
-    });
+    }
     return links;
   });
 }

@@ -1,5 +1,6 @@
-import { Shape, shapes } from '../../mesh/shapes.js';
+import { Shape } from '../../mesh/shapes.js';
 import { withRoom } from '../queue.js';
+import { diagonalOf } from './diagonal.js';
 import type { Nodes } from './nodes.js';
 import { DIAGONAL_SHIFT, patternOf } from './patterns.js';
 import { CENTRE, directionsOf, POINTS, type Reference, references } from './reference.js';
@@ -82,8 +83,8 @@ export class Closure {
     at[point] = this.split(at[pairs[best]], at[pairs[best + 1]]);
   }
 
-  /** `closeBoundary` may split edges too. */
-  run(simplicial: boolean, closeBoundary: () => void): void {
+  /** `matchPeriodic` may split edges too. */
+  run(simplicial: boolean, matchPeriodic: () => void): void {
     const { tree } = this;
     const changes = (step: () => void): boolean => {
       const before = this.clock + tree.count;
@@ -91,7 +92,7 @@ export class Closure {
       return this.clock + tree.count > before;
     };
     for (let sweep = 0; ; sweep++) {
-      if (changes(() => this.sweep(sweep % 2 === 1)) || changes(closeBoundary)) continue;
+      if (changes(() => this.sweep(sweep % 2 === 1)) || changes(matchPeriodic)) continue;
       if (simplicial || !(changes(() => this.settle()) || changes(() => this.review()))) return;
     }
   }
@@ -203,25 +204,15 @@ export class Closure {
   private divide(cell: number, mask: number): void {
     const { tree, at } = this;
     const code = tree.codes[cell];
-    if (code === Shape.tetrahedron) tree.split(cell, mask | (this.shortestDiagonal() << DIAGONAL_SHIFT), at);
-    else {
+    if (code === Shape.tetrahedron) {
+      const diagonal = diagonalOf(this.nodes.straight, at, cell >= tree.firstCount);
+      tree.split(cell, mask | (diagonal << DIAGONAL_SHIFT), at);
+    } else {
       for (const point of patternOf(code, mask).added) this.splitAt(references[code], point, at);
       tree.split(cell, mask, at);
     }
     this.visits = withRoom(this.visits, tree.count);
     for (let child = tree.children[cell], end = tree.count; child < end; child++) this.visit(child);
-  }
-
-  private shortestDiagonal(): number {
-    let best = 0;
-    let least = Infinity;
-    for (let k = 0; k < 3; k++) {
-      const middle = 1 | (2 << k);
-      const length = this.nodes.squaredLength(this.at[middle], this.at[0b1111 ^ middle]);
-      if (length < least) best = k;
-      least = Math.min(least, length);
-    }
-    return best;
   }
 
   /**
@@ -280,22 +271,48 @@ export class Closure {
   }
 
   /**
-   * Looks at every cell afresh. A quadrilateral's centre splits two edges, and the stamps tell of only one. And a side of a
-   * cell that was split one way needs its centre once its neighbour has split it the other way.
+   * Looks at every cell afresh, since a quadrilateral's centre splits two edges and the stamps tell of only one. Without
+   * splits in some directions only, no side is reached in two ways, and there is nothing to find.
    */
   private review(): void {
     const { tree } = this;
+    const isDirectional = (cell: number): boolean =>
+      tree.children[cell] > 0 && tree.masks[cell] < references[tree.codes[cell]].full;
+    let some = 0;
+    while (some < tree.count && !isDirectional(some)) some++;
+    if (some === tree.count) return;
     for (let cell = 0; cell < tree.count; cell++) {
-      const code = tree.codes[cell];
-      const reference = references[code];
       const mask = tree.masks[cell];
       if (!tree.children[cell]) {
         this.visit(cell);
         if (tree.masks[cell] !== mask) this.clock++;
-      } else if (mask < reference.full && shapes[code].dimension === 3) {
-        tree.load(cell, this.at);
-        this.splitCentres(reference, this.maskOf(reference));
+      } else if (this.nodes.dimension === 3) {
+        const { at } = this;
+        tree.load(cell, at);
+        for (const { points: p } of references[tree.codes[cell]].polygons) {
+          if (p.length < 4) continue;
+          this.crossStrips(at[p[0]], at[p[1]], at[p[2]], at[p[3]]);
+          this.crossStrips(at[p[1]], at[p[2]], at[p[3]], at[p[0]]);
+        }
       }
     }
+  }
+
+  /**
+   * Two cells may cut the side between them into strips that cross. Wherever they do, a strip of one has all four edges
+   * split, and needs its centre. This halves a side again and again between a-b and d-c.
+   */
+  private crossStrips(a: number, b: number, c: number, d: number): void {
+    const near = this.find(a, b);
+    const far = near < 0 ? -1 : this.find(d, c);
+    if (far < 0) return;
+    const left = this.find(a, d);
+    const right = left < 0 ? -1 : this.find(b, c);
+    if (right >= 0) {
+      if (this.nodes.squaredLength(near, far) < this.nodes.squaredLength(left, right)) this.split(near, far);
+      else this.split(left, right);
+    }
+    this.crossStrips(a, near, far, d);
+    this.crossStrips(near, b, c, far);
   }
 }

@@ -4,7 +4,7 @@ import { type Mesh, nodeCount } from '../../mesh/mesh.js';
 import type { PeriodicPair } from '../../mesh/periodic.js';
 import { Shape } from '../../mesh/shapes.js';
 import { medianDual } from '../../volumes/median-dual.js';
-import { assertMatchingFaces, closeBoundary } from './boundary.js';
+import { assertMatchingFaces, matchPeriodic } from './boundary.js';
 import { Closure } from './closure.js';
 import { edgesAbove } from './edges.js';
 import { guard } from './guard.js';
@@ -146,7 +146,7 @@ export class Hierarchy {
     const closure = new Closure(tree, nodes, new Uint8Array(nodes.count).fill(1));
     return [
       ...this.pairs.map(({ partners }) => [...partners].flat()),
-      ...closeBoundary(this.first, this.pairs, closure),
+      ...matchPeriodic(this.first, this.pairs, closure),
     ].flat();
   }
 
@@ -166,7 +166,7 @@ export class Hierarchy {
     const { count } = this.leaves.nodes;
     for (let reach = 1; reach <= this.depth; reach++) {
       const coarse = this.rebuilt(keepFamilies(this.leaves, new Uint8Array(count), stays(reach)), 0);
-      if (coarse.leaves.nodes.count < count) return coarse;
+      if (coarse.depth < this.depth) return coarse;
     }
     return this;
   }
@@ -183,7 +183,7 @@ export class Hierarchy {
     let links: number[][] = [];
     const isSimplicial = first.cells.shapes.every((code) => code === Shape.triangle || code === Shape.tetrahedron);
     closure.run(isSimplicial, () => {
-      links = closeBoundary(first, pairs, closure);
+      links = matchPeriodic(first, pairs, closure);
     });
 
     const { live } = closure;

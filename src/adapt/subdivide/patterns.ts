@@ -1,3 +1,5 @@
+import type { Point3 } from '../../geometry/patch.js';
+import { cross3, minus3, norm3, plus3, pointAt3 } from '../../geometry/space.js';
 import { Shape, shapes, sideShape } from '../../mesh/shapes.js';
 import { fillSkin } from './fill.js';
 import {
@@ -60,15 +62,26 @@ function orbit(reference: Reference, symmetries: Reference['symmetries'], ...see
   return [...new Map(images.map((piece) => [piece.points.toSorted().join(), piece])).values()];
 }
 
-/** Four corners, and four pieces round the diagonal from the middle of edge 0-1, 0-2 or 0-3. */
+/**
+ * Four corners, and four pieces round the diagonal from the middle of edge 0-1, 0-2 or 0-3. Each piece is turned so that
+ * its own diagonal 0 is parallel to this one or to an edge. Its children by that diagonal then have the same seven edge
+ * directions, and so the same three shapes.
+ */
 function eightTetrahedra(reference: Reference, diagonal: number): Piece[] {
-  const { code, symmetries } = reference;
+  const { code, symmetries, middles, coordinates: x } = reference;
   const edge = 1 | (2 << diagonal);
   const onto = symmetries.filter(([a, b]) => [edge, 0b1111 ^ edge].includes((1 << a) | (1 << b)));
+  const span = (from: number, to: number): Point3 => minus3(pointAt3(x, to), pointAt3(x, from));
+  const directions = [span(edge, 0b1111 ^ edge), ...middles.map((middle) => span(middle & -middle, middle))];
+  const isAligned = ([a, b, c, d]: number[]): boolean =>
+    directions.some((direction) => norm3(cross3(direction, plus3(span(a, c), span(b, d)))) < 1e-9);
   return [
     ...orbit(reference, symmetries, { code, points: [0b0001, 0b0011, 0b0101, 0b1001] }),
     ...orbit(reference, onto, { code, points: [0b0011, 0b1100, 0b0101, 0b1001] }),
-  ];
+  ].map(({ points: [first, ...rest] }) => {
+    const turns = rest.map((_, k) => [first, ...rest.slice(k), ...rest.slice(0, k)]);
+    return { code, points: turns.filter(isAligned)[0] };
+  });
 }
 
 /** Pyramids at the five corners, one upside down between them, and four tetrahedra in the gaps. */

@@ -64,6 +64,7 @@ export function splitMarked(leaves: Leaves, edges: Lists, marks: Int8Array, whol
   const { tree, starts, mesh } = leaves;
   const { nodes, offsets } = mesh.cells;
   const direct = marks.slice();
+  const edgeOf = (a: number, b: number): number => findInList(edges, Math.min(a, b), Math.max(a, b));
   for (let cell = 0; cell < tree.count; cell++) {
     if (tree.children[cell] || !(whole || tree.masks[cell])) continue;
     const reference = references[tree.codes[cell]];
@@ -77,7 +78,7 @@ export function splitMarked(leaves: Leaves, edges: Lists, marks: Int8Array, whol
         const q = start + ends[k + 1];
         const a = nodes[first + p];
         const b = nodes[first + q];
-        const edge = a < b ? findInList(edges, a, b) : findInList(edges, b, a);
+        const edge = edgeOf(a, b);
         if (marks[edge] <= 0) continue;
         if (whole) wanted = reference.full;
         if (isLasting(reference, points[p], points[q])) continue;
@@ -86,8 +87,12 @@ export function splitMarked(leaves: Leaves, edges: Lists, marks: Int8Array, whol
       }
     }
     for (let edge = 0, at = tree.offsets[cell]; wanted >> edge; edge++) {
-      if ((wanted >> edge) & 1)
-        closure.split(tree.corners[at + reference.ends[2 * edge]], tree.corners[at + reference.ends[2 * edge + 1]]);
+      if (!((wanted >> edge) & 1)) continue;
+      const a = tree.corners[at + reference.ends[2 * edge]];
+      const b = tree.corners[at + reference.ends[2 * edge + 1]];
+      // New nodes are made in the order of the edges, which a restored hierarchy shares.
+      if ((tree.masks[cell] >> edge) & 1) closure.split(a, b);
+      else direct[edgeOf(a, b)] = 1;
     }
   }
   for (let node = 0; node + 1 < edges.offsets.length; node++)
