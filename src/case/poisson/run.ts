@@ -83,6 +83,7 @@ export async function runPoisson(input: unknown, host: Host, controls: PoissonCo
   const backend = await host.openBackend(size.nodes);
   try {
     if (restart) session.notify('a Poisson run keeps no checkpoint, so it starts from the beginning');
+    // The key only hashes the blocks as text, whatever they hold.
     store?.open(setup, caseKey(setup as unknown as FullCase, mesh), session.notify);
     onProgress?.({ stage: 'mesh', ...size });
     await stopIfCancelled(session);
@@ -101,6 +102,7 @@ export async function runPoisson(input: unknown, host: Host, controls: PoissonCo
       }
     });
 
+    // No output may hold a number that is not finite, so after an overflow only the fixed values are kept.
     const solved = system.nodeValues(solver.solution());
     const isWhole = solved.every(Number.isFinite);
     const u = isWhole ? solved : system.nodeValues(system.rightSide.map(() => 0));
