@@ -33,16 +33,33 @@ export function worstAspectRatio(mesh) {
   }, 0);
 }
 
+/** Whether the shadows of two sets of points on an axis do no more than touch. */
+function areApart(axis, one, other) {
+  let low = Infinity;
+  let high = -Infinity;
+  for (const point of one) {
+    low = Math.min(low, dot3(axis, point));
+    high = Math.max(high, dot3(axis, point));
+  }
+  const slack = 1e-9 * (high - low);
+  let [above, below] = [slack > 0, slack > 0];
+  for (const point of other) {
+    above &&= dot3(axis, point) >= high - slack;
+    below &&= dot3(axis, point) <= low + slack;
+  }
+  return above || below;
+}
+
+function simplexOf(mesh, cell) {
+  const points = pointsOf(mesh, cell);
+  return { points, normals: normalsOf(points), edges: edgesOf(points), longest: longestOf(points) };
+}
+
 /** Whether two simplices share more than their surfaces: no axis separates them. */
 function overlap(one, other) {
-  const separates = (axis) => {
-    const [a, b] = [one, other].map((points) => points.map((point) => dot3(axis, point)));
-    const slack = 1e-9 * (Math.max(...a) - Math.min(...a));
-    return slack > 0 && (Math.max(...a) <= Math.min(...b) + slack || Math.max(...b) <= Math.min(...a) + slack);
-  };
-  if (normalsOf(one).some(separates) || normalsOf(other).some(separates)) return false;
-  const edges = edgesOf(other);
-  return one.length === 3 || !edgesOf(one).some((u) => edges.some((v) => separates(cross3(u, v))));
+  const separates = (axis) => areApart(axis, one.points, other.points);
+  if (one.normals.some(separates) || other.normals.some(separates)) return false;
+  return one.points.length === 3 || !one.edges.some((u) => other.edges.some((v) => separates(cross3(u, v))));
 }
 
 /** The fine node that each coarse node is: one at the same place, which takes its value alone. Otherwise -1. */
@@ -60,24 +77,24 @@ export function originsOf(fine, { mesh, interpolation }) {
 export function comparability(fine, level) {
   const origins = originsOf(fine, level);
   const around = elementsAroundNodes(fine.cells, nodeCount(fine));
+  const simplices = Array.from(fine.cells.shapes, (_, cell) => simplexOf(fine, cell));
+  const triedBy = new Int32Array(simplices.length).fill(-1);
   const worst = { overlap: 0, lengthRatio: 0 };
   for (let cell = 0; cell < level.mesh.cells.shapes.length; cell++) {
-    const points = pointsOf(level.mesh, cell);
+    const simplex = simplexOf(level.mesh, cell);
     const nodes = new Set(Array.from(cornersOf(level.mesh.cells, cell), (node) => origins[node]));
-    const tried = new Set();
     const lengths = [];
     for (const node of nodes) {
       for (const other of listOf(around, node)) {
-        if (tried.has(other)) continue;
-        tried.add(other);
-        const own = pointsOf(fine, other);
-        if (!overlap(points, own)) continue;
-        lengths.push(longestOf(own));
+        if (triedBy[other] === cell) continue;
+        triedBy[other] = cell;
+        if (!overlap(simplex, simplices[other])) continue;
+        lengths.push(simplices[other].longest);
         for (const corner of cornersOf(fine.cells, other)) nodes.add(corner);
       }
     }
     worst.overlap = Math.max(worst.overlap, lengths.length);
-    worst.lengthRatio = Math.max(worst.lengthRatio, longestOf(points) / Math.min(...lengths));
+    worst.lengthRatio = Math.max(worst.lengthRatio, simplex.longest / Math.min(...lengths));
   }
   return worst;
 }

@@ -3,6 +3,7 @@ import type { Point3 } from '../../geometry/patch.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { shapes } from '../../mesh/shapes.js';
 import { cellOfSide, MAX_SIDES, topologyOf } from '../../mesh/topology.js';
+import { areaTo } from '../half-edges.js';
 import { shapeGradients } from '../simplices.js';
 
 /** A weight this near zero is rounding. */
@@ -51,18 +52,8 @@ export class CellSearch {
 
   /** Sets the point's barycentric weights in a cell, and gives the least. */
   weigh(cell: number): number {
-    const { mesh, size, weights, gradients, point } = this;
-    const { dimension, coordinates: x } = mesh;
-    const { nodes } = mesh.cells;
-    shapeGradients(mesh, nodes, size * cell, gradients);
-    let sum = 0;
-    for (let k = 0; k < size; k++) {
-      const base = dimension * nodes[size * cell + ((k + 1) % size)];
-      let weight = 0;
-      for (let d = 0; d < dimension; d++) weight += gradients[dimension * k + d] * (point[d] - x[base + d]);
-      weights[k] = weight;
-      sum += weight;
-    }
+    const { size, weights } = this;
+    const sum = size === 3 ? this.measureAreas(3 * cell) : this.measureVolumes(4 * cell);
     let least = Infinity;
     for (let k = 0; k < size; k++) {
       weights[k] /= sum;
@@ -117,5 +108,27 @@ export class CellSearch {
       weights[places[1]] += u;
       weights[places[2]] += v;
     }
+  }
+
+  /** Sets the weights to the parts into which the point cuts a triangle, and gives their sum. */
+  private measureAreas(at: number): number {
+    const { mesh, weights, point } = this;
+    const { nodes } = mesh.cells;
+    weights[0] = areaTo(mesh.coordinates, nodes[at + 1], nodes[at + 2], point[0], point[1]);
+    weights[1] = areaTo(mesh.coordinates, nodes[at + 2], nodes[at], point[0], point[1]);
+    weights[2] = areaTo(mesh.coordinates, nodes[at], nodes[at + 1], point[0], point[1]);
+    return weights[0] + weights[1] + weights[2];
+  }
+
+  private measureVolumes(at: number): number {
+    const { mesh, weights, gradients, point } = this;
+    const { nodes } = mesh.cells;
+    shapeGradients(mesh, nodes, at, gradients);
+    for (let k = 0; k < 4; k++) {
+      const base = 3 * nodes[at + ((k + 1) % 4)];
+      weights[k] = 0;
+      for (let d = 0; d < 3; d++) weights[k] += gradients[3 * k + d] * (point[d] - mesh.coordinates[base + d]);
+    }
+    return weights[0] + weights[1] + weights[2] + weights[3];
   }
 }

@@ -13,8 +13,6 @@ export interface CoarseningOptions {
   readonly method?: 'independent-set' | 'spacing';
   /** No level has fewer nodes. The default is 20. */
   readonly leastNodes?: number;
-  /** The most levels to make. */
-  readonly mostLevels?: number;
   /** Boundaries that must go on matching node for node. */
   readonly pairs?: readonly PeriodicPair[];
   /** The factor by which `spacing` widens the gaps between nodes: 1.5 in 2D and 1.8 in 3D. */
@@ -56,12 +54,12 @@ function nextLevel(fine: Stage, beta?: number): Thinned | undefined {
 export function coarsenedLevels(mesh: Mesh, options: CoarseningOptions = {}): MeshLevel[] {
   const isPlanar = mesh.dimension === 2;
   const { method = isPlanar ? 'independent-set' : 'spacing', beta = isPlanar ? 1.5 : 1.8 } = options;
-  const { leastNodes = 20, mostLevels = Infinity, pairs = [], sizeTolerance = 0.2 } = options;
+  const { leastNodes = 20, pairs = [], sizeTolerance = 0.2 } = options;
   const images = Images.of(pairs, nodeCount(mesh));
   let stage = isPlanar ? planarStage(mesh, images) : volumeStage(mesh, images, options.aspectRatio ?? 60);
   const { size } = stage;
   const levels: MeshLevel[] = [];
-  while (levels.length < mostLevels && stage.kinds.length > leastNodes) {
+  while (stage.kinds.length > leastNodes) {
     const level = nextLevel(stage, method === 'spacing' ? beta : undefined);
     if (!level || level.origins.length < leastNodes || Math.abs(level.stage.size / size - 1) > sizeTolerance) break;
     levels.push({ mesh: level.stage.mesh, interpolation: nestedInterpolation(stage, level) });

@@ -6,24 +6,12 @@ import { Shape } from '../../mesh/shapes.js';
 import { nextEdge } from '../half-edges.js';
 import { simplicesOf } from '../simplices.js';
 import type { Images } from './images.js';
+import { FLAT, Shore, turnAt } from './shore.js';
 import { Kind, renumberSurvivors, SHARP_TURN, type Stage, simplexElements, type Thinned } from './stage.js';
 import { Thinning } from './thinning.js';
 
 /** A gentler turn, such as the foot of a ramp, is a corner if it is this large and this many times its neighbours'. */
 const KINK = { turn: Math.PI / 36, contrast: 8 };
-/** A chord that cuts into the domain leaves the nodes beyond it at least this share of their height above the node. */
-const HEADROOM = 0.3;
-/** The largest share of the domain that may go with one node. It keeps ten sides or so to a round far field. */
-const BITE = 0.005;
-/** A triangle with less area than this share of a side's square is lost in rounding. */
-const FLAT = 1e-14;
-
-function turnAt(xy: Float64Array, before: number, node: number, after: number): number {
-  const onward =
-    (xy[2 * node] - xy[2 * before]) * (xy[2 * after] - xy[2 * node]) +
-    (xy[2 * node + 1] - xy[2 * before + 1]) * (xy[2 * after + 1] - xy[2 * node + 1]);
-  return Math.abs(Math.atan2(nodeOrientation(xy, before, node, after), onward));
-}
 
 /** Corners are where the boundary turns sharply, changes its name or touches itself. Kinks are sought if none is `known`. */
 function kindsOf(mesh: Mesh, known?: Uint8Array): Uint8Array {
@@ -48,63 +36,6 @@ function kindsOf(mesh: Mesh, known?: Uint8Array): Uint8Array {
     if (turns[node] > Math.max(KINK.turn, KINK.contrast * beside)) kinds[node] = Kind.corner;
   }
   return kinds;
-}
-
-/** The boundary's nodes in order along a direction that no mesh is aligned with, to find those in a small triangle. */
-class Shore {
-  private readonly xy: Float64Array;
-  private readonly nodes: Int32Array;
-
-  constructor({ coordinates, faces }: Mesh) {
-    this.xy = coordinates;
-    this.nodes = faces.nodes.filter((_, k) => k % 2 === 0).sort((a, b) => this.along(a) - this.along(b));
-  }
-
-  /** Whether a node that is not `gone` lies in or on the anticlockwise triangle a, b, tip, away from a and b. */
-  reaches(a: number, b: number, tip: number, gone: Uint8Array): boolean {
-    const { xy, nodes } = this;
-    const least = Math.min(this.along(a), this.along(b), this.along(tip));
-    const most = Math.max(this.along(a), this.along(b), this.along(tip));
-    let low = 0;
-    for (let high = nodes.length; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (this.along(nodes[middle]) < least) low = middle + 1;
-      else high = middle;
-    }
-    for (let k = low; k < nodes.length && this.along(nodes[k]) <= most; k++) {
-      const node = nodes[k];
-      if (gone[node] || node === tip || nodeOrientation(xy, a, b, node) < 0) continue;
-      if (nodeOrientation(xy, b, tip, node) < 0 || nodeOrientation(xy, tip, a, node) < 0) continue;
-      if (nodeDistance(xy, node, a) > 0 && nodeDistance(xy, node, b) > 0) return true;
-    }
-    return false;
-  }
-
-  private along(node: number): number {
-    return 0.8376 * this.xy[2 * node] + 0.5463 * this.xy[2 * node + 1];
-  }
-}
-
-/** Whether the chord between a boundary node's two neighbours can stand for its faces. */
-function canCutOff(triangles: Thinning, shore: Shore, node: number, gone: Uint8Array, bite: number): boolean {
-  triangles.open(node, true);
-  const { xy, ring, outer, count } = triangles;
-  const after = ring[0];
-  const before = ring[count - 1];
-  if (turnAt(xy, before, node, after) > SHARP_TURN || (count === 2 && outer[0] < 0)) return false;
-  const depth = nodeOrientation(xy, before, node, after);
-  if (Math.abs(depth) > 2 * bite) return false;
-  if (depth >= 0) {
-    for (let k = 1; k < count - 1; k++) {
-      const height = nodeOrientation(xy, before, after, ring[k]);
-      if (height <= HEADROOM * (height + depth)) return false;
-    }
-    return true;
-  }
-  // The domain grows into a body. The body must keep three sides, and its far side must not be in the way.
-  triangles.open(after, true);
-  if (ring[0] === before) return false;
-  return -depth < FLAT * nodeDistance(xy, before, after) ** 2 || !shore.reaches(before, after, node, gone);
 }
 
 class PlanarStage implements Stage {
@@ -142,18 +73,13 @@ class PlanarStage implements Stage {
 
   /** A node that is refused is tried once more, when the boundary that faces it has had its turn. */
   private thinBoundary(triangles: Thinning, doomed: Uint8Array): void {
-    const shore = new Shore(this.mesh);
-    const gone = new Uint8Array(doomed.length);
+    const shore = new Shore(this.mesh, triangles, this.size);
     const ends = this.mesh.faces.nodes;
     for (let k = 0; k < 2 * ends.length; k += 2) {
       const node = ends[k % ends.length];
-      if (!doomed[node] || gone[node]) continue;
+      if (!doomed[node] || shore.gone[node]) continue;
       const { nodes } = this.images.orbit(node);
-      if (!nodes.every((image) => canCutOff(triangles, shore, image, gone, BITE * this.size))) continue;
-      for (const image of nodes) {
-        triangles.open(image, true);
-        gone[image] = Number(triangles.close(image));
-      }
+      if (nodes.every((image) => shore.canLose(image))) for (const image of nodes) shore.lose(image);
     }
   }
 

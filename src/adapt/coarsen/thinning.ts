@@ -1,5 +1,4 @@
-import { incircle } from 'robust-predicates';
-import { nodeOrientation } from '../../geometry/predicates.js';
+import { inCircle, nodeOrientation } from '../../geometry/predicates.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { findTwins, firstEdge, type HalfEdges, nextEdge, previousEdge } from '../half-edges.js';
 
@@ -11,7 +10,7 @@ export class Thinning implements HalfEdges {
   /** The neighbours that `open` found, anticlockwise. On the boundary they run from the next node to the one before. */
   readonly ring: number[] = [];
   /** The twin of the edge from each node of the ring to the next. */
-  readonly outer: number[] = [];
+  private readonly outer: number[] = [];
   /** The number of nodes in the ring. */
   count = 0;
   private readonly edgeFrom: Int32Array;
@@ -116,13 +115,13 @@ export class Thinning implements HalfEdges {
     if (other < 0) return;
     const ca = previousEdge(edge);
     const db = previousEdge(other);
-    const a = 2 * corners[edge];
-    const b = 2 * corners[other];
-    const c = 2 * corners[ca];
-    const d = 2 * corners[db];
-    if (incircle(xy[a], xy[a + 1], xy[b], xy[b + 1], xy[c], xy[c + 1], xy[d], xy[d + 1]) <= 0) return;
-    this.setEdge(edge, d / 2, twins[db]);
-    this.setEdge(other, c / 2, twins[ca]);
+    const a = corners[edge];
+    const b = corners[other];
+    const c = corners[ca];
+    const d = corners[db];
+    if (!inCircle(xy, a, b, c, xy[2 * d], xy[2 * d + 1])) return;
+    this.setEdge(edge, d, twins[db]);
+    this.setEdge(other, c, twins[ca]);
     twins[ca] = db;
     twins[db] = ca;
     pending.push(edge, nextEdge(edge), other, nextEdge(other));
