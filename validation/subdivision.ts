@@ -10,9 +10,10 @@ import { prepareCase } from '../src/case/run.js';
 import { CHECKPOINT, Session } from '../src/case/session.js';
 import { writeMesh } from '../src/formats/index.js';
 import { Shape } from '../src/mesh/shapes.js';
-import { nodeHost } from '../src/node/host.js';
+import { nodeHost, runHere } from '../src/node/host.js';
 import { packagePath } from '../src/node/package-files.js';
 import { hexahedralWing, WING_CASE } from '../test/support/hexahedral-wing.js';
+import { diamond, extendedNaca0012, karmanTrefftz } from '../test/support/sections.js';
 import { atLeast, atMost, between, fallsEightOrders, GOAL, within } from './checks.js';
 import { solve } from './solve.js';
 
@@ -108,6 +109,35 @@ async function prisms() {
   ];
 }
 
+/** Every cycle but the first two, which can end no run, is held to a known answer. */
+async function errorBars() {
+  const [cambered, wedge] = [karmanTrefftz([-0.1, 0.08], 12), diamond(5)];
+  const naca = { airfoil: extendedNaca0012(), farfield: 150 };
+  const ratios = [];
+  for (const [geometry, flow, output, truth] of [
+    [naca, { mach: 0.8, alpha: 0 }, 'cd', 0.0083423],
+    [naca, { mach: 0.8, alpha: 1.25 }, 'cd', 0.022685],
+    [naca, { mach: 0.8, alpha: 1.25 }, 'cl', 0.35621],
+    [{ airfoil: cambered.file }, { mach: 0.02, alpha: 4 }, 'cl', 1.0002 * cambered.lift(4)],
+    [{ airfoil: wedge.file }, { mach: 2 }, 'cd', wedge.forces(2, 0).cd],
+  ]) {
+    const adapt = { method: 'subdivide', tolerance: { [output]: 1e-9 }, maxCycles: 5 };
+    const { cycles } = await runHere({ geometry, flow, adapt }, { threads: 1 }, new AbortController().signal, () => {});
+    ratios.push(...cycles.slice(2).map((own) => Math.abs(own.forces[output] - truth) / own.errorEstimate[output]));
+  }
+  const source = 'exact, and Vassberg and Jameson 2010';
+  return [
+    atLeast('meshes', GOAL, 15, ratios.length),
+    atLeast(
+      'share with the error inside the bar',
+      source,
+      0.9,
+      ratios.filter((ratio) => ratio <= 1).length / ratios.length,
+    ),
+    atMost('largest error over its bar', source, 3, Math.max(...ratios)),
+  ];
+}
+
 /** Refinement and the solver each run in a process of their own, whose peak resident memory is compared. */
 export function subdivisionMemory(nodes = 3e6) {
   const folder = mkdtempSync(join(tmpdir(), 'shockmesh-memory-'));
@@ -141,5 +171,6 @@ export const subdivision = [
   { name: 'subdivide-cascade', needsData: false, run: cascade },
   { name: 'subdivide-hexahedra', needsData: false, run: hexahedra },
   { name: 'subdivide-prisms', needsData: false, run: prisms },
+  { name: 'subdivide-error-bars', needsData: false, run: errorBars },
   { name: 'subdivide-memory', needsData: false, run: () => subdivisionMemory() },
 ];

@@ -22,6 +22,9 @@ export function completeAdapt({ adapt, flow, mesh }: FullCase, dimension: number
   const ifRemeshing = 'adapt.method is other than uniform and subdivide';
   const ifSubdividing = <K extends keyof typeof adapt>(key: K, fallback: (typeof adapt)[K]) =>
     only(method === 'subdivide', 'adapt.method is subdivide', key, fallback);
+  // With a tolerance, subdivision follows the adjoints.
+  const byJumps = method === 'subdivide' && !given;
+  const ifByJumps = 'subdivide without a tolerance';
   // In 3D the layers are prisms, which the remesher cannot make.
   const usualWalls = dimension === 3 ? 'frozen' : flow.model === 'rans' ? 'y-plus' : 'free';
   const walls = only(viscous && remeshes, `the flow is viscous and ${ifRemeshing}`, 'walls', usualWalls);
@@ -30,12 +33,12 @@ export function completeAdapt({ adapt, flow, mesh }: FullCase, dimension: number
     tolerance,
     relativeTolerance: only(tolerance !== undefined, 'there is a tolerance', 'relativeTolerance', given ? 0 : 0.02),
     field: only(
-      method !== 'uniform' && method !== 'goal',
-      'adapt.method is hessian, gradient, difference or subdivide',
+      byJumps || (remeshes && method !== 'goal'),
+      `adapt.method is hessian, gradient, difference, or ${ifByJumps}`,
       'field',
-      method === 'gradient' ? 'velocity' : method === 'subdivide' ? 'pressure' : 'mach',
+      method === 'gradient' ? 'velocity' : byJumps ? 'pressure' : 'mach',
     ),
-    threshold: ifSubdividing('threshold', undefined),
+    threshold: only(byJumps, `adapt.method is ${ifByJumps}`, 'threshold', undefined),
     minSize: ifSubdividing('minSize', undefined),
     uniformLevels: ifSubdividing('uniformLevels', 0),
     maxNodes: adapt.maxNodes ?? (method === 'uniform' ? 1_000_000 : 200_000),

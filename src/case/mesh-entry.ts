@@ -1,6 +1,7 @@
 /** The public entry `shockmesh/mesh`: meshing, adapting and checking, without the solver. */
 
 export { type AdaptOptions, adaptMesh } from '../adapt/adapt-mesh.js';
+export { coarsenMesh, type NestingOptions, type Subdivision, subdivideMesh } from '../adapt/nested-meshes.js';
 export { type ErrorCode, ShockmeshError } from '../errors.js';
 export { readSolid } from '../formats/cad/read.js';
 export { type Domain, type GenerateSettings, generateMesh, type MeshFlow } from '../generate/generate.js';

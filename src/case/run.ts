@@ -7,6 +7,7 @@ import { probeAt } from '../post/probes.js';
 import { nodeStates } from '../post/states.js';
 import type { FlowProblem } from '../volumes/problem.js';
 import { adaptToEnd, type Ending } from './adaptation/loop.js';
+import { checkUniformLevels } from './adaptation/subdivision.js';
 import { withWallLaw } from './adaptation/wall-law.js';
 import { type BoundCase, bindCase } from './bind.js';
 import { cautionsOn, centreCautions, lengthCautions } from './cautions.js';
@@ -30,6 +31,7 @@ export async function prepareCase(
   const setup = parseCase(input);
   const mesh = await loadMesh(setup, host, notify);
   const bound = withWallLaw(bindCase(setup, setup.adapt ? withShape(mesh) : mesh));
+  checkUniformLevels(bound);
   for (const caution of [...lengthCautions(bound), ...centreCautions(bound)]) notify(caution);
   return { bound, problem: problemOf(bound) };
 }

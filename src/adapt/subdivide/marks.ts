@@ -1,5 +1,7 @@
 /** Which edges to split and which to give up, by the jumps of a field: Connell and Holmes (1994), sections III and V. */
 import { type Field, type Mesh, nodeCount } from '../../mesh/mesh.js';
+import type { Metric } from '../metric.js';
+import { squaredLength, tensorWidth } from '../tensor.js';
 import type { Hierarchy } from './hierarchy.js';
 
 /** An edge may be undone below this share of the threshold. Its parent's jump is then at most half of the threshold. */
@@ -35,6 +37,16 @@ export function edgeJumps(ends: Int32Array, field: NodeField): Float32Array {
   for (let edge = 0; edge < jumps.length; edge++)
     jumps[edge] = rowDistance(field, ends[2 * edge], ends[2 * edge + 1]) / range;
   return jumps;
+}
+
+/** Each edge's length in a metric, which can stand in for its jump: the mean of its lengths at its two ends. */
+export function metricLengths({ coordinates, dimension }: Mesh, ends: Int32Array, metric: Metric): Float32Array {
+  const width = tensorWidth(dimension);
+  const lengthFrom = (a: number, b: number): number =>
+    Math.sqrt(squaredLength(dimension, metric, width * a, coordinates, a, b));
+  return new Float32Array(ends.length / 2).map(
+    (_, edge) => (lengthFrom(ends[2 * edge], ends[2 * edge + 1]) + lengthFrom(ends[2 * edge + 1], ends[2 * edge])) / 2,
+  );
 }
 
 /** 1 for each edge of at least this length. Without such a bound, a shock would be refined for ever. */

@@ -35,6 +35,14 @@ function makePrimitive(rows: Float64Array, { width, dimension, gamma }: Layout):
   return positive;
 }
 
+/** The solver's own volumes, which may be rings. Periodic nodes share theirs. */
+function sizesOf({ flow: { graph } }: Simulation): Float64Array {
+  const { rowOf, sources, sizes } = graph;
+  const sharers = new Int32Array(graph.count);
+  for (const row of rowOf) sharers[sources[row]]++;
+  return new Float64Array(rowOf.length).map((_, item) => sizes[sources[rowOf[item]]] / sharers[sources[rowOf[item]]]);
+}
+
 export function carryConserved(from: Simulation, to: Simulation): void {
   const { flow, bound, march } = to;
   const { width } = flow.state;
@@ -42,7 +50,8 @@ export function carryConserved(from: Simulation, to: Simulation): void {
   const layout = { width, dimension, gamma: flow.problem.gas.gamma };
   const old = meshStates(from.flow);
   makeConserved(old, layout);
-  const states = (bound.hierarchy as Hierarchy).transfer(from.bound.hierarchy as Hierarchy, old, width, location);
+  const [before, after] = [from, to].map((own) => own.bound.hierarchy as Hierarchy);
+  const states = after.transfer(before, old, width, location, [sizesOf(from), sizesOf(to)]);
   if (!makePrimitive(states, layout)) return;
   to.startFrom(location === 'node' ? states : nodeStates(flow, bound.mesh), width, from.forces().cl);
   if (location === 'node') return;

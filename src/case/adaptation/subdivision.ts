@@ -1,13 +1,15 @@
 /** `adapt.method: subdivide`. */
+import type { Metric } from '../../adapt/metric.js';
 import { Hierarchy } from '../../adapt/subdivide/hierarchy.js';
-import { adaptToJumps, edgeJumps, longEdges } from '../../adapt/subdivide/marks.js';
+import { adaptToJumps, edgeJumps, longEdges, metricLengths } from '../../adapt/subdivide/marks.js';
 import { type Mesh, nodeCount } from '../../mesh/mesh.js';
+import { shapes } from '../../mesh/shapes.js';
 import type { BoundCase } from '../bind.js';
 import { refuseKey } from '../refuse.js';
 import type { Simulation } from '../simulation.js';
 import { carryConserved } from './carry.js';
-import type { AdaptSettings, Method, NextMesh } from './method.js';
-import { sensedField } from './next-mesh.js';
+import type { AdaptSettings, Findings, Method, NextMesh } from './method.js';
+import { metricOf, sensedField } from './next-mesh.js';
 
 /** Each mesh aims at this many times the nodes of the last, or fewer after a flow that did not converge. */
 const GROWTH = 2.15;
@@ -15,18 +17,39 @@ const RETRY_GROWTH = 1.2;
 /** The least length of an edge that is split, as a share of the walls' size. */
 const USUAL_MIN_SIZE = 5e-4;
 
+/** The nodes that a large mesh has for each cell of a shape. A small one has more. */
+const NODES_PER_CELL = {
+  triangle: 1 / 2,
+  quadrilateral: 1,
+  tetrahedron: 1 / 6,
+  pyramid: 1 / 3,
+  prism: 1 / 2,
+  hexahedron: 1,
+  line: 1,
+};
+
+function checkUniformNodes({ setup }: BoundCase, nodes: number): void {
+  const { uniformLevels, maxNodes = Infinity } = setup.adapt ?? {};
+  if (!uniformLevels || nodes <= maxNodes) return;
+  const cause = `${uniformLevels} would give about ${Math.round(nodes)} nodes, more than adapt.maxNodes (${maxNodes})`;
+  refuseKey('adapt.uniformLevels', cause, 'Give fewer, or raise that limit');
+}
+
+/** Refuses too many uniform levels without making them. */
+export function checkUniformLevels(bound: BoundCase): void {
+  const { cells, dimension } = bound.mesh;
+  const { uniformLevels } = bound.setup.adapt ?? {};
+  if (!uniformLevels) return;
+  const nodes = cells.shapes.reduce((sum, code) => sum + NODES_PER_CELL[shapes[code].name], 0);
+  checkUniformNodes(bound, nodes * 2 ** (dimension * uniformLevels));
+}
+
 /** The first mesh of a run, after any uniform levels. */
-export function firstHierarchy({ setup, mesh, pairs }: BoundCase): Hierarchy {
-  const { uniformLevels = 0, maxNodes = Infinity } = setup.adapt ?? {};
-  let hierarchy = Hierarchy.of(mesh, pairs);
-  for (let level = 0; level < uniformLevels; level++) {
-    const edges = hierarchy.edges().ends.length / 2;
-    if (nodeCount(hierarchy.mesh) + edges <= maxNodes) hierarchy = hierarchy.adapt(new Int8Array(edges).fill(1));
-    if (hierarchy.depth === level || nodeCount(hierarchy.mesh) > maxNodes) {
-      const cause = `level ${level + 1} has more nodes than adapt.maxNodes (${maxNodes})`;
-      refuseKey('adapt.uniformLevels', cause, `Give ${level}, or raise that limit`);
-    }
-  }
+export function firstHierarchy(bound: BoundCase): Hierarchy {
+  let hierarchy = Hierarchy.of(bound.mesh, bound.pairs);
+  for (let level = 0; level < (bound.setup.adapt?.uniformLevels ?? 0); level++)
+    hierarchy = hierarchy.adapt(new Int8Array(hierarchy.edges().ends.length / 2).fill(1));
+  checkUniformNodes(bound, nodeCount(hierarchy.mesh));
   return hierarchy;
 }
 
@@ -50,22 +73,36 @@ function wallSize({ mesh: { dimension, coordinates, faces, faceBoundary }, bound
 const sameNodes = ({ coordinates: a }: Mesh, { coordinates: b }: Mesh): boolean =>
   a.length === b.length && a.every((x, k) => x === b[k]);
 
-function subdivided(from: Simulation, adapt: AdaptSettings, growth: number): NextMesh | string {
+/** With a `metric`, the edges that are longest in it are split, and without one those with the largest jumps. */
+function subdivided(from: Simulation, adapt: AdaptSettings, growth: number, metric?: Metric): NextMesh | string {
   const { mesh } = from.bound;
   const hierarchy = from.bound.hierarchy as Hierarchy;
-  const { threshold, maxNodes = Infinity, minSize = USUAL_MIN_SIZE * wallSize(from.bound) } = adapt;
+  // Lengths in a metric fall with refinement even at a shock, so they need no bound.
+  const { threshold, maxNodes = Infinity, minSize = metric ? 0 : USUAL_MIN_SIZE * wallSize(from.bound) } = adapt;
   const { ends } = hierarchy.edges();
-  const sensor = { jumps: edgeJumps(ends, sensedField(from, adapt)), splittable: longEdges(mesh, ends, minSize) };
+  const jumps = metric ? metricLengths(mesh, ends, metric) : edgeJumps(ends, sensedField(from, adapt));
+  const sensor = { jumps, splittable: longEdges(mesh, ends, minSize) };
   const next = adaptToJumps(hierarchy, sensor, { threshold, maxNodes, nodes: growth * nodeCount(mesh) });
   if (!next) return `adapt.maxNodes (${maxNodes})`;
-  if (!sameNodes(next.mesh, mesh)) return { mesh: next.mesh, hierarchy: next };
-  return `${threshold ? `adapt.threshold (${threshold}) and ` : ''}adapt.minSize (${minSize.toPrecision(2)})`;
+  return sameNodes(next.mesh, mesh) ? `adapt.minSize (${minSize})` : { mesh: next.mesh, hierarchy: next };
+}
+
+/**
+ * Jumps pass over smooth flow that a force depends on, whereas an error bar takes all of the error to shrink from mesh
+ * to mesh. So a run with a tolerance follows the goal-oriented metric.
+ */
+function goalMetric(from: Simulation, adapt: AdaptSettings, { multipliers }: Findings): Metric {
+  const nodes = GROWTH * nodeCount(from.bound.mesh);
+  return metricOf(from, { ...adapt, method: 'goal', maxAspectRatio: 100 }, multipliers, nodes);
 }
 
 export function subdividing(adapt: AdaptSettings): Method {
   return {
     nextNodes: (nodes) => ({ least: 1.15 * nodes, likely: GROWTH * nodes }),
-    plan: (from) => () => subdivided(from, adapt, GROWTH),
+    plan(from, findings) {
+      const metric = adapt.tolerance && goalMetric(from, adapt, findings);
+      return () => subdivided(from, adapt, GROWTH, metric);
+    },
     retry: (from) => subdivided(from, { ...adapt, threshold: undefined }, RETRY_GROWTH),
     carry: carryConserved,
   };
