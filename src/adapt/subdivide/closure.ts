@@ -1,12 +1,14 @@
 import { Shape } from '../../mesh/shapes.js';
 import { withRoom } from '../queue.js';
+import { Agenda } from './agenda.js';
+import { widened } from './arrays.js';
 import { diagonalOf } from './diagonal.js';
 import type { Nodes } from './nodes.js';
 import { DIAGONAL_SHIFT, patternOf } from './patterns.js';
 import { CENTRE, directionsOf, POINTS, type Reference, references } from './reference.js';
 import { type Rule, ruleOf } from './rules.js';
 import { CORNER_COUNTS, type Tree } from './tree.js';
-import { volumeOf } from './volume.js';
+import { tripleProduct, volumeOf } from './volume.js';
 
 /**
  * A side is thin if two of its edges are this many times as long as the rest. Splitting one of the two alone would leave
@@ -17,16 +19,22 @@ const THIN_TRIANGLE = 6;
 /** A closure is refused if a child has less than this share of the volume that it has in a regular cell. */
 const SQUEEZED = 0.2;
 
+/** Whether a pyramid's base is so warped that its apex lies behind one of its corners. */
+function isFolded(corners: Int32Array, x: Float64Array): boolean {
+  for (let k = 0; k < 4; k++)
+    if (tripleProduct(x, corners[k], corners[(k + 1) % 4], corners[(k + 3) % 4], corners[4]) <= 0) return true;
+  return false;
+}
+
 /** Splits edges and cells until every leaf has a pattern and no edge of any pattern is split. */
 export class Closure {
   /** Whether each node is in use. The others are left from the hierarchy before, and come back as they were if needed. */
   live: Uint8Array;
-  /** Counts the edges split so far. */
-  private clock = 1;
-  /** Per node, the clock when an edge at it was last split; and the same for an edge at it or at one of its children. */
-  private stamps: Int32Array;
-  /** Per leaf, the clock when it was last found in order. 0 asks for a visit. */
-  private visits: Int32Array;
+  private readonly agenda: Agenda;
+  /** The new nodes of which the agenda has heard as the middle of one edge only. */
+  private fresh: Uint8Array;
+  /** Per leaf, the last mask whose closure was found sound. */
+  private sound: Uint16Array;
   private readonly at = new Int32Array(POINTS);
   private readonly lengths = new Float64Array(12);
   private readonly piece = new Int32Array(8);
@@ -39,9 +47,9 @@ export class Closure {
   ) {
     this.live = new Uint8Array(nodes.parents.length / 2);
     this.live.set(kept);
-    this.stamps = new Int32Array(2 * this.live.length);
-    this.visits = new Int32Array(tree.codes.length);
-    for (let cell = 0; cell < tree.count; cell++) this.visits[cell] = tree.masks[cell] ? 0 : 1;
+    this.agenda = new Agenda(tree, nodes);
+    this.fresh = new Uint8Array(this.live.length);
+    this.sound = tree.masks.slice(0, tree.count);
   }
 
   /** The node in use midway between two, or -1. */
@@ -57,7 +65,8 @@ export class Closure {
     if (node < 0) {
       node = this.nodes.add(a, b);
       this.live = withRoom(this.live, node + 1);
-      this.stamps = withRoom(this.stamps, 2 * node + 2);
+      this.fresh = withRoom(this.fresh, node + 1);
+      this.agenda.grow();
     }
     this.revive(node);
     return node;
@@ -80,49 +89,40 @@ export class Closure {
       const length = this.nodes.squaredLength(at[pairs[k]], at[pairs[k + 1]]);
       if (length < this.nodes.squaredLength(at[pairs[best]], at[pairs[best + 1]])) best = k;
     }
+    const { clock } = this.agenda;
     at[point] = this.split(at[pairs[best]], at[pairs[best + 1]]);
+    if (this.agenda.clock === clock) return;
+    for (const end of pairs) this.agenda.stamp(at[end]);
+    this.fresh[at[point]] = 0;
   }
 
   /** `matchPeriodic` may split edges too. */
   run(simplicial: boolean, matchPeriodic: () => void): void {
-    const { tree } = this;
+    const { tree, agenda } = this;
     const changes = (step: () => void): boolean => {
-      const before = this.clock + tree.count;
+      const before = agenda.clock + tree.count;
       step();
-      return this.clock + tree.count > before;
+      return agenda.clock + tree.count > before;
     };
-    for (let sweep = 0; ; sweep++) {
-      if (changes(() => this.sweep(sweep % 2 === 1)) || changes(matchPeriodic)) continue;
-      if (simplicial || !(changes(() => this.settle()) || changes(() => this.review()))) return;
+    const visit = (cell: number): void => this.visit(cell);
+    for (let reviewed = 1; ; ) {
+      if (changes(() => agenda.sweep(visit)) || changes(matchPeriodic)) continue;
+      if (simplicial) return;
+      if (changes(() => this.settle())) continue;
+      // Without splits in some directions only, no side is reached in two ways, and a review has nothing to find.
+      if (this.nodes.dimension === 2 || !tree.hasDirectionalSplit()) return;
+      const chosen = agenda.visitedSince(reviewed);
+      reviewed = agenda.clock;
+      if (!changes(() => this.review(chosen)) && !changes(() => this.review())) return;
     }
   }
 
   private revive(node: number): void {
-    const { parents } = this.nodes;
-    const { stamps } = this;
-    const clock = ++this.clock;
-    this.live[node] = 1;
+    this.live[node] = this.fresh[node] = 1;
     for (let k = 0; k < 2; k++) {
-      const end = parents[2 * node + k];
+      const end = this.nodes.parents[2 * node + k];
       if (!this.live[end]) this.revive(end);
-      stamps[2 * end] = stamps[2 * end + 1] = clock;
-      if (parents[2 * end] >= 0) stamps[2 * parents[2 * end] + 1] = stamps[2 * parents[2 * end + 1] + 1] = clock;
-    }
-  }
-
-  /** Visits the leaves with news at two corners. Sweeps run each way in turn, so that a chain of either order takes few. */
-  private sweep(backwards: boolean): void {
-    const { tree } = this;
-    for (let cell = backwards ? tree.count - 1 : 0; cell >= 0 && cell < tree.count; cell += backwards ? -1 : 1) {
-      if (tree.children[cell]) continue;
-      const { offsets, corners } = tree;
-      const { stamps } = this;
-      const visited = this.visits[cell];
-      const kind = tree.masks[cell] ? 1 : 0;
-      let news = 0;
-      for (let k = offsets[cell], end = offsets[cell + 1]; k < end; k++)
-        news += (visited - stamps[2 * corners[k] + kind]) >>> 31;
-      if (news > 1 || visited === 0) this.visit(cell);
+      this.agenda.stamp(end);
     }
   }
 
@@ -165,8 +165,15 @@ export class Closure {
       mask = this.maskOf(reference);
     }
     tree.masks[cell] = mask;
-    this.visits[cell] = this.clock;
+    this.agenda.done(cell);
     if (mask === reference.full) this.divide(cell, mask);
+  }
+
+  /** A visit that counts a changed mask as news, so that the new closure is checked. */
+  private revisit(cell: number): void {
+    const mask = this.tree.masks[cell];
+    this.visit(cell);
+    if (this.tree.masks[cell] !== mask) this.agenda.clock++;
   }
 
   /** The cell's split edges before any were undone, or 0 if none was. Going back to them makes no new node. */
@@ -211,7 +218,7 @@ export class Closure {
       for (const point of patternOf(code, mask).added) this.splitAt(references[code], point, at);
       tree.split(cell, mask, at);
     }
-    this.visits = withRoom(this.visits, tree.count);
+    this.agenda.grow();
     for (let child = tree.children[cell], end = tree.count; child < end; child++) this.visit(child);
   }
 
@@ -221,17 +228,20 @@ export class Closure {
    */
   private settle(): void {
     const { tree } = this;
+    this.sound = this.sound.length < tree.count ? widened(this.sound, 2 * tree.count) : this.sound;
     for (let cell = 0, count = tree.count; cell < count; cell++) {
       const code = tree.codes[cell];
       if (tree.children[cell] || !tree.masks[cell] || code === Shape.tetrahedron || code === Shape.triangle) continue;
+      if (this.sound[cell] === tree.masks[cell] && !ruleOf(code, tree.masks[cell]).complete) continue;
       const reference = references[code];
       tree.load(cell, this.at);
       const mask = this.maskOf(reference);
-      if (mask !== tree.masks[cell]) this.visit(cell);
+      if (mask !== tree.masks[cell]) this.revisit(cell);
       else if (ruleOf(code, mask).complete) this.divide(cell, ruleOf(code, mask).complete);
       else {
         const spoilt = this.spoilt(cell, reference, mask);
         if (spoilt) this.splitEdges(cell, this.formerMask(reference, mask) || directionsOf(reference, spoilt));
+        else this.sound[cell] = mask;
       }
     }
   }
@@ -266,28 +276,18 @@ export class Closure {
     for (let child = 0, next = 0; child < codes.length; child++) {
       for (let k = 0; k < CORNER_COUNTS[codes[child]]; k++) piece[k] = points[next++];
       if (!(volumeOf(codes[child], piece, 0, positions) > least * shares[child])) return mask;
+      if (codes[child] === Shape.pyramid && isFolded(piece, positions)) return mask;
     }
     return 0;
   }
 
-  /**
-   * Looks at every cell afresh, since a quadrilateral's centre splits two edges and the stamps tell of only one. Without
-   * splits in some directions only, no side is reached in two ways, and there is nothing to find.
-   */
-  private review(): void {
-    const { tree } = this;
-    const isDirectional = (cell: number): boolean =>
-      tree.children[cell] > 0 && tree.masks[cell] < references[tree.codes[cell]].full;
-    let some = 0;
-    while (some < tree.count && !isDirectional(some)) some++;
-    if (some === tree.count) return;
-    for (let cell = 0; cell < tree.count; cell++) {
-      const mask = tree.masks[cell];
-      if (!tree.children[cell]) {
-        this.visit(cell);
-        if (tree.masks[cell] !== mask) this.clock++;
-      } else if (this.nodes.dimension === 3) {
-        const { at } = this;
+  /** Looks afresh at some cells or all. A quadrilateral's centre splits two edges, and the agenda may have heard of one. */
+  private review(chosen?: Uint8Array): void {
+    const { tree, at } = this;
+    for (let cell = 0, count = tree.count; cell < count; cell++) {
+      if (!tree.masks[cell] || chosen?.[cell] === 0) continue;
+      if (!tree.children[cell]) this.revisit(cell);
+      else {
         tree.load(cell, at);
         for (const { points: p } of references[tree.codes[cell]].polygons) {
           if (p.length < 4) continue;
@@ -309,8 +309,10 @@ export class Closure {
     const left = this.find(a, d);
     const right = left < 0 ? -1 : this.find(b, c);
     if (right >= 0) {
-      if (this.nodes.squaredLength(near, far) < this.nodes.squaredLength(left, right)) this.split(near, far);
-      else this.split(left, right);
+      const isAcross = this.nodes.squaredLength(near, far) < this.nodes.squaredLength(left, right);
+      const centre = isAcross ? this.split(near, far) : this.split(left, right);
+      if (this.fresh[centre]) for (const end of [near, far, left, right]) this.agenda.stamp(end);
+      this.fresh[centre] = 0;
     }
     this.crossStrips(a, near, far, d);
     this.crossStrips(near, b, c, far);

@@ -7,11 +7,12 @@ import { medianDual } from '../../volumes/median-dual.js';
 import { assertMatchingFaces, matchPeriodic } from './boundary.js';
 import { Closure } from './closure.js';
 import { edgesAbove } from './edges.js';
+import { generationsOf, heightsOf } from './generations.js';
 import { guard } from './guard.js';
 import { interpolationTo } from './interpolation.js';
 import { type Leaves, leavesOf } from './leaves.js';
 import { Nodes } from './nodes.js';
-import { generationsOf, heightsOf, keepFamilies, splitMarked, wantedNodes } from './requests.js';
+import { keepFamilies, splitMarked, wantedNodes } from './requests.js';
 import { snap, Teams } from './snap.js';
 import { restoreLeaves, type Saved, saveLeaves } from './storage.js';
 import { balance, carryCells, carryNodes, cellVolumes, reconcile } from './transfer.js';
@@ -36,6 +37,7 @@ export class Hierarchy {
   readonly mesh: Mesh;
   /** The generations below the first mesh. */
   readonly depth: number;
+  private readonly generations: Uint8Array;
   private lists?: Lists;
   private readonly sizes: { node?: Float64Array; cell?: Float64Array } = {};
 
@@ -45,7 +47,8 @@ export class Hierarchy {
     private readonly leaves: Leaves,
   ) {
     this.mesh = leaves.mesh;
-    this.depth = leaves.depth;
+    this.generations = generationsOf(leaves.tree);
+    this.depth = this.generations.reduce((a, b) => Math.max(a, b), 0);
   }
 
   static of(mesh: Mesh, pairs: readonly PeriodicPair[]): Hierarchy {
@@ -90,7 +93,7 @@ export class Hierarchy {
     }
     if (splits + undone === 0) return this;
     if (undone === marks.length) return this.pushedDown();
-    const heights = heightsOf(this.leaves);
+    const heights = heightsOf(this.leaves.tree, this.generations);
     const kept = keepFamilies(this.leaves, wantedNodes(this.leaves, edges, marks), (cell) => heights[cell] > 1);
     return this.rebuilt(kept, splits, (closure) => splitMarked(this.leaves, edges, marks, !partial, closure));
   }
@@ -152,14 +155,13 @@ export class Hierarchy {
 
   /** Without the last generation in every place. Cells split in crossed directions can hold each other, and then more go. */
   private pushedDown(): Hierarchy {
-    const heights = heightsOf(this.leaves);
+    const heights = heightsOf(this.leaves.tree, this.generations);
     return this.coarser((reach) => (cell) => heights[cell] > reach);
   }
 
   /** Without the deepest generation. */
   private clipped(): Hierarchy {
-    const generations = generationsOf(this.leaves);
-    return this.coarser((reach) => (cell) => generations[cell] + reach < this.depth);
+    return this.coarser((reach) => (cell) => this.generations[cell] + reach <= this.depth);
   }
 
   private coarser(stays: (reach: number) => (cell: number) => boolean): Hierarchy {
@@ -194,7 +196,7 @@ export class Hierarchy {
       links = links.map((list) => list.map((node) => numbers[node]));
     }
     const leaves = leavesOf(first, tree, nodes);
-    if (leaves.depth > 0 && (first.geometry || first.surface)) {
+    if (leaves.mesh !== first && (first.geometry || first.surface)) {
       const old = nodes.count - (total - before);
       const teams = new Teams(nodes.count);
       for (const list of links) for (let k = 0; k < list.length; k += 2) teams.join(list[k], list[k + 1]);

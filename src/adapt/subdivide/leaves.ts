@@ -15,7 +15,6 @@ export interface Leaves {
   readonly starts: Int32Array;
   /** The leaves whose closure has a vertex at the centre. */
   readonly centred: readonly number[];
-  readonly depth: number;
 }
 
 /** Sets the values of the closures' centre vertices to the means of their cells' corners. */
@@ -48,7 +47,7 @@ export function leavesOf(first: Mesh, tree: Tree, nodes: Nodes): Leaves {
   }
   const starts = new Int32Array(tree.count);
   if (nodes.count === nodes.firstCount)
-    return { tree, nodes, mesh: first, starts: starts.map((_, cell) => cell), centred: [], depth: 0 };
+    return { tree, nodes, mesh: first, starts: starts.map((_, cell) => cell), centred: [] };
 
   const cells = {
     shapes: new Uint8Array(cellCount),
@@ -58,8 +57,7 @@ export function leavesOf(first: Mesh, tree: Tree, nodes: Nodes): Leaves {
   const centred: number[] = [];
   const at = new Int32Array(POINTS);
   let next = 0;
-  let depth = 0;
-  const descend = (cell: number, generation: number): void => {
+  const descend = (cell: number): void => {
     starts[cell] = next;
     const code = codes[cell];
     let end = cells.offsets[next];
@@ -69,10 +67,9 @@ export function leavesOf(first: Mesh, tree: Tree, nodes: Nodes): Leaves {
       cells.offsets[++next] = end;
       return;
     }
-    if (generation >= depth) depth = generation + 1;
     const pattern = patternOf(code, masks[cell]);
     if (children[cell]) {
-      for (let k = 0; k < pattern.codes.length; k++) descend(children[cell] + k, generation + 1);
+      for (let k = 0; k < pattern.codes.length; k++) descend(children[cell] + k);
       return;
     }
     tree.load(cell, at);
@@ -85,7 +82,7 @@ export function leavesOf(first: Mesh, tree: Tree, nodes: Nodes): Leaves {
       cells.offsets[++next] = end;
     }
   };
-  for (let cell = 0; cell < tree.firstCount; cell++) descend(cell, 0);
+  for (let cell = 0; cell < tree.firstCount; cell++) descend(cell);
   const coordinates = new Float64Array(first.dimension * (nodes.count + centred.length));
   const leaves = {
     tree,
@@ -93,7 +90,6 @@ export function leavesOf(first: Mesh, tree: Tree, nodes: Nodes): Leaves {
     mesh: { ...first, ...boundaryOf(first, nodes), coordinates, cells },
     starts,
     centred,
-    depth,
   };
   placeNodes(leaves);
   return leaves;

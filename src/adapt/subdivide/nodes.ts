@@ -1,5 +1,5 @@
 import type { Mesh } from '../../mesh/mesh.js';
-import { withRoom } from '../queue.js';
+import { widened } from './arrays.js';
 import type { Reference } from './reference.js';
 import { squaredDistance } from './volume.js';
 
@@ -17,12 +17,6 @@ function scramble(seed: number): number {
   bits = Math.imul(bits ^ (bits >>> 16), 0x85ebca6b);
   bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
   return ((bits ^ (bits >>> 16)) >>> 0) % PRIME;
-}
-
-function widened<T extends Float64Array | Int32Array>(array: T, used: number, length: number): T {
-  const wider = new (array.constructor as new (length: number) => T)(length);
-  wider.set(array.subarray(0, used));
-  return wider;
 }
 
 /**
@@ -125,11 +119,11 @@ export class Nodes {
     const { dimension } = this;
     const node = this.count++;
     if (2 * node === this.parents.length) {
-      this.parents = withRoom(this.parents, 2 * this.count);
-      const room = this.parents.length / 2;
-      this.straight = widened(this.straight, dimension * node, dimension * room);
-      this.shifts = widened(this.shifts, dimension * node, dimension * room);
-      this.signatures = widened(this.signatures, 3 * node, 3 * room);
+      const room = Math.ceil(1.5 * this.count);
+      this.parents = widened(this.parents, 2 * room);
+      this.straight = widened(this.straight, dimension * room);
+      this.shifts = widened(this.shifts, dimension * room);
+      this.signatures = widened(this.signatures, 3 * room);
     }
     const { parents, straight, signatures } = this;
     parents[2 * node] = a;

@@ -1,5 +1,5 @@
 import type { Point3 } from '../../geometry/patch.js';
-import { cross3, minus3, norm3, plus3, pointAt3 } from '../../geometry/space.js';
+import { cross3, norm3, plus3 } from '../../geometry/space.js';
 import { Shape, shapes, sideShape } from '../../mesh/shapes.js';
 import { fillSkin } from './fill.js';
 import {
@@ -30,6 +30,8 @@ export interface Pattern {
   readonly hasCentre: boolean;
   /** Whether it is one side's pattern carried straight through to the opposite side. */
   readonly stacked: boolean;
+  /** Three for each child: the cell's direction that each of the child's runs in. */
+  readonly bearings: Uint8Array;
 }
 
 /** In a tetrahedron's full mask, the bits from here on choose the inner diagonal. */
@@ -62,19 +64,28 @@ function orbit(reference: Reference, symmetries: Reference['symmetries'], ...see
   return [...new Map(images.map((piece) => [piece.points.toSorted().join(), piece])).values()];
 }
 
+function span({ code, coordinates: x }: Reference, from: number, to: number): Point3 {
+  const { dimension } = shapes[code];
+  const along = (d: number): number => (d < dimension ? x[dimension * to + d] - x[dimension * from + d] : 0);
+  return [along(0), along(1), along(2)];
+}
+
+const edgeSpans = (reference: Reference): Point3[] =>
+  reference.middles.map((middle) => span(reference, middle & -middle, middle));
+const isParallel = (a: Point3, b: Point3): boolean => norm3(cross3(a, b)) < 1e-9;
+
 /**
  * Four corners, and four pieces round the diagonal from the middle of edge 0-1, 0-2 or 0-3. Each piece is turned so that
  * its own diagonal 0 is parallel to this one or to an edge. Its children by that diagonal then have the same seven edge
  * directions, and so the same three shapes.
  */
 function eightTetrahedra(reference: Reference, diagonal: number): Piece[] {
-  const { code, symmetries, middles, coordinates: x } = reference;
+  const { code, symmetries } = reference;
   const edge = 1 | (2 << diagonal);
   const onto = symmetries.filter(([a, b]) => [edge, 0b1111 ^ edge].includes((1 << a) | (1 << b)));
-  const span = (from: number, to: number): Point3 => minus3(pointAt3(x, to), pointAt3(x, from));
-  const directions = [span(edge, 0b1111 ^ edge), ...middles.map((middle) => span(middle & -middle, middle))];
+  const directions = [span(reference, edge, 0b1111 ^ edge), ...edgeSpans(reference)];
   const isAligned = ([a, b, c, d]: number[]): boolean =>
-    directions.some((direction) => norm3(cross3(direction, plus3(span(a, c), span(b, d)))) < 1e-9);
+    directions.some((direction) => isParallel(direction, plus3(span(reference, a, c), span(reference, b, d))));
   return [
     ...orbit(reference, symmetries, { code, points: [0b0001, 0b0011, 0b0101, 0b1001] }),
     ...orbit(reference, onto, { code, points: [0b0011, 0b1100, 0b0101, 0b1001] }),
@@ -110,6 +121,19 @@ function filling(reference: Reference, mask: number): Piece[] {
   return pieces.map((piece) => movePiece(reference, back, piece));
 }
 
+function bearingsOf(reference: Reference, { code, points }: Piece): number[] {
+  const { ends, directions } = references[code];
+  return [0, 1, 2].map((k) => {
+    const [edge] = bitsOf(directions[k] ?? 1);
+    const along = span(reference, points[ends[2 * edge]], points[ends[2 * edge + 1]]);
+    const match = edgeSpans(reference).findIndex((other) => isParallel(along, other));
+    return Math.max(
+      0,
+      reference.directions.findIndex((direction) => (direction >> match) & 1),
+    );
+  });
+}
+
 function derive(reference: Reference, mask: number): Pattern {
   const { code, corners, full } = reference;
   const whole = { code, points: Array.from({ length: corners }, (_, k) => 1 << k) };
@@ -130,6 +154,7 @@ function derive(reference: Reference, mask: number): Pattern {
     added: Uint8Array.from(added.sort((a, b) => bitsOf(a).length - bitsOf(b).length || a - b)),
     hasCentre: points.includes(CENTRE),
     stacked: stacked !== undefined,
+    bearings: Uint8Array.from(pieces.flatMap((piece) => bearingsOf(reference, piece))),
   };
 }
 

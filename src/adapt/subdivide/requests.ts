@@ -27,27 +27,6 @@ export function keepFamilies({ tree, nodes }: Leaves, kept: Uint8Array, stays: (
   return kept.fill(1, 0, nodes.firstCount);
 }
 
-/** For each cell of the tree, the lasting generations below it. */
-export function heightsOf({ tree }: Leaves): Uint8Array {
-  const heights = new Uint8Array(tree.count);
-  for (let cell = tree.count - 1; cell >= 0; cell--) {
-    const first = tree.children[cell];
-    for (let child = first, end = first + tree.childCount(cell); child < end; child++)
-      if (heights[child] >= heights[cell]) heights[cell] = heights[child] + 1;
-  }
-  return heights;
-}
-
-/** For each cell of the tree, the generations above it. */
-export function generationsOf({ tree }: Leaves): Uint8Array {
-  const generations = new Uint8Array(tree.count);
-  for (let cell = 0; cell < tree.count; cell++) {
-    const first = tree.children[cell];
-    if (first) generations.fill(generations[cell] + 1, first, first + tree.childCount(cell));
-  }
-  return generations;
-}
-
 /** The nodes with an edge that may not be undone. */
 export function wantedNodes({ nodes }: Leaves, { offsets, items }: Lists, marks: Int8Array): Uint8Array {
   const wanted = new Uint8Array(offsets.length - 1);

@@ -1,15 +1,18 @@
 import type { Point3 } from '../../geometry/patch.js';
 import { pointAt3, unit3 } from '../../geometry/space.js';
-import { groupBy, identity } from '../../linear/lists.js';
+import { groupBy, identity, type Lists } from '../../linear/lists.js';
 import { measureFace } from '../../mesh/measure.js';
 import { cornersOf, type Mesh } from '../../mesh/mesh.js';
 import type { PeriodicPair } from '../../mesh/periodic.js';
+import { withRoom } from '../queue.js';
 import type { Leaves } from './leaves.js';
 import { references } from './reference.js';
 import { squaredDistance } from './volume.js';
 
 /** A column ends where the next node is this many moves away, so that the move barely changes the cell between them. */
 const COLUMN_END = 3;
+/** A column's edges are at most this share of the edges that its nodes split. */
+const SHORT = 0.35;
 /** A move of less than this share of its edge is rounding. */
 const NEGLIGIBLE = 1e-10;
 
@@ -60,27 +63,38 @@ function landing(mesh: Mesh, face: number, entry: number, near: Point3, measures
   return surface.patches[surface.facePatch[face]]?.project(near, unit3(pointAt3(measures, 0))).point ?? near;
 }
 
-/** The edges between the nodes from `old` on that are shorter than a reach, as lists by node less `old`. */
-function shortEdges({ mesh, nodes }: Leaves, old: number, squaredReach: number) {
+/**
+ * The edges that a column can run along, as lists by node less `old`: those between new nodes that are shorter than a
+ * reach, and well short of the edges that the nodes split.
+ */
+function shortEdges({ mesh, nodes }: Leaves, old: number, squaredReach: number): Lists {
   const { dimension, coordinates: x, cells } = mesh;
-  const found: number[] = [];
+  const { parents, count } = nodes;
+  const limits = new Float64Array(x.length / dimension);
+  for (let node = old; node < count; node++)
+    limits[node] = Math.min(
+      squaredReach,
+      SHORT ** 2 * squaredDistance(x, dimension, parents[2 * node], parents[2 * node + 1]),
+    );
+  // A centre lies between its nearest pair, and is as wide as they are.
+  for (let node = old; node < count; node++)
+    limits[node] = Math.max(limits[node], Math.min(limits[parents[2 * node]], limits[parents[2 * node + 1]]));
+  let found = new Int32Array(1024);
+  let size = 0;
   for (let cell = 0; cell < cells.shapes.length; cell++) {
     const { ends } = references[cells.shapes[cell]];
     for (let k = 0, first = cells.offsets[cell]; k < ends.length; k += 2) {
       const a = cells.nodes[first + ends[k]];
       const b = cells.nodes[first + ends[k + 1]];
-      if (
-        a >= old &&
-        b >= old &&
-        a < nodes.count &&
-        b < nodes.count &&
-        squaredDistance(x, dimension, a, b) < squaredReach
-      )
-        found.push(a, b);
+      const limit = Math.min(limits[a], limits[b]);
+      if (limit === 0 || squaredDistance(x, dimension, a, b) >= limit) continue;
+      found = withRoom(found, size + 2);
+      found[size++] = a;
+      found[size++] = b;
     }
   }
-  return groupBy(nodes.count - old, (emit) => {
-    for (let k = 0; k < found.length; k++) emit(found[k] - old, found[k ^ 1]);
+  return groupBy(count - old, (emit) => {
+    for (let k = 0; k < size; k++) emit(found[k] - old, found[k ^ 1]);
   });
 }
 

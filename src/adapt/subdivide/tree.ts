@@ -1,7 +1,9 @@
 import type { Elements } from '../../mesh/mesh.js';
 import { shapes } from '../../mesh/shapes.js';
 import { withRoom } from '../queue.js';
+import { widened } from './arrays.js';
 import { patternOf } from './patterns.js';
+import { references } from './reference.js';
 
 export const CORNER_COUNTS = Uint8Array.from({ length: 16 }, (_, code) => shapes[code]?.corners ?? 0);
 
@@ -39,6 +41,13 @@ export class Tree {
 
   childCount(cell: number): number {
     return this.children[cell] ? patternOf(this.codes[cell], this.masks[cell]).codes.length : 0;
+  }
+
+  /** Whether any cell has a lasting split in some of its directions only. */
+  hasDirectionalSplit(): boolean {
+    for (let cell = 0; cell < this.count; cell++)
+      if (this.children[cell] && this.masks[cell] < references[this.codes[cell]].full) return true;
+    return false;
   }
 
   /** Writes a cell's corners into `at`, which holds the node of each point. */
@@ -101,11 +110,9 @@ export class Tree {
   }
 
   private widen(room: number): void {
-    const wider = new Tree(this.firstCount, room, 0);
-    wider.codes.set(this.codes);
-    wider.offsets.set(this.offsets);
-    wider.children.set(this.children);
-    wider.masks.set(this.masks);
-    Object.assign(this, wider, { count: this.count, corners: this.corners });
+    this.codes = widened(this.codes, room);
+    this.offsets = widened(this.offsets, room + 1);
+    this.children = widened(this.children, room);
+    this.masks = widened(this.masks, room);
   }
 }
