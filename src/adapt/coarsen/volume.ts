@@ -1,5 +1,6 @@
 /** Coarsening in 3D: nodes leave one at a time by edge contraction, and those that are refused stay. */
 import { nodeOrientation3 } from '../../geometry/predicates.js';
+import { distance3, pointAt3 } from '../../geometry/space.js';
 import { adjacency, identity, type Lists, pickRows } from '../../linear/lists.js';
 import { type Mesh, nodeCount } from '../../mesh/mesh.js';
 import { Shape } from '../../mesh/shapes.js';
@@ -91,6 +92,7 @@ class VolumeStage implements Stage {
         refused[other] = 0;
       }
     }
+    for (let node = 0; node < kinds.length; node++) if (refused[node]) this.removeNearest(node);
     this.removeInverted();
     return this.gather();
   }
@@ -98,6 +100,15 @@ class VolumeStage implements Stage {
   private remove(node: number): boolean {
     const { contraction, images } = this;
     return images.has(node) ? contraction.removeTogether(images.orbit(node)) : contraction.remove(node);
+  }
+
+  /** A node that cannot go takes the place of its nearest neighbour, or else close pairs would build up level by level. */
+  private removeNearest(node: number): void {
+    if (this.contraction.cells.degrees[node] === 0 || this.remove(node)) return;
+    const centre = pointAt3(this.mesh.coordinates, node);
+    const gap = (other: number): number => distance3(centre, pointAt3(this.mesh.coordinates, other));
+    const nearest = this.contraction.neighbours(node).reduce((a, b) => (gap(a) < gap(b) ? a : b));
+    if (this.kinds[nearest] <= this.kinds[node]) this.remove(nearest);
   }
 
   /** What is left of a warped cell's inverted pieces goes with any of its nodes that can. */
