@@ -103,6 +103,25 @@ export function matchPeriodic(first: Mesh, pairs: readonly PeriodicPair[], closu
   });
 }
 
+/**
+ * A quadrilateral's centre may have either pair of middles as its parents. This gives the later of a centre and its image
+ * the earlier's pair, so that the two stay alike however their shifts are cut back.
+ */
+export function alignParents({ parents, count }: Nodes, pairs: readonly PeriodicPair[], links: number[][]): void {
+  pairs.forEach(({ partners }, pair) => {
+    const list = links[pair];
+    const [images, sources] = [new Int32Array(count).fill(count), new Int32Array(count).fill(count)];
+    for (const [source, image] of partners) [images[source], sources[image]] = [image, source];
+    for (let k = 0; k < list.length; k += 2) [images[list[k]], sources[list[k + 1]]] = [list[k + 1], list[k]];
+    for (let k = 0; k < list.length; k += 2) {
+      const [earlier, later] = [Math.min(list[k], list[k + 1]), Math.max(list[k], list[k + 1])];
+      const across = earlier === list[k] ? images : sources;
+      const [a, b] = [across[parents[2 * earlier]], across[parents[2 * earlier + 1]]];
+      if (Math.max(a, b) < later) [parents[2 * later], parents[2 * later + 1]] = [a, b];
+    }
+  });
+}
+
 type Boundary = Pick<Mesh, 'faces' | 'faceBoundary' | 'geometry' | 'surface'>;
 
 function splitLines({ faces, faceBoundary, geometry }: Mesh, nodes: Nodes): Boundary {

@@ -4,7 +4,7 @@ import { type Mesh, nodeCount } from '../../mesh/mesh.js';
 import type { PeriodicPair } from '../../mesh/periodic.js';
 import { Shape } from '../../mesh/shapes.js';
 import { medianDual } from '../../volumes/median-dual.js';
-import { assertMatchingFaces, matchPeriodic } from './boundary.js';
+import { alignParents, assertMatchingFaces, matchPeriodic } from './boundary.js';
 import { Closure } from './closure.js';
 import { edgesAbove } from './edges.js';
 import { generationsOf, heightsOf } from './generations.js';
@@ -195,6 +195,7 @@ export class Hierarchy {
       for (let k = 0; k < tree.offsets[tree.count]; k++) tree.corners[k] = numbers[tree.corners[k]];
       links = links.map((list) => list.map((node) => numbers[node]));
     }
+    if (first.faces.shapes.includes(Shape.quadrilateral)) alignParents(nodes, pairs, links);
     const leaves = leavesOf(first, tree, nodes);
     if (leaves.mesh !== first && (first.geometry || first.surface)) {
       const old = nodes.count - (total - before);

@@ -174,6 +174,31 @@ describe('periodic boundaries', () => {
     }
   });
 
+  it('match where the squares of a periodic side stand on a curved wall', () => {
+    const bump = (y) => 0.1 * Math.sin(8 * Math.PI * y);
+    const box = boxMesh({ dimension: 3, shape: 'box', size: [2, 4, 4] });
+    const onto = ([x, y]) => [x, y, bump(y)];
+    const sideRidge = box.faces.nodes.map((node, k) => {
+      const next = box.faces.nodes[(k & ~3) + ((k + 1) & 3)];
+      return box.coordinates[3 * node + 2] + box.coordinates[3 * next + 2] === 0 ? 0 : -1;
+    });
+    const patches = box.boundaryNames.map((name) => ({
+      project: (point) => ({ point: name === 'zmin' ? onto(point) : point }),
+    }));
+    const first = { ...box, surface: { patches, ridges: [{ project: onto }], facePatch: box.faceBoundary, sideRidge } };
+    const start = adaptBy(Hierarchy.of(first, [tryPairing(first, 0, 1)]), () => 1);
+    for (const { mesh } of history(
+      adaptBy(start, (a) => Number(a[2] < 0.1)),
+      1,
+      3,
+    )) {
+      expect(problemsOf(mesh)).toEqual([]);
+      const x = mesh.coordinates;
+      const gaps = [...tryPairing(mesh, 0, 1).partners].map(([a, b]) => Math.abs(x[3 * a + 2] - x[3 * b + 2]));
+      expect(Math.max(...gaps)).toBeLessThan(1e-14);
+    }
+  });
+
   it('are refused if their faces differ', () => {
     const mesh = boxMesh({ dimension: 3, size: 3 });
     expect(() => Hierarchy.of(mesh, [tryPairing(mesh, 0, 1)])).toThrow(/the face at .* has no partner/);
