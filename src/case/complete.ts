@@ -1,51 +1,9 @@
 import { completeAdapt } from './complete-adapt.js';
 import { completeGenerate, completeGeometry } from './complete-geometry.js';
+import { completeSolver } from './complete-solver.js';
 import { isSolid } from './geometry-settings.js';
 import { onlyIf, refuseKey } from './refuse.js';
 import type { FullCase } from './schema.js';
-
-const MAX_ITERATIONS = { newton: 500, implicit: 5000, explicit: 50000 };
-
-/** Damping towards the free stream's total enthalpy is right only if that solves the discrete equations. */
-function keepsEnthalpy({ flow, scheme, boundaries }: FullCase): boolean {
-  const ownEnthalpy = Object.values(boundaries).some(
-    (b) =>
-      (b.type === 'inflow' && b.totalTemperature) || (b.type === 'supersonic-inflow' && (b.velocity || b.temperature)),
-  );
-  return flow.model === 'euler' && scheme.flux === 'jst' && !ownEnthalpy;
-}
-
-function completeSolver(setup: FullCase): FullCase['solver'] {
-  const { solver } = setup;
-  const { method } = solver;
-  const forMethod = <K extends keyof typeof solver>(only: typeof method, key: K, fallback: (typeof solver)[K]) =>
-    onlyIf(method === only, `solver.${key}`, solver[key], fallback, `solver.method is ${only}`);
-  const residualAveraging = forMethod('explicit', 'residualAveraging', 0.4);
-  // Upwind damping leaves a shorter stable step than the central flux has.
-  const stable = setup.scheme.flux === 'jst' ? 1.4 : 1.1;
-  const cfl = method === 'implicit' ? 200 : stable * Math.sqrt(1 + 4 * (residualAveraging ?? 0));
-  return {
-    ...solver,
-    maxIterations: solver.maxIterations ?? MAX_ITERATIONS[method],
-    preconditioner: forMethod('newton', 'preconditioner', 'ilu'),
-    cfl: onlyIf(
-      method !== 'newton',
-      'solver.cfl',
-      solver.cfl,
-      Number(cfl.toPrecision(2)),
-      'solver.method is implicit or explicit',
-    ),
-    sweeps: forMethod('implicit', 'sweeps', 15),
-    residualAveraging,
-    enthalpyDamping: onlyIf(
-      method === 'explicit' && keepsEnthalpy(setup),
-      'solver.enthalpyDamping',
-      solver.enthalpyDamping,
-      setup.flow.mach < 1 ? 0.05 : 0,
-      "the solver is explicit, the flux is jst, and all inflow has the free stream's total temperature",
-    ),
-  };
-}
 
 /** Below this Reynolds number, a case that names no model is taken to be laminar. */
 const TURBULENT_REYNOLDS = 1e5;

@@ -3,7 +3,8 @@ import type { Field } from '../kernels/items.js';
 import type { ForceGauge, Forces } from '../post/forces.js';
 import { meshStates } from '../post/states.js';
 import { ImplicitGaussSeidel } from '../solve/gauss-seidel.js';
-import { Multistage, type MultistageSettings } from '../solve/multistage.js';
+import { Multigrid } from '../solve/multigrid.js';
+import { Multistage } from '../solve/multistage.js';
 import { NewtonKrylov } from '../solve/newton.js';
 import { type Outcome, SteadyMarch } from '../solve/steady.js';
 import type { Stepper } from '../solve/stepper.js';
@@ -12,19 +13,32 @@ import type { FlowProblem } from '../volumes/problem.js';
 import { pinToWalls } from '../volumes/start.js';
 import type { BoundCase } from './bind.js';
 import { discretise, type Model, onVolumes, setFromMesh } from './discretise.js';
+import { levelsOf } from './levels.js';
 import type { Iteration } from './result.js';
 import type { FullCase } from './schema.js';
 
-function stepperOf(flow: Discretisation, solver: Required<FullCase['solver']>): Stepper {
-  if (solver.method === 'newton') return new NewtonKrylov(flow, solver.preconditioner);
-  if (solver.method === 'implicit') return new ImplicitGaussSeidel(flow, solver.cfl, solver.sweeps);
-  return new Multistage(flow, solver satisfies MultistageSettings);
+function stepperOf(flow: Discretisation, bound: BoundCase): Stepper {
+  const solver = bound.setup.solver as Required<FullCase['solver']>;
+  const smootherOf = (level: Discretisation): Stepper => {
+    if (solver.method === 'newton') return new NewtonKrylov(level, solver.preconditioner);
+    if (solver.method === 'implicit') return new ImplicitGaussSeidel(level, solver.cfl, solver.sweeps);
+    // A coarse level's state is a mean, whose enthalpy is not quite the free stream's even when the flow is steady.
+    return new Multistage(level, level === flow ? solver : { ...solver, enthalpyDamping: 0 });
+  };
+  const levels = levelsOf(bound, flow.graph);
+  return levels.length > 0 ? new Multigrid(flow, levels, smootherOf, solver.cycle) : smootherOf(flow);
 }
 
 /** Where a march stands. Arrays are in the mesh's own order, so they suit any back end and number of threads. */
 export interface Snapshot {
   readonly history: readonly Iteration[];
-  readonly controls: { readonly cfl: number; readonly ceiling: number; readonly circulation: number };
+  readonly controls: {
+    readonly cfl: number;
+    readonly ceiling: number;
+    readonly circulation: number;
+    readonly cold: boolean;
+    readonly depth?: number;
+  };
   /** The state, the marks of first order, and then the stepper's memory. */
   readonly arrays: readonly Float64Array[];
 }
@@ -36,6 +50,8 @@ export class Simulation implements Model {
   readonly march: SteadyMarch;
   readonly hasVortex: boolean;
   history: Iteration[] = [];
+  /** Whether the state is still the first guess. */
+  private cold = true;
 
   constructor(
     readonly bound: BoundCase,
@@ -43,7 +59,7 @@ export class Simulation implements Model {
     backend: Backend,
   ) {
     ({ flow: this.flow, gauge: this.gauge } = discretise(bound, problem, backend));
-    const stepper = stepperOf(this.flow, bound.setup.solver as Required<FullCase['solver']>);
+    const stepper = stepperOf(this.flow, bound);
     this.hasVortex = problem.conditions.some((condition) => condition.type === 'stream' && condition.vortex);
     this.march = new SteadyMarch(this.flow, stepper, this.hasVortex ? () => this.updateVortex() : undefined);
     this.record(0);
@@ -54,6 +70,8 @@ export class Simulation implements Model {
   }
 
   advance(): Iteration {
+    if (this.cold) this.march.stepper.start?.();
+    this.cold = false;
     return this.record(this.march.advance());
   }
 
@@ -64,10 +82,10 @@ export class Simulation implements Model {
   }
 
   snapshot(): Snapshot {
-    const { cfl, ceiling } = this.march.stepper;
+    const { cfl, ceiling, depth } = this.march.stepper;
     return {
       history: this.history,
-      controls: { cfl, ceiling, circulation: this.flow.boundaries.circulation[0] },
+      controls: { cfl, ceiling, circulation: this.flow.boundaries.circulation[0], cold: this.cold, depth },
       arrays: this.kept().map((field) => meshStates(this.flow, field)),
     };
   }
@@ -77,9 +95,11 @@ export class Simulation implements Model {
     const { flow, march } = this;
     for (const [k, { values, width }] of this.kept().entries()) setFromMesh(flow, values, width, arrays[k]);
     this.history = [...history];
+    this.cold = controls.cold;
     flow.lowerOrder();
     march.stepper.cfl = controls.cfl;
     march.stepper.ceiling = controls.ceiling;
+    march.stepper.depth = controls.depth;
     march.iterations = history.length - 1;
     flow.boundaries.circulation[0] = controls.circulation;
     march.resume();
@@ -100,6 +120,7 @@ export class Simulation implements Model {
     // The flow is nearly settled, so the short first steps are not needed.
     march.stepper.cfl = Math.min(march.stepper.ceiling, 10 * march.stepper.cfl);
     march.resume();
+    this.cold = false;
     this.history = [];
     this.record(0);
   }

@@ -6,7 +6,7 @@ import { prepareJob, type Range } from './jobs.js';
 import { Program } from './program.js';
 import type { Shadows } from './shadows.js';
 import { type Lane, Sweep } from './sweep.js';
-import { clearing } from './vectors.js';
+import { clearing, copying } from './vectors.js';
 
 /** One pass over the data. A list of stages is a function of fields, such as the residual as a function of the state. */
 export interface Stage {
@@ -88,9 +88,14 @@ export class SweepStage implements Stage {
   }
 }
 
-export function clearStage(backend: Backend, field: Field): Stage {
+/** Sets a field to zero, or to fixed values. */
+export function clearStage(backend: Backend, field: Field, to?: Field): Stage {
   const clearShadow = (shadows: Shadows): Kernel => clearing(backend, shadows.of(field).values);
-  return { value: () => clearing(backend, field.values), tangent: clearShadow, adjoint: clearShadow };
+  return {
+    value: () => (to ? copying(backend, field.values, to.values) : clearing(backend, field.values)),
+    tangent: clearShadow,
+    adjoint: clearShadow,
+  };
 }
 
 /** For each row, some rows and `dimension` weights for each of them. */

@@ -84,13 +84,26 @@ function spacingsOn(mesh: Mesh, boundary: number): Map<number, number> {
 
 /** Matches two boundaries node for node, under a turn or else a shift. Gives the reason if they do not match. */
 export function tryPairing(mesh: Mesh, first: number, second: number, turn?: Turn): PeriodicPair | string {
+  const rotation = rotationOf(mesh.dimension, turn);
+  const [origin, goal] = [first, second].map((boundary) =>
+    turn ? turn.center.slice(0, mesh.dimension) : meanPoint(mesh, [...spacingsOn(mesh, boundary).keys()]),
+  );
+  return matchNodes(mesh, first, second, { rotation, shift: rotate(rotation, origin).map((x, d) => goal[d] - x) });
+}
+
+/** The same pairs of boundaries on another mesh of the domain. */
+export function pairsOn(mesh: Mesh, pairs: readonly PeriodicPair[]): PeriodicPair[] {
+  return pairs.map(({ first, second, motion }) => {
+    const pair = matchNodes(mesh, first, second, motion);
+    if (typeof pair === 'string') throw periodicMismatch(mesh, first, second, pair);
+    return pair;
+  });
+}
+
+function matchNodes(mesh: Mesh, first: number, second: number, motion: Motion): PeriodicPair | string {
   const from = spacingsOn(mesh, first);
   const to = [...spacingsOn(mesh, second).keys()];
   if (from.size !== to.length) return `they have ${from.size} and ${to.length} nodes`;
-  const rotation = rotationOf(mesh.dimension, turn);
-  const origin = turn ? turn.center.slice(0, mesh.dimension) : meanPoint(mesh, [...from.keys()]);
-  const goal = turn ? origin : meanPoint(mesh, to);
-  const motion = { rotation, shift: rotate(rotation, origin).map((x, d) => goal[d] - x) };
 
   // Along a direction that no mesh is aligned with, only a few nodes lie within the tolerance of any one.
   const along = (point: ArrayLike<number>): number => 0.6143 * point[0] + 0.5521 * point[1] + 0.5637 * (point[2] ?? 0);

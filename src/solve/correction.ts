@@ -1,4 +1,5 @@
 import type { Lane, Sweep } from '../kernels/sweep.js';
+import { product, quotient, sum } from '../physics/algebra.js';
 import { corrected } from '../physics/marching.js';
 import { correctedScalar } from '../physics/turbulence/transport.js';
 import type { Discretisation } from '../volumes/discretisation.js';
@@ -20,4 +21,21 @@ export function applyCorrection(
     return update.value;
   });
   return { values: [...flow.state, ...values], share };
+}
+
+/**
+ * A change whose last entry, `factor` times a change of pressure, follows the density's where a wall holds the
+ * temperature. A `freedom` near 0 marks that.
+ */
+export function atHeldTemperature(
+  sweep: Sweep,
+  from: readonly Lane[],
+  correction: readonly Lane[],
+  freedom: Lane,
+  factor = 1,
+): Lane[] {
+  const last = sweep.dimension + 1;
+  const held = sweep.apply(sum, factor, sweep.apply(product, -factor, freedom));
+  const following = sweep.apply(product, correction[0], sweep.apply(quotient, from[last], from[0]));
+  return correction.with(last, sweep.apply(sum, correction[last], sweep.apply(product, held, following)));
 }

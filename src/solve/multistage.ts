@@ -6,8 +6,8 @@ import { product, quotient, sum } from '../physics/algebra.js';
 import { totalEnthalpyOf } from '../physics/gas.js';
 import { averagedResidual, enthalpyDamped, stageCorrection } from '../physics/marching.js';
 import type { Discretisation } from '../volumes/discretisation.js';
-import { wallHolds } from '../volumes/start.js';
-import { applyCorrection } from './correction.js';
+import { wallFreedoms, wallHolds } from '../volumes/start.js';
+import { applyCorrection, atHeldTemperature } from './correction.js';
 import type { Stepper } from './stepper.js';
 
 /** Jameson and Baker (1987), section 4. */
@@ -23,8 +23,14 @@ export interface MultistageSettings {
   readonly enthalpyDamping: number;
 }
 
-/** Two Jacobi sweeps of Eq. 10, from `changes` to `averaged`. */
-function averagingStages(flow: Discretisation, changes: Field, averaged: Field, smoothing: number): Stage[] {
+/** Two Jacobi sweeps of Eq. 10, from `changes` to `averaged`. What a wall holds is not dragged along by its neighbours. */
+function averagingStages(
+  flow: Discretisation,
+  changes: Field,
+  averaged: Field,
+  smoothing: number,
+  freedoms?: Field,
+): Stage[] {
   const { backend, graph, loops, images } = flow;
   const { volumes, faces } = loops;
   const sums = loops.field(changes.width);
@@ -40,7 +46,11 @@ function averagingStages(flow: Discretisation, changes: Field, averaged: Field, 
     ...images.fold(sums, 'state'),
     volumes.stage((sweep) => {
       const [own, around, [count]] = [changes, sums, counts].map((field) => sweep.gather(field, volumes.rows));
-      const values = own.map((change, k) => sweep.apply(averagedResidual, change, around[k], count, smoothing));
+      const shares =
+        freedoms && sweep.gather(freedoms, volumes.rows).map((free) => sweep.apply(product, free, smoothing));
+      const values = own.map((change, k) =>
+        sweep.apply(averagedResidual, change, around[k], count, shares?.[k] ?? smoothing),
+      );
       sweep.store(averaged, volumes.rows, values);
     }),
   ]);
@@ -68,6 +78,7 @@ export class Multistage implements Stepper {
     this.stepLength = allocateDoubles(backend, 1);
     this.begin = inSequence([flow.measureRates, copying(backend, loops.vector(start), loops.vector(state))]);
 
+    const freedoms = wallFreedoms(flow.setting, rates, flow.diffusion);
     const holds = flow.diffusion && wallHolds(flow.setting, flow.diffusion);
     holds?.values.set(holds.values.map((hold) => HOLD_MARGIN * hold));
     const findChanges = valueKernel([
@@ -77,7 +88,7 @@ export class Multistage implements Stepper {
         const values = sweep.gather(residual, rows).map((r, k) => sweep.apply(quotient, r, stiff?.[k] ?? rate));
         sweep.store(changes, rows, values);
       }),
-      ...(residualAveraging > 0 ? averagingStages(flow, changes, averaged, residualAveraging) : []),
+      ...(residualAveraging > 0 ? averagingStages(flow, changes, averaged, residualAveraging, freedoms) : []),
     ]);
     this.stages = STAGE_SHARES.map((_, stage) => {
       const advance = volumes.stage((sweep) => {
@@ -94,7 +105,9 @@ export class Multistage implements Stepper {
           ),
           ...change.slice(freeStream.length).map((scalar) => sweep.apply(product, length, scalar)),
         ];
-        const next = applyCorrection(sweep, flow, from, correction, 1).values;
+        const freedom = freedoms && sweep.gather(freedoms, rows, freeStream.length - 1, 1)[0];
+        const allowed = freedom ? atHeldTemperature(sweep, from, correction, freedom) : correction;
+        const next = applyCorrection(sweep, flow, from, allowed, 1).values;
         const damp = enthalpyDamping > 0 && stage === STAGE_SHARES.length - 1;
         const enthalpy = totalEnthalpyOf(freeStream, gas);
         sweep.store(state, rows, damp ? sweep.apply(enthalpyDamped, next, enthalpy, enthalpyDamping, gas) : next);

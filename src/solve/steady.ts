@@ -29,6 +29,8 @@ const BLOW_UP = 1e3;
 const STUCK = 15;
 /** So has one that is still above its start after this many iterations without a gain. */
 const THRASHING = 500;
+/** Coarse levels do harm if the residual is this many times its least, or has not halved in the time of so many Newton steps. */
+const OVERCORRECTED = { rise: 100, steps: 40 };
 const MAX_ROLLBACKS = 6;
 /** A solver that needs steps shorter than this is not going to recover. */
 const LEAST_CFL = 1e-4;
@@ -39,6 +41,7 @@ const ROUND_OFF = 2e-15;
 export class SteadyMarch {
   iterations = 0;
   rollbacks = 0;
+  droppedLevels = 0;
   norms: Norms;
   /** The norms of the free stream, which every drop is measured from. */
   private readonly start: Norms;
@@ -116,7 +119,8 @@ export class SteadyMarch {
     this.iterations++;
     this.norms = this.measure();
     const thrashing = this.iterations > this.lastGain.iteration + THRASHING && this.norms.all > this.start.all;
-    if (!(this.norms.all < BLOW_UP * this.start.all) || thrashing || this.stepper.cfl < LEAST_CFL) this.rollBack();
+    if (this.stepper.depth && this.overcorrected()) this.dropLevel(this.stepper.depth);
+    else if (!(this.norms.all < BLOW_UP * this.start.all) || thrashing || this.stepper.cfl < LEAST_CFL) this.rollBack();
     else if (this.norms.all < this.best) {
       this.best = this.norms.all;
       this.keep();
@@ -164,6 +168,20 @@ export class SteadyMarch {
     this.flow.evaluate();
     this.norms = this.measure();
     this.lastGain = { iteration: this.iterations, density: Number.POSITIVE_INFINITY };
+  }
+
+  private overcorrected(): boolean {
+    const { iterations, lastGain, norms, best, floor } = this;
+    const stuck = iterations > 2 * lastGain.iteration + OVERCORRECTED.steps * this.stepper.pace;
+    return !(norms.all < OVERCORRECTED.rise * Math.max(best, floor.all)) || (stuck && norms.density > floor.density);
+  }
+
+  /** The coarsest level is the least like the flow, as where its cells are thicker than a boundary layer. */
+  private dropLevel(depth: number): void {
+    this.stepper.depth = depth - 1;
+    this.droppedLevels++;
+    this.restore();
+    this.restate();
   }
 
   private rollBack(): void {

@@ -10,6 +10,10 @@ export interface Stepper {
   readonly pace: number;
   /** What one step hands to the next, besides the state. A checkpoint keeps it. */
   readonly memory: readonly Field[];
+  /** The number of coarse levels in use, if it has any. It is lowered after a failure. */
+  depth?: number;
+  /** Improves on a cold start, before the first step. */
+  start?(): void;
   /** Takes a step, or tries one and takes it back. Gives the number of linear iterations. */
   step(): number;
 }

@@ -185,6 +185,6 @@ function central(setting: Setting): Convection {
 /** The scheme that the problem asks for. */
 export function convectionOf(setting: Setting): Convection {
   const { flux, order } = setting.problem.scheme;
-  if (order === 1) return firstOrder(setting);
+  if (order === 1) return firstOrder(setting, setting.problem.coarse ? 1 : undefined);
   return flux === 'jst' ? central(setting) : reconstructed(setting, flux);
 }

@@ -50,7 +50,7 @@ export class Diffusion {
   ) {
     const { graph, volumes, faces, boundaries } = setting.loops;
     const { centres, sections, sizes, dimension } = graph;
-    const walls = new Walls(graph, setting.problem.conditions, distances);
+    const walls = new Walls(graph, setting.problem, distances);
     this.walls = walls;
     this.sites = volumes.tabulate((row) => {
       const height = walls.pinnedHeights[row];

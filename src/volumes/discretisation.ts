@@ -37,6 +37,8 @@ export class Discretisation {
   readonly rates: Field;
   /** For each equation, the residual that a change of its unknown's usual size would cause. */
   readonly scales: Field;
+  /** On a coarse level of multigrid, what is added to the residual to make it stand for the finer level's. */
+  readonly forcing?: Field;
   /** 1 for each volume that has been made first order. */
   readonly lowered: Field;
   readonly boundaries: BoundaryFluxes;
@@ -68,16 +70,17 @@ export class Discretisation {
     this.diffusion = diffusion;
     this.scalars = diffusion?.turbulence?.scalars ?? [];
     this.rates = loops.field(1);
+    this.forcing = problem.coarse ? loops.field(size) : undefined;
     this.lowered = loops.field(1);
     this.boundaryFlux = makeField(backend, graph.boundaryFaces.volume.length, size);
     this.boundaries = new BoundaryFluxes(loops, problem);
     this.sources = sourceStages(setting, residual, diffusion);
     this.stages = [
       ...images.spread(state, 'state'),
-      ...(convection.needsGradients || diffusion ? gradientStages(setting, state, gradients) : []),
+      ...(convection.needsGradients || (diffusion && !problem.coarse) ? gradientStages(setting, state, gradients) : []),
       ...convection.preparation,
       ...(diffusion?.turbulence?.preparation ?? []),
-      clearStage(backend, residual),
+      clearStage(backend, residual, this.forcing),
       ...this.balanceStages(convection),
       ...images.fold(residual, 'state'),
     ];

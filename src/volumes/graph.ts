@@ -47,18 +47,47 @@ export interface VolumeGraph {
   readonly rowOf: Int32Array;
 }
 
+/** A volume's pieces of one boundary are merged while their normals are within about 25 degrees. */
+const MERGING_COSINE = 0.9;
+
 /** Collects boundary faces one by one. */
 export class BoundaryFaceList {
   readonly volume: number[] = [];
   readonly boundary: number[] = [];
   readonly areas: number[] = [];
   readonly points: number[] = [];
+  /** The faces that `merge` has given each volume. */
+  private readonly pieces = new Map<number, number[]>();
 
   add(volume: number, boundary: number, area: Iterable<number>, point: Iterable<number>): number {
     this.boundary.push(boundary);
     this.areas.push(...area);
     this.points.push(...point);
     return this.volume.push(volume) - 1;
+  }
+
+  /** Adds a piece of boundary to a face of the same volume that looks the same way, or else as a face of its own. */
+  merge(volume: number, boundary: number, area: Float64Array, point: Float64Array): void {
+    const { areas, points } = this;
+    const dimension = area.length;
+    const pieces = this.pieces.get(volume) ?? [];
+    for (const piece of pieces) {
+      let [along, square, otherSquare] = [0, 0, 0];
+      for (let d = 0, at = piece * dimension; d < dimension; d++, at++) {
+        along += area[d] * areas[at];
+        square += area[d] * area[d];
+        otherSquare += areas[at] * areas[at];
+      }
+      const size = Math.sqrt(square);
+      const otherSize = Math.sqrt(otherSquare);
+      if (this.boundary[piece] !== boundary || along <= MERGING_COSINE * size * otherSize) continue;
+      for (let d = 0, at = piece * dimension; d < dimension; d++, at++) {
+        areas[at] += area[d];
+        points[at] += ((point[d] - points[at]) * size) / (size + otherSize);
+      }
+      return;
+    }
+    this.pieces.set(volume, [...pieces, this.add(volume, boundary, area, point)]);
   }
 
   finish(): BoundaryFaces {

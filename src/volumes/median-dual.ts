@@ -4,7 +4,6 @@ import { cornersOf, type Mesh, meanPoint, nodeCount, nodePoint } from '../mesh/m
 import { composeRotations, inverseRotation, type PeriodicPair, rotationOf } from '../mesh/periodic.js';
 import { Shape, shapes } from '../mesh/shapes.js';
 import { cellOfSide, topologyOf } from '../mesh/topology.js';
-import { dot } from '../physics/algebra.js';
 import { BoundaryFaceList, type BoundaryFaces, type InteriorFaces, type VolumeGraph } from './graph.js';
 
 /** For each node, the higher-numbered nodes that it shares an edge with. An edge's number is its place in `items`. */
@@ -96,21 +95,34 @@ function dualAreas(mesh: Mesh, edges: Lists, revolved: boolean): Float64Array {
   return areas;
 }
 
-/** The outward area vector of the part of a boundary face that belongs to corner `k`. */
-function cornerArea(mesh: Mesh, corners: Int32Array, k: number, revolved: boolean): number[] {
-  const point = (offset: number): Float64Array => nodePoint(mesh, corners[(k + offset) % corners.length]);
-  const [own, next, previous] = [point(0), point(1), point(corners.length - 1)];
-  if (mesh.dimension === 2) {
-    const share = (k === 0 ? 0.5 : -0.5) * (revolved ? (3 * own[1] + next[1]) / 4 : 1);
-    return [share * (next[1] - own[1]), share * (own[0] - next[0])];
+/** Writes the outward area vector of the part of a boundary face that belongs to corner `k`. */
+function cornerArea(
+  mesh: Mesh,
+  corners: Int32Array,
+  k: number,
+  centre: number[],
+  revolved: boolean,
+  area: Float64Array,
+): void {
+  const { dimension, coordinates: x } = mesh;
+  const own = dimension * corners[k];
+  const next = dimension * corners[(k + 1) % corners.length];
+  if (dimension === 2) {
+    const share = (k === 0 ? 0.5 : -0.5) * (revolved ? (3 * x[own + 1] + x[next + 1]) / 4 : 1);
+    area[0] = share * (x[next + 1] - x[own + 1]);
+    area[1] = share * (x[own] - x[next]);
+    return;
   }
-  const u = meanPoint(mesh, corners).map((c, d) => c - own[d]);
-  const v = u.map((_, d) => (previous[d] - next[d]) / 4);
-  return [u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2], u[0] * v[1] - u[1] * v[0]];
+  const previous = 3 * corners[(k + corners.length - 1) % corners.length];
+  for (let d = 0; d < 3; d++) {
+    const i = (d + 1) % 3;
+    const j = (d + 2) % 3;
+    area[d] =
+      ((centre[i] - x[own + i]) * (x[previous + j] - x[next + j]) -
+        (centre[j] - x[own + j]) * (x[previous + i] - x[next + i])) /
+      4;
+  }
 }
-
-/** A node's pieces of one boundary are merged while their normals are within about 25 degrees. */
-const MERGING_COSINE = 0.9;
 
 /**
  * On simplices, a piece's flux is taken a little way towards the face's other corners: a sixth in 2D and an eighth in
@@ -120,8 +132,7 @@ function boundaryPieces(mesh: Mesh, skipped: ReadonlySet<number>, revolved: bool
   const { dimension, cells, faces, faceBoundary } = mesh;
   const { faceSide } = topologyOf(mesh);
   const list = new BoundaryFaceList();
-  const piecesAt = new Map<number, number[]>();
-  const areaOf = (piece: number): number[] => list.areas.slice(piece * dimension, (piece + 1) * dimension);
+  const [area, point] = [new Float64Array(dimension), new Float64Array(dimension)];
   faceBoundary.forEach((boundary, face) => {
     if (skipped.has(boundary)) return;
     const corners = cornersOf(faces, face);
@@ -131,24 +142,12 @@ function boundaryPieces(mesh: Mesh, skipped: ReadonlySet<number>, revolved: bool
     const pull = simplex
       ? ((1 - moveNeedleCentre(mesh, cell, new Float64Array(2))) * dimension) / (2 * dimension + 2)
       : 0;
-    corners.forEach((node, k) => {
-      const area = cornerArea(mesh, corners, k, revolved);
-      const size = Math.sqrt(dot(area, area));
-      const point = centre.map((c, d) => pull * c + (1 - pull) * mesh.coordinates[node * dimension + d]);
-      const pieces = piecesAt.get(node) ?? [];
-      piecesAt.set(node, pieces);
-      for (const piece of pieces) {
-        const other = areaOf(piece);
-        const otherSize = Math.sqrt(dot(other, other));
-        if (list.boundary[piece] !== boundary || dot(area, other) <= MERGING_COSINE * size * otherSize) continue;
-        for (let d = 0, at = piece * dimension; d < dimension; d++, at++) {
-          list.areas[at] += area[d];
-          list.points[at] += ((point[d] - list.points[at]) * size) / (size + otherSize);
-        }
-        return;
-      }
-      pieces.push(list.add(node, boundary, area, point));
-    });
+    for (let k = 0; k < corners.length; k++) {
+      cornerArea(mesh, corners, k, centre, revolved, area);
+      for (let d = 0; d < dimension; d++)
+        point[d] = pull * centre[d] + (1 - pull) * mesh.coordinates[corners[k] * dimension + d];
+      list.merge(corners[k], boundary, area, point);
+    }
   });
   return list.finish();
 }

@@ -1,4 +1,5 @@
 import type { fluxChoices, limiterChoices } from '../kernels/generated/catalogue.js';
+import type { Field } from '../kernels/items.js';
 import type { Conserved, Gas, State, Vector } from '../physics/types.js';
 import type { Transport } from '../physics/viscous.js';
 
@@ -35,6 +36,8 @@ export interface TurbulenceSettings {
 export interface Viscous {
   readonly transport: Transport;
   readonly turbulence?: TurbulenceSettings;
+  /** In place of a model, an eddy viscosity that is given for each row. */
+  readonly eddies?: Field;
   /** The length that the Reynolds number is on. */
   readonly length: number;
 }
@@ -50,6 +53,8 @@ export interface FlowProblem {
   wallDistances(points: Float64Array): Float64Array;
   /** Absent in Euler flow. */
   readonly viscous?: Viscous;
+  /** Whether this is a coarse level of multigrid: its residual has a forcing term, and its gradients are left at zero. */
+  readonly coarse?: boolean;
   /** Mass, momentum and energy added per volume and time. */
   readonly source?: (point: Vector) => Conserved;
 }

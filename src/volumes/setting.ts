@@ -39,10 +39,10 @@ export function settingOf(backend: Backend, graph: ArrangedGraph, problem: FlowP
   const model = problem.viscous?.turbulence?.model;
   const size = problem.freeStream.length + (model ? { sa: 1, sst: 2 }[model] : 0);
   const distances =
-    problem.viscous || hasWallLayers(graph, problem.conditions)
+    problem.viscous || (!problem.coarse && hasWallLayers(graph, problem.conditions))
       ? problem.wallDistances(graph.centres).map((distance) => Math.min(distance, FAR))
       : undefined;
-  const bent = distances && bentOffsets(graph, distances);
+  const bent = distances && !problem.coarse ? bentOffsets(graph, distances) : undefined;
   const offsetOf = bent ?? straightOffsets(graph);
   const [there, back] = [new Float64Array(dimension), new Float64Array(dimension)];
   const spansOf = (face: number): number[] => {

@@ -12,7 +12,7 @@ export function sourceStages(setting: Setting, residual: Field, diffusion?: Diff
   const { rows } = volumes;
   const { sections, sizes, centres } = graph;
   const { source } = problem;
-  if (!sections && !source && !diffusion?.turbulence) return [];
+  if (!sections && !source && !problem.viscous?.turbulence) return [];
 
   const given = source && volumes.tabulate((row) => scaled(sizes[row], source(volumes.centreOf(row))));
   // On the axis, the hoop strain is taken at the volume's centroid, which also holds the radial velocity there to zero.
@@ -27,7 +27,8 @@ export function sourceStages(setting: Setting, residual: Field, diffusion?: Diff
     volumes.stage((sweep) => {
       const own = new Side(sweep, setting, rows);
       if (given) sweep.subtract(residual, rows, sweep.load(given));
-      if (diffusion?.turbulence) sweep.subtract(residual, rows, diffusion.source(sweep, own), own.flow.length);
+      if (diffusion && problem.viscous?.turbulence)
+        sweep.subtract(residual, rows, diffusion.source(sweep, own), own.flow.length);
       if (!rings) return;
       const [section, overRadius, onAxis] = sweep.load(rings);
       const push = diffusion

@@ -79,6 +79,16 @@ export function wallHolds(setting: Setting, diffusion?: Diffusion): Field {
   return holds;
 }
 
+/** For each volume and equation, 1, but next to nothing where a wall holds its unknown. Absent if walls hold none. */
+export function wallFreedoms(setting: Setting, rates: Field, diffusion?: Diffusion): Field | undefined {
+  if (!diffusion?.walls.pinned) return undefined;
+  const freedoms = wallHolds(setting, diffusion);
+  const { values, width } = freedoms;
+  for (let k = 0; k < setting.loops.graph.count * width; k++)
+    values[k] = 1 / (1 + values[k] / rates.values[Math.floor(k / width)]);
+  return freedoms;
+}
+
 /** Each equation's scale is its volume's rate times its unknown's usual size. A wall's hold on a volume adds to it. */
 export function equationScales(setting: Setting, rates: Field, diffusion?: Diffusion): Field {
   const { loops, state, problem } = setting;

@@ -1,4 +1,4 @@
-import type { Rows } from '../kernels/items.js';
+import type { Field, Rows } from '../kernels/items.js';
 import type { Stage } from '../kernels/stages.js';
 import type { Given, Lane, Made, Sweep } from '../kernels/sweep.js';
 import { average } from '../physics/algebra.js';
@@ -155,13 +155,29 @@ function menter(
   };
 }
 
+/** No equations, and an eddy viscosity that is set from outside. */
+function givenEddies(eddies: Field): TurbulenceModel {
+  return {
+    scalars: [],
+    preparation: [],
+    mixing(sweep, { rows }) {
+      const [own, other] = rows.flatMap((row) => sweep.gather(eddies, row));
+      return { eddy: other ? sweep.apply(average, own, other) : own, diffusions: [] };
+    },
+    source: () => [],
+    wallValues: () => [],
+    wallStart: () => [],
+    layerStart: () => [],
+  };
+}
+
 export function turbulenceModel(
   setting: Setting,
   viscous: Viscous,
   site: (sweep: Sweep) => Made<Site>,
 ): TurbulenceModel | undefined {
   const settings = viscous.turbulence;
-  if (!settings) return undefined;
+  if (!settings) return viscous.eddies && givenEddies(viscous.eddies);
   return settings.model === 'sa'
     ? spalartAllmaras(setting, viscous, settings)
     : menter(setting, viscous, settings, site);

@@ -1,7 +1,7 @@
 import { listOf, pickRows } from '../linear/lists.js';
 import { dot, minus, shifted } from '../physics/algebra.js';
 import type { ArrangedGraph } from './arrange.js';
-import type { Condition } from './problem.js';
+import type { FlowProblem } from './problem.js';
 
 /** The gap of a volume whose centre is on the wall, as a share of the first spacing. The wall slips by as little. */
 const PINNED_GAP = 1e-4;
@@ -18,7 +18,7 @@ export class Walls {
   /** `distances` is each row's distance to the nearest wall. */
   constructor(
     private readonly graph: ArrangedGraph,
-    conditions: readonly Condition[],
+    { conditions, coarse }: FlowProblem,
     readonly distances: Float64Array,
   ) {
     const { boundaryFaces: faces, sources, stencils, dimension } = graph;
@@ -30,7 +30,10 @@ export class Walls {
     for (const face of onWall) {
       const row = faces.volume[face];
       if (!this.pinned) {
-        this.heights[face] = Math.max(distances[row], Math.abs(dot(this.reachOf(face), this.normalOf(face))));
+        this.heights[face] = Math.max(
+          distances[row],
+          coarse ? 0 : Math.abs(dot(this.reachOf(face), this.normalOf(face))),
+        );
         continue;
       }
       const off = Array.from(listOf(stencils, row), (other) =>

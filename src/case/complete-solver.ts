@@ -1,0 +1,73 @@
+import { onlyIf, refuseKey } from './refuse.js';
+import type { FullCase } from './schema.js';
+
+const MAX_ITERATIONS = { newton: 500, implicit: 5000, explicit: 50000 };
+
+/** Damping towards the free stream's total enthalpy is right only if that solves the discrete equations. */
+function keepsEnthalpy({ flow, scheme, boundaries }: FullCase): boolean {
+  const ownEnthalpy = Object.values(boundaries).some(
+    (b) =>
+      (b.type === 'inflow' && b.totalTemperature) || (b.type === 'supersonic-inflow' && (b.velocity || b.temperature)),
+  );
+  return flow.model === 'euler' && scheme.flux === 'jst' && !ownEnthalpy;
+}
+
+function completeMultigrid({ solver, adapt, flow }: FullCase): Pick<FullCase['solver'], 'multigrid' | 'cycle'> {
+  const pays = solver.method !== 'newton' && flow.model !== 'rans';
+  const { multigrid = pays ? 'agglomeration' : 'none' } = solver;
+  const fromHistory = multigrid === 'push-down' || multigrid === 'clipping';
+  if (fromHistory && adapt?.method !== 'subdivide') {
+    refuseKey(
+      'solver.multigrid',
+      `${multigrid} takes its levels from a history of subdivision, and this mesh has none`,
+      'Set adapt.method to subdivide, or use agglomeration or coarsening',
+    );
+  }
+  const cycle = onlyIf(
+    multigrid !== 'none',
+    'solver.cycle',
+    solver.cycle,
+    fromHistory ? 'v' : 'full',
+    'there is multigrid',
+  );
+  return { multigrid, cycle };
+}
+
+export function completeSolver(setup: FullCase): FullCase['solver'] {
+  const { solver } = setup;
+  const { method } = solver;
+  const forMethod = <K extends keyof typeof solver>(only: typeof method, key: K, fallback: (typeof solver)[K]) =>
+    onlyIf(method === only, `solver.${key}`, solver[key], fallback, `solver.method is ${only}`);
+  const levels = completeMultigrid(setup);
+  const central = setup.scheme.flux === 'jst';
+  // Averaging lengthens the step but spares the short waves, which are all that multigrid leaves to the finest level.
+  const residualAveraging = forMethod(
+    'explicit',
+    'residualAveraging',
+    levels.multigrid !== 'none' && central ? 0 : 0.4,
+  );
+  // Upwind damping leaves a shorter stable step than the central flux has.
+  const cfl = method === 'implicit' ? 200 : (central ? 1.4 : 1.1) * Math.sqrt(1 + 4 * (residualAveraging ?? 0));
+  return {
+    ...solver,
+    ...levels,
+    maxIterations: solver.maxIterations ?? MAX_ITERATIONS[method],
+    preconditioner: forMethod('newton', 'preconditioner', 'ilu'),
+    cfl: onlyIf(
+      method !== 'newton',
+      'solver.cfl',
+      solver.cfl,
+      Number(cfl.toPrecision(2)),
+      'solver.method is implicit or explicit',
+    ),
+    sweeps: forMethod('implicit', 'sweeps', 15),
+    residualAveraging,
+    enthalpyDamping: onlyIf(
+      method === 'explicit' && keepsEnthalpy(setup),
+      'solver.enthalpyDamping',
+      solver.enthalpyDamping,
+      setup.flow.mach < 1 ? 0.05 : 0,
+      "the solver is explicit, the flux is jst, and all inflow has the free stream's total temperature",
+    ),
+  };
+}
