@@ -29,8 +29,11 @@ const BLOW_UP = 1e3;
 const STUCK = 15;
 /** So has one that is still above its start after this many iterations without a gain. */
 const THRASHING = 500;
-/** Coarse levels do harm if the residual is this many times its least, or has not halved in the time of so many Newton steps. */
-const OVERCORRECTED = { rise: 100, steps: 40 };
+/**
+ * Coarse levels do harm if the residual is `rise` times its least, or has not halved in the time of so many Newton
+ * `steps`, or of fewer while it is above its start.
+ */
+const OVERCORRECTED = { rise: 100, steps: 40, aboveStart: 8 };
 const MAX_ROLLBACKS = 6;
 /** A solver that needs steps shorter than this is not going to recover. */
 const LEAST_CFL = 1e-4;
@@ -172,7 +175,11 @@ export class SteadyMarch {
 
   private overcorrected(): boolean {
     const { iterations, lastGain, norms, best, floor } = this;
-    const stuck = iterations > 2 * lastGain.iteration + OVERCORRECTED.steps * this.stepper.pace;
+    const waited = (iterations - lastGain.iteration) / this.stepper.pace;
+    const stuck =
+      norms.all > this.start.all
+        ? waited > OVERCORRECTED.aboveStart
+        : waited > OVERCORRECTED.steps + lastGain.iteration / this.stepper.pace;
     return !(norms.all < OVERCORRECTED.rise * Math.max(best, floor.all)) || (stuck && norms.density > floor.density);
   }
 
