@@ -12,7 +12,7 @@ import { guard } from './guard.js';
 import { interpolationTo } from './interpolation.js';
 import { type Leaves, leavesOf } from './leaves.js';
 import { Nodes } from './nodes.js';
-import { keepFamilies, splitMarked, wantedNodes } from './requests.js';
+import { keepFamilies, keepSplitEnds, splitMarked, wantedNodes } from './requests.js';
 import { snap, Teams } from './snap.js';
 import { restoreLeaves, type Saved, saveLeaves } from './storage.js';
 import { balance, carryCells, carryNodes, cellVolumes, reconcile } from './transfer.js';
@@ -93,8 +93,7 @@ export class Hierarchy {
     }
     if (splits + undone === 0) return this;
     if (undone === marks.length) return this.pushedDown();
-    const heights = heightsOf(this.leaves.tree, this.generations);
-    const kept = keepFamilies(this.leaves, wantedNodes(this.leaves, edges, marks), (cell) => heights[cell] > 1);
+    const kept = this.keptBelow(1, wantedNodes(this.leaves, edges, marks));
     return this.rebuilt(kept, splits, (closure) => splitMarked(this.leaves, edges, marks, !partial, closure));
   }
 
@@ -153,21 +152,27 @@ export class Hierarchy {
     ].flat();
   }
 
-  /** Without the last generation in every place. Cells split in crossed directions can hold each other, and then more go. */
+  /** Adds to `kept` the nodes that stay when every place loses its last `reach` generations. */
+  private keptBelow(reach: number, kept: Uint8Array): Uint8Array {
+    const { leaves, generations } = this;
+    const heights = heightsOf(leaves.tree, generations);
+    if (reach === 1) keepSplitEnds(leaves, generations, kept);
+    return keepFamilies(leaves, kept, (cell) => heights[cell] > reach);
+  }
+
   private pushedDown(): Hierarchy {
-    const heights = heightsOf(this.leaves.tree, this.generations);
-    return this.coarser((reach) => (cell) => heights[cell] > reach);
+    return this.shallower((reach, kept) => this.keptBelow(reach, kept));
   }
 
-  /** Without the deepest generation. */
   private clipped(): Hierarchy {
-    return this.coarser((reach) => (cell) => this.generations[cell] + reach <= this.depth);
+    const { leaves, generations, depth } = this;
+    return this.shallower((reach, kept) => keepFamilies(leaves, kept, (cell) => generations[cell] + reach <= depth));
   }
 
-  private coarser(stays: (reach: number) => (cell: number) => boolean): Hierarchy {
-    const { count } = this.leaves.nodes;
-    for (let reach = 1; reach <= this.depth; reach++) {
-      const coarse = this.rebuilt(keepFamilies(this.leaves, new Uint8Array(count), stays(reach)), 0);
+  /** Drops one generation. Cells that are split in crossed directions can hold each other, and then more must go. */
+  private shallower(keep: (reach: number, kept: Uint8Array) => Uint8Array): Hierarchy {
+    for (let reach = 1; reach <= this.depth + 1; reach++) {
+      const coarse = this.rebuilt(keep(reach, new Uint8Array(this.leaves.nodes.count)), 0);
       if (coarse.depth < this.depth) return coarse;
     }
     return this;

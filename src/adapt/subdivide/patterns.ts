@@ -12,8 +12,10 @@ import {
   pieceVolume,
   type Reference,
   references,
+  type Symmetry,
   skinOf,
   splitIn,
+  symmetriesOf,
   unionOf,
   upright,
 } from './reference.js';
@@ -59,7 +61,7 @@ function stack(reference: Reference, mask: number): Piece[] | undefined {
 }
 
 /** The distinct images of some pieces under some symmetries. */
-function orbit(reference: Reference, symmetries: Reference['symmetries'], ...seeds: Piece[]): Piece[] {
+function orbit(reference: Reference, symmetries: readonly Symmetry[], ...seeds: Piece[]): Piece[] {
   const images = seeds.flatMap((seed) => symmetries.map((symmetry) => movePiece(reference, symmetry, seed)));
   return [...new Map(images.map((piece) => [piece.points.toSorted().join(), piece])).values()];
 }
@@ -80,7 +82,8 @@ const isParallel = (a: Point3, b: Point3): boolean => norm3(cross3(a, b)) < 1e-9
  * directions, and so the same three shapes.
  */
 function eightTetrahedra(reference: Reference, diagonal: number): Piece[] {
-  const { code, symmetries } = reference;
+  const { code } = reference;
+  const symmetries = symmetriesOf(reference);
   const edge = 1 | (2 << diagonal);
   const onto = symmetries.filter(([a, b]) => [edge, 0b1111 ^ edge].includes((1 << a) | (1 << b)));
   const directions = [span(reference, edge, 0b1111 ^ edge), ...edgeSpans(reference)];
@@ -97,7 +100,8 @@ function eightTetrahedra(reference: Reference, diagonal: number): Piece[] {
 
 /** Pyramids at the five corners, one upside down between them, and four tetrahedra in the gaps. */
 function tenOfPyramid(reference: Reference): Piece[] {
-  const { code, symmetries } = reference;
+  const { code } = reference;
+  const symmetries = symmetriesOf(reference);
   const rim = [0b10001, 0b10010, 0b10100, 0b11000];
   return orbit(
     reference,
@@ -113,7 +117,8 @@ const fillings = references.map(() => new Map<number, Piece[]>());
 
 /** Of the masks that are alike but for a turn or a mirror, only the least is filled. The others are its images. */
 function filling(reference: Reference, mask: number): Piece[] {
-  const { code, symmetries } = reference;
+  const { code } = reference;
+  const symmetries = symmetriesOf(reference);
   const least = Math.min(...symmetries.map((symmetry) => moveMask(reference, symmetry, mask)));
   const pieces = fillings[code].get(least) ?? fillSkin(reference, skinOf(reference, least));
   fillings[code].set(least, pieces);

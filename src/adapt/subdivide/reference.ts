@@ -29,9 +29,7 @@ export interface Reference {
   readonly full: number;
   /** For each point that can be a node, the pairs of points that it is midway between. */
   readonly between: readonly (readonly number[])[];
-  /** The symmetry group, as the image of each corner. */
-  readonly symmetries: readonly (readonly number[])[];
-  /** The position of every point. */
+  /** The positions of the corners, the centre, and the points that can be nodes. */
   readonly coordinates: Float64Array;
 }
 
@@ -65,13 +63,22 @@ const CORNERS: Record<number, number[][]> = {
   [Shape.hexahedron]: [...at(SQUARE, 0), ...at(SQUARE, 1)],
 };
 
-/** Every reordering of the corners that takes edges to edges. */
-function symmetriesOf(corners: number, middles: readonly number[], image: number[] = []): number[][] {
-  if (image.length === corners) return [image];
+/** A symmetry, as the image of each corner. */
+export type Symmetry = readonly number[];
+
+const groups: Symmetry[][] = [];
+
+/** Every reordering of a shape's corners that takes edges to edges. */
+export function symmetriesOf({ code, corners, middles }: Reference): readonly Symmetry[] {
   const joined = (a: number, b: number): boolean => middles.includes((1 << a) | (1 << b));
-  return [...Array(corners).keys()]
-    .filter((next) => image.every((to, from) => to !== next && joined(from, image.length) === joined(to, next)))
-    .flatMap((next) => symmetriesOf(corners, middles, [...image, next]));
+  const extend = (image: Symmetry): Symmetry[] =>
+    image.length === corners
+      ? [image]
+      : [...Array(corners).keys()]
+          .filter((next) => image.every((to, from) => to !== next && joined(from, image.length) === joined(to, next)))
+          .flatMap((next) => extend([...image, next]));
+  groups[code] ??= extend([]);
+  return groups[code];
 }
 
 function referenceOf(code: number): Reference {
@@ -106,7 +113,7 @@ function referenceOf(code: number): Reference {
   }
 
   const coordinates = new Float64Array(POINTS * dimension);
-  for (let point = 0; point <= all; point++) {
+  for (const point of new Set([CENTRE, all, ...rings.flat(), ...middles, ...centres])) {
     const members = bitsOf(point || all);
     for (const k of members)
       for (let d = 0; d < dimension; d++) coordinates[point * dimension + d] += CORNERS[code][k][d] / members.length;
@@ -120,7 +127,6 @@ function referenceOf(code: number): Reference {
     directions,
     full: (1 << middles.length) - 1,
     between,
-    symmetries: symmetriesOf(corners, middles),
     coordinates,
   };
 }
@@ -146,15 +152,15 @@ export function upright(reference: Reference, piece: Piece): Piece {
   return { code: piece.code, points: shapes[piece.code].mirrored.map((k) => piece.points[k]) };
 }
 
-export function movePoint(symmetry: readonly number[], point: number): number {
+export function movePoint(symmetry: Symmetry, point: number): number {
   return unionOf(bitsOf(point).map((corner) => 1 << symmetry[corner]));
 }
 
-export function movePiece(reference: Reference, symmetry: readonly number[], { code, points }: Piece): Piece {
+export function movePiece(reference: Reference, symmetry: Symmetry, { code, points }: Piece): Piece {
   return upright(reference, { code, points: points.map((point) => movePoint(symmetry, point)) });
 }
 
-export function moveMask({ middles }: Reference, symmetry: readonly number[], mask: number): number {
+export function moveMask({ middles }: Reference, symmetry: Symmetry, mask: number): number {
   return unionOf(bitsOf(mask).map((edge) => 1 << middles.indexOf(movePoint(symmetry, middles[edge]))));
 }
 

@@ -27,6 +27,20 @@ export function keepFamilies({ tree, nodes }: Leaves, kept: Uint8Array, stays: (
   return kept.fill(1, 0, nodes.firstCount);
 }
 
+/** Adds to `kept` the ends of the edges that only a closure splits, so that no edge loses two generations at once. */
+export function keepSplitEnds({ tree }: Leaves, generations: Uint8Array, kept: Uint8Array): Uint8Array {
+  const { codes, children, masks, offsets, corners } = tree;
+  for (let cell = 0; cell < tree.count; cell++) {
+    for (let child = children[cell], end = child + tree.childCount(cell); child < end; child++) {
+      if (children[child] || generations[child] === generations[cell]) continue;
+      const { ends } = references[codes[child]];
+      for (let k = 0; k < ends.length; k++)
+        if ((masks[child] >> (k >> 1)) & 1) kept[corners[offsets[child] + ends[k]]] = 1;
+    }
+  }
+  return kept;
+}
+
 /** The nodes with an edge that may not be undone. */
 export function wantedNodes({ nodes }: Leaves, { offsets, items }: Lists, marks: Int8Array): Uint8Array {
   const wanted = new Uint8Array(offsets.length - 1);

@@ -128,20 +128,16 @@ describe.each(KINDS)('random marks in %iD on %s cells', (dimension, shape) => {
     60_000,
   );
 
-  // The mixed 3D ring has flat pyramids on its wall, with no column above their bases.
-  it.skipIf(dimension === 3 && shape === 'mixed')(
-    'take wall nodes to the wall through thin layers',
-    () => {
-      let hierarchy = Hierarchy.of(ringMesh({ dimension, shape, size: [3, 9, 2], growth: 2.5 }), []);
-      const isOnWall = (point) => Math.hypot(point[0], point[1]) < 1 + 1e-6;
-      for (let level = 0; level < 3; level++) {
-        hierarchy = adaptBy(hierarchy, (a, b) => Number(isOnWall(a) && isOnWall(b) && a[1] < 0.4));
-        expect(problemsOf(hierarchy.mesh)).toEqual([]);
-        expect(wallError(hierarchy.mesh)).toBeLessThan(1e-12);
-      }
-    },
-    60_000,
-  );
+  it('take wall nodes to the wall through thin layers, as far as the cells allow', () => {
+    let hierarchy = Hierarchy.of(ringMesh({ dimension, shape, size: [3, 9, 2], growth: 2.5 }), []);
+    const isOnWall = (point) => Math.hypot(point[0], point[1]) < 1 + 1e-6;
+    for (let level = 0; level < 3; level++) {
+      hierarchy = adaptBy(hierarchy, (a, b) => Number(isOnWall(a) && isOnWall(b) && a[1] < 0.4));
+      expect(problemsOf(hierarchy.mesh)).toEqual([]);
+      // The mixed 3D ring has flat pyramids on its wall, with no column above their bases, so the guard holds it back.
+      expect(wallError(hierarchy.mesh) < 1e-12).toBe(!(dimension === 3 && shape === 'mixed'));
+    }
+  }, 60_000);
 });
 
 describe('periodic boundaries', () => {
@@ -249,6 +245,40 @@ describe('a moving front', () => {
     }
     expect(hierarchy.depth).toBe(0);
     expect(sum(measureCells(hierarchy.mesh).volumes.map((volume, cell) => volume * values[cell]))).toBeCloseTo(0.5, 13);
+  });
+});
+
+describe('a hierarchy', () => {
+  it('is unchanged by adapting, and keeps its nodes in place', () => {
+    const hierarchy = adaptBy(Hierarchy.of(ringMesh({ dimension: 3, shape: 'mixed', size: [3, 3, 2] }), []), () => 1);
+    const before = structuredClone([hierarchy.save(), hierarchy.mesh.coordinates]);
+    const finer = adaptBy(hierarchy, () => 1);
+    expect([hierarchy.save(), hierarchy.mesh.coordinates]).toEqual(before);
+    expect(adaptBy(finer, () => -1).mesh).toEqual(hierarchy.mesh);
+  });
+
+  it('has smaller levels by push-down than by clipping', () => {
+    let hierarchy = Hierarchy.of(boxMesh({ dimension: 3, size: 2 }), []);
+    for (let level = 0; level < 4; level++)
+      hierarchy = adaptBy(hierarchy, (a, b) => Number(level < 2 || a[0] + b[0] < 0.1));
+    const [pushed, clipped] = ['push-down', 'clipping'].map((kind) =>
+      hierarchy.levels(kind).map(({ mesh }) => nodeCount(mesh)),
+    );
+    expect(clipped.slice(1)).toEqual([9 ** 3, 5 ** 3, 3 ** 3]);
+    expect(pushed).toHaveLength(4);
+    expect(pushed[1]).toBeLessThan(clipped[1]);
+  });
+
+  it('carries a linear field exactly on tetrahedra, both ways', () => {
+    const field = ({ coordinates: x }) => new Float64Array(x.length / 3).map((_, n) => x[3 * n] - 2 * x[3 * n + 2]);
+    let from = Hierarchy.of(smallBox(3, 'simplex', 2), []);
+    for (const to of history(from, 2)) {
+      const exact = field(to.mesh);
+      expect(
+        to.transfer(from, field(from.mesh), 1, 'node').every((value, n) => Math.abs(value - exact[n]) < 1e-13),
+      ).toBe(true);
+      from = to;
+    }
   });
 });
 

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { Hierarchy } from '../../../src/adapt/subdivide/hierarchy.js';
 import { patternOf } from '../../../src/adapt/subdivide/patterns.js';
-import { references } from '../../../src/adapt/subdivide/reference.js';
+import { references, symmetriesOf } from '../../../src/adapt/subdivide/reference.js';
 import { ruleOf } from '../../../src/adapt/subdivide/rules.js';
 import { measureCells } from '../../../src/mesh/measure.js';
 import { cornersOf, makeElements } from '../../../src/mesh/mesh.js';
@@ -39,7 +39,7 @@ const census = (codes) =>
 
 describe('patterns', () => {
   it('finds the symmetry groups', () => {
-    expect(NAMES.map((name) => references[Shape[name]].symmetries.length)).toEqual([6, 8, 24, 8, 12, 48]);
+    expect(NAMES.map((name) => symmetriesOf(references[Shape[name]]).length)).toEqual([6, 8, 24, 8, 12, 48]);
   });
 
   it.each(NAMES)(
@@ -71,6 +71,7 @@ describe('patterns', () => {
     expect(whole(Shape.prism)).toEqual({ prism: 8 });
     expect(whole(Shape.hexahedron)).toEqual({ hexahedron: 8 });
     const { polygons } = references[Shape.hexahedron];
+    expect(census(patternOf(Shape.hexahedron, polygons[0].mask).codes)).toEqual({ pyramid: 5, tetrahedron: 4 });
     const three = polygons.filter(({ centre }) => centre & 1).reduce((mask, side) => mask | side.mask, 0);
     expect(ruleOf(Shape.hexahedron, three)).toMatchObject({ closed: three, complete: 0 });
     expect(patternOf(Shape.hexahedron, three).hasCentre).toBe(true);

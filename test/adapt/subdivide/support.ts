@@ -37,7 +37,7 @@ export function randomStep(hierarchy, random, count, undone = 0, options?) {
 
 export function coarsenedFully(hierarchy) {
   let coarse = hierarchy;
-  for (let step = 0; step < 2 * hierarchy.depth && coarse.depth > 0; step++) coarse = adaptBy(coarse, () => -1);
+  for (let step = 0; step < hierarchy.depth; step++) coarse = adaptBy(coarse, () => -1);
   return coarse;
 }
 
