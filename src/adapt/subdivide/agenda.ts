@@ -10,11 +10,15 @@ const INDEX_COST = 4;
 export class Agenda {
   /** Counts the news so far. */
   clock = 1;
-  /** Per node, the clock when an edge at it was last split; and the same for an edge at it or at one of its children. */
+  /**
+   * Per node, the clock when an edge at it was last split; and the same for an edge at it or at one of its children.
+   */
   private stamps: Int32Array;
   /** Per leaf, the clock when it was last found in order. 0 asks for a visit. */
   private visits: Int32Array;
-  /** The leaves at each node, among the first `indexed` cells, and the nodes whose leaves are yet to hear their news. */
+  /**
+   * The leaves at each node, among the first `indexed` cells, and the nodes whose leaves are yet to hear their news.
+   */
   private around?: Lists;
   private indexed = 0;
   private readonly news: number[] = [];
@@ -55,8 +59,8 @@ export class Agenda {
   }
 
   /**
-   * Offers leaves that are due. Most closures end after a few sweeps, run each way in turn. One that creeps on, as along a
-   * wall layer, follows its news through an index instead.
+   * Offers leaves that are due. Most closures end after a few sweeps, run each way in turn. One that creeps on, as
+   * along a wall layer, follows its news through an index instead.
    */
   sweep(visit: (cell: number) => void): void {
     const { tree, news } = this;

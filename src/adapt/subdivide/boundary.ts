@@ -51,7 +51,10 @@ export function assertMatchingFaces(mesh: Mesh, pairs: readonly PeriodicPair[]):
   }
 }
 
-/** Splits each periodic edge with its image. Gives for each pair the added nodes of its first boundary, each followed by its image. */
+/**
+ * Splits each periodic edge with its image. Gives for each pair the added nodes of its first boundary, each followed by
+ * its image.
+ */
 export function matchPeriodic(first: Mesh, pairs: readonly PeriodicPair[], closure: Closure): number[][] {
   const [own, other] = [frames(), frames()];
   const descend = (code: number, depth: number, links: number[]): void => {
@@ -104,8 +107,8 @@ export function matchPeriodic(first: Mesh, pairs: readonly PeriodicPair[], closu
 }
 
 /**
- * A quadrilateral's centre may have either pair of middles as its parents. This gives the later of a centre and its image
- * the earlier's pair, so that the two stay alike however their shifts are cut back.
+ * A quadrilateral's centre may have either pair of middles as its parents. This gives the later of a centre and its
+ * image the earlier's pair, so that the two stay alike however their shifts are cut back.
  */
 export function alignParents({ parents, count }: Nodes, pairs: readonly PeriodicPair[], links: number[][]): void {
   pairs.forEach(({ partners }, pair) => {

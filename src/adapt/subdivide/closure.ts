@@ -11,8 +11,8 @@ import { CORNER_COUNTS, type Tree } from './tree.js';
 import { tripleProduct, volumeOf } from './volume.js';
 
 /**
- * A side is thin if two of its edges are this many times as long as the rest. Splitting one of the two alone would leave
- * an angle near 180 degrees, and no node above a wall's new node to move with it.
+ * A side is thin if two of its edges are this many times as long as the rest. Splitting one of the two alone would
+ * leave an angle near 180 degrees, and no node above a wall's new node to move with it.
  */
 const THIN_QUADRILATERAL = 4;
 const THIN_TRIANGLE = 6;
@@ -28,7 +28,9 @@ function isFolded(corners: Int32Array, x: Float64Array): boolean {
 
 /** Splits edges and cells until every leaf has a pattern and no edge of any pattern is split. */
 export class Closure {
-  /** Whether each node is in use. The others are left from the hierarchy before, and come back as they were if needed. */
+  /**
+   * Whether each node is in use. The others are left from the hierarchy before, and come back as they were if needed.
+   */
   live: Uint8Array;
   private readonly agenda: Agenda;
   /** The new nodes of which the agenda has heard as the middle of one edge only. */
@@ -81,7 +83,9 @@ export class Closure {
       if ((mask >> edge) & 1) this.split(corners[first + ends[2 * edge]], corners[first + ends[2 * edge + 1]]);
   }
 
-  /** Makes the node at a point of a cell, between the nearest pair, which in a wall layer is the one that moves with it. */
+  /**
+   * Makes the node at a point of a cell, between the nearest pair, which in a wall layer is the one that moves with it.
+   */
   splitAt({ between }: Reference, point: number, at: Int32Array): void {
     const pairs = between[point];
     let best = 0;
@@ -223,8 +227,8 @@ export class Closure {
   }
 
   /**
-   * Splits the cells that have whole directions split, and refuses closures that would spoil a cell. This waits until the
-   * rules are at rest, or else a cell would take two generations over what one can do.
+   * Splits the cells that have whole directions split, and refuses closures that would spoil a cell. This waits until
+   * the rules are at rest, or else a cell would take two generations over what one can do.
    */
   private settle(): void {
     const { tree } = this;
@@ -246,7 +250,9 @@ export class Closure {
     }
   }
 
-  /** The split edges whose directions must be split throughout, because the cell is too thin or warped for its closure. */
+  /**
+   * The split edges whose directions must be split throughout, because the cell is too thin or warped for its closure.
+   */
   private spoilt(cell: number, reference: Reference, mask: number): number {
     const { tree, at, piece, positions } = this;
     const { code, corners } = reference;
@@ -281,7 +287,9 @@ export class Closure {
     return 0;
   }
 
-  /** Looks afresh at some cells or all. A quadrilateral's centre splits two edges, and the agenda may have heard of one. */
+  /**
+   * Looks afresh at some cells or all. A quadrilateral's centre splits two edges, and the agenda may have heard of one.
+   */
   private review(chosen?: Uint8Array): void {
     const { tree, at } = this;
     for (let cell = 0, count = tree.count; cell < count; cell++) {

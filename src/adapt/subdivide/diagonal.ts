@@ -28,8 +28,8 @@ function worstAround(x: Float64Array, at: Int32Array, diagonal: number): number 
 
 /**
  * The inner diagonal of a tetrahedron whose points' nodes are in `at`: the shortest (Connell and Holmes 1994, section
- * III.B). That alone lets slivers appear after the first level. So a child's diagonal 0, which gives only shapes that it
- * and its siblings have already, is taken whenever the shortest would give a worse one.
+ * III.B). That alone lets slivers appear after the first level. So a child's diagonal 0, which gives only shapes that
+ * it and its siblings have already, is taken whenever the shortest would give a worse one.
  */
 export function diagonalOf(x: Float64Array, at: Int32Array, isChild: boolean): number {
   let best = 0;

@@ -4,7 +4,9 @@ import { references } from './reference.js';
 import type { Teams } from './snap.js';
 import { crossProduct, tripleProduct, volumeOf } from './volume.js';
 
-/** A new node's shift is cut back if it leaves a cell's corner less than this share of its volume with no node moved. */
+/**
+ * A new node's shift is cut back if it leaves a cell's corner less than this share of its volume with no node moved.
+ */
 const CRUSHED = 0.1;
 /** An older node stays where it is down to this share. */
 const FLATTENED = 0.005;
@@ -45,8 +47,8 @@ function shareLeft(code: number, nodes: Int32Array, first: number, x: Float64Arr
 }
 
 /**
- * Cuts shifts back until no cell is crushed, and places the nodes. Those from `old` on give way first. An older one gives
- * way only to save a cell from inverting, which a new closure round it may need.
+ * Cuts shifts back until no cell is crushed, and places the nodes. Those from `old` on give way first. An older one
+ * gives way only to save a cell from inverting, which a new closure round it may need.
  */
 export function guard(leaves: Leaves, old: number, teams: Teams): void {
   const { mesh, nodes } = leaves;

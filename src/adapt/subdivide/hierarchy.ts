@@ -25,8 +25,8 @@ export interface EdgeList {
 
 export interface SubdivisionOptions {
   /**
-   * Whether only the marked edges, and those that the rules add, are split. Prisms, hexahedra and quadrilaterals are then
-   * split in some directions only. That is the default. With `false`, every cell at a marked edge is split wholly.
+   * Whether only the marked edges, and those that the rules add, are split. Prisms, hexahedra and quadrilaterals are
+   * then split in some directions only. That is the default. With `false`, every cell at a marked edge is split wholly.
    */
   readonly partial?: boolean;
 }
@@ -79,8 +79,8 @@ export class Hierarchy {
   }
 
   /**
-   * Marks are per edge: 1 split, -1 may be undone, 0 keep. A node goes if all its edges may be undone and no rule needs it,
-   * one generation at a time.
+   * Marks are per edge: 1 split, -1 may be undone, 0 keep. A node goes if all its edges may be undone and no rule needs
+   * it, one generation at a time.
    */
   adapt(marks: Int8Array, { partial = true }: SubdivisionOptions = {}): Hierarchy {
     const edges = this.edgeLists();

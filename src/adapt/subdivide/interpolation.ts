@@ -4,7 +4,9 @@ import { withRoom } from '../queue.js';
 import { compare, type Leaves } from './leaves.js';
 import { squaredDistance } from './volume.js';
 
-/** For each node of `to`'s mesh, the same node in `from`'s, or -1. Centre vertices match where a closure is unchanged. */
+/**
+ * For each node of `to`'s mesh, the same node in `from`'s, or -1. Centre vertices match where a closure is unchanged.
+ */
 export function sameNodes(to: Leaves, from: Leaves): Int32Array {
   const numbers = new Int32Array(nodeCount(to.mesh)).fill(-1);
   numbers.set(to.nodes.numbersIn(from.nodes));

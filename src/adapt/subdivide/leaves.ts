@@ -96,8 +96,8 @@ export function leavesOf(first: Mesh, tree: Tree, nodes: Nodes): Leaves {
 }
 
 /**
- * Walks two trees on one first mesh together, as far as they agree, and offers each cell where it stops: the ranges of the
- * two meshes' cells within it, and whether those cells are the same.
+ * Walks two trees on one first mesh together, as far as they agree, and offers each cell where it stops: the ranges of
+ * the two meshes' cells within it, and whether those cells are the same.
  */
 export function compare(
   a: Leaves,

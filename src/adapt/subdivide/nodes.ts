@@ -23,8 +23,8 @@ function scramble(seed: number): number {
  * The nodes of a hierarchy: the first mesh's, and then those that each lie midway between two earlier ones.
  *
  * No edge or face is stored. Each first node has a 90-bit signature of three scrambled residues, and a middle has the
- * mean of its ends' signatures, modulo a prime. So an edge is split just when a node has that mean, and a quadrilateral's
- * centre is the same node whichever way a cell comes to it.
+ * mean of its ends' signatures, modulo a prime. So an edge is split just when a node has that mean, and a
+ * quadrilateral's centre is the same node whichever way a cell comes to it.
  */
 export class Nodes {
   count = 0;
@@ -35,7 +35,9 @@ export class Nodes {
   /** How far each node lies from the middle of its parents. */
   shifts: Float64Array;
   private signatures: Int32Array;
-  /** Open addressing by a signature's first residue. An entry is a node, and 0 is empty, since first nodes need none. */
+  /**
+   * Open addressing by a signature's first residue. An entry is a node, and 0 is empty, since first nodes need none.
+   */
   private table: Int32Array;
 
   private constructor(

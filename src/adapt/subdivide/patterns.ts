@@ -77,9 +77,9 @@ const edgeSpans = (reference: Reference): Point3[] =>
 const isParallel = (a: Point3, b: Point3): boolean => norm3(cross3(a, b)) < 1e-9;
 
 /**
- * Four corners, and four pieces round the diagonal from the middle of edge 0-1, 0-2 or 0-3. Each piece is turned so that
- * its own diagonal 0 is parallel to this one or to an edge. Its children by that diagonal then have the same seven edge
- * directions, and so the same three shapes.
+ * Four corners, and four pieces round the diagonal from the middle of edge 0-1, 0-2 or 0-3. Each piece is turned so
+ * that its own diagonal 0 is parallel to this one or to an edge. Its children by that diagonal then have the same seven
+ * edge directions, and so the same three shapes.
  */
 function eightTetrahedra(reference: Reference, diagonal: number): Piece[] {
   const { code } = reference;

@@ -6,7 +6,10 @@ import { directionsOf, POINTS, references } from './reference.js';
 import { isLasting } from './rules.js';
 import { CORNER_COUNTS } from './tree.js';
 
-/** Adds to `kept` the first mesh's nodes, the children's corners of each cell that `stays` split, and all their forebears. */
+/**
+ * Adds to `kept` the first mesh's nodes, the children's corners of each cell that `stays` split, and all their
+ * forebears.
+ */
 export function keepFamilies({ tree, nodes }: Leaves, kept: Uint8Array, stays: (cell: number) => boolean): Uint8Array {
   const { children, offsets, corners } = tree;
   const at = new Int32Array(POINTS);
@@ -50,8 +53,8 @@ export function wantedNodes({ nodes }: Leaves, { offsets, items }: Lists, marks:
 }
 
 /**
- * Splits the marked edges. One that belongs only to a closure is not split: its cell is, in the closure's directions. With
- * `whole`, every cell at a marked edge is split in all directions (Mavriplis 2000, section 5).
+ * Splits the marked edges. One that belongs only to a closure is not split: its cell is, in the closure's directions.
+ * With `whole`, every cell at a marked edge is split in all directions (Mavriplis 2000, section 5).
  */
 export function splitMarked(leaves: Leaves, edges: Lists, marks: Int8Array, whole: boolean, closure: Closure): void {
   const { tree, starts, mesh } = leaves;

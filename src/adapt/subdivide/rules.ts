@@ -3,15 +3,18 @@ import { bitsOf, directionsOf, POINTS, type Reference, references, skinOf } from
 
 /** What a cell's split edges imply. The rules are numbered as by Connell and Holmes (1994, section III). */
 export interface Rule {
-  /** The mask after rule 1 (two edges of a triangle split the third) and rule 3 (opposite edges of a tetrahedron split all). */
+  /**
+   * The mask after rule 1 (two edges of a triangle split the third) and rule 3 (opposite edges of a tetrahedron split
+   * all).
+   */
   readonly closed: number;
   /** The edges of the directions that are wholly split. */
   readonly complete: number;
   /** The points beyond the corners that are on the cell's sides, each after those that it lies between. */
   readonly added: Uint8Array;
   /**
-   * Threes: the ends of a child edge on the cell's sides, and the edges to split if that one is. These are the halves of
-   * the cell's edges (rule 2) and the edges within its sides (rule 4).
+   * Threes: the ends of a child edge on the cell's sides, and the edges to split if that one is. These are the halves
+   * of the cell's edges (rule 2) and the edges within its sides (rule 4).
    */
   readonly watched: Uint16Array;
   /** Threes: a split edge, a whole edge that follows it if the side is thin, and the mask of the side's other edges. */

@@ -100,8 +100,8 @@ function shortEdges({ mesh, nodes }: Leaves, old: number, squaredReach: number):
 
 /**
  * Gives the nodes from `old` on their shifts. Those on the boundary go to the true geometry (Connell and Holmes 1994,
- * section IV), which may be many thin layers away, so the new nodes above each go with it as far up as the cells are thin.
- * A periodic image takes its source's shift, turned. `links` lists each pair's sources and images.
+ * section IV), which may be many thin layers away, so the new nodes above each go with it as far up as the cells are
+ * thin. A periodic image takes its source's shift, turned. `links` lists each pair's sources and images.
  */
 export function snap(
   leaves: Leaves,

@@ -10,7 +10,10 @@ import { Tree } from './tree.js';
 
 export type Saved = Record<string, Int32Array | Float64Array>;
 
-/** The mesh is made again from the patterns, so a change to any of them, or to the order of its pieces, needs a new version. */
+/**
+ * The mesh is made again from the patterns, so a change to any of them, or to the order of its pieces, needs a new
+ * version.
+ */
 const VERSION = 1;
 
 /** The added nodes' parents and shifts; and generation by generation, each cell's lasting split, or 0 for a leaf. */

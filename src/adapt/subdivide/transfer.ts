@@ -71,8 +71,8 @@ function survey(
 }
 
 /**
- * Nodes keep their values, and new ones take their parents' mean. Each cell of the tree that is divided anew then gets its
- * old mean back, by drawing its nodes part of the way to its greatest or least value. So no new extreme appears.
+ * Nodes keep their values, and new ones take their parents' mean. Each cell of the tree that is divided anew then gets
+ * its old mean back, by drawing its nodes part of the way to its greatest or least value. So no new extreme appears.
  */
 export function carryNodes(
   from: Leaves,

@@ -7,7 +7,10 @@ import { references } from './reference.js';
 
 export const CORNER_COUNTS = Uint8Array.from({ length: 16 }, (_, code) => shapes[code]?.corners ?? 0);
 
-/** The lasting cells of every generation: the first mesh's, then the others with siblings side by side after their parent. */
+/**
+ * The lasting cells of every generation: the first mesh's, then the others with siblings side by side after their
+ * parent.
+ */
 export class Tree {
   count = 0;
   codes: Uint8Array;
