@@ -111,7 +111,8 @@ async function prisms() {
 
 /** Every cycle but the first two, which can end no run, is held to a known answer. */
 async function errorBars() {
-  const [cambered, wedge] = [karmanTrefftz([-0.1, 0.08], 12), diamond(5)];
+  const [cambered, thin] = [karmanTrefftz([-0.1, 0.08], 12), karmanTrefftz([-0.07, 0], 8)];
+  const [wedge, blunt] = [diamond(5), diamond(8)];
   const naca = { airfoil: extendedNaca0012(), farfield: 150 };
   const ratios = [];
   for (const [geometry, flow, output, truth] of [
@@ -119,6 +120,8 @@ async function errorBars() {
     [naca, { mach: 0.8, alpha: 1.25 }, 'cd', 0.022685],
     [naca, { mach: 0.8, alpha: 1.25 }, 'cl', 0.35621],
     [{ airfoil: cambered.file }, { mach: 0.02, alpha: 4 }, 'cl', 1.0002 * cambered.lift(4)],
+    [{ airfoil: thin.file }, { mach: 0.02, alpha: 6 }, 'cl', 1.0002 * thin.lift(6)],
+    [{ airfoil: blunt.file }, { mach: 2.5, alpha: 4 }, 'cl', blunt.forces(2.5, 4).cl],
     [{ airfoil: wedge.file }, { mach: 2 }, 'cd', wedge.forces(2, 0).cd],
   ]) {
     const adapt = { method: 'subdivide', tolerance: { [output]: 1e-9 }, maxCycles: 5 };
@@ -127,7 +130,7 @@ async function errorBars() {
   }
   const source = 'exact, and Vassberg and Jameson 2010';
   return [
-    atLeast('meshes', GOAL, 15, ratios.length),
+    atLeast('meshes', GOAL, 21, ratios.length),
     atLeast(
       'share with the error inside the bar',
       source,

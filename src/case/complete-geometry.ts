@@ -86,7 +86,8 @@ export function completeGenerate({ geometry, generate, flow, adapt }: FullCase):
   const layered = flow.model !== 'euler' || spaced;
   const when = 'the flow is viscous or generate.firstSpacing is given';
   // Adaptation puts nodes where they count, so it starts from few.
-  const keepsWalls = adapt?.walls === 'frozen' || (solid && flow.model !== 'euler' && adapt?.walls === undefined);
+  const freezesWalls = solid && flow.model !== 'euler' && adapt?.method !== 'subdivide';
+  const keepsWalls = adapt?.walls ? adapt.walls === 'frozen' : freezesWalls;
   const coarse = solid ? { resolution: 0.5, growth: 1.4 } : { surfacePoints: 64 };
   const start = adapt && !keepsWalls ? coarse : {};
   return {

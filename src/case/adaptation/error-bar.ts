@@ -20,6 +20,8 @@ export const growthIn = (dimension: number): number => 1.6 ** (dimension / 2);
 export interface Convergence {
   readonly order: number;
   readonly dimension: number;
+  /** A factor on the whole bar, where that order is itself in doubt. */
+  readonly margin?: number;
 }
 
 /** Meshes whose edges' lengths are nearer than this ratio differ more in shape than in size. */
@@ -63,7 +65,8 @@ export function errorBars(cycles: readonly Cycle[], convergence: Convergence): B
         memory * extrapolated(corrected, convergence, newestFirst.slice(1)),
       );
       const trend = extrapolated(({ forces }) => forces[output], convergence, newestFirst);
-      return [output, Math.max(SAFETY * Math.abs(own) + unexplained, Math.hypot(SAFETY * own, trend))];
+      const bar = Math.max(SAFETY * Math.abs(own) + unexplained, Math.hypot(SAFETY * own, trend));
+      return [output, (convergence.margin ?? 1) * bar];
     }),
   );
 }

@@ -32,12 +32,13 @@ function prolonged({ flow, bound }: Model, halved: Halved, field: Field): Float6
  * What each output would gain on an infinitely fine mesh, by the adjoint-weighted residual (Venditti and Darmofal,
  * 2002). The flow and the multipliers are carried to the mesh
  * with every edge halved, where the output would be J - ψᵀR if the flow were solved there. Halving takes away three
- * quarters of a second-order scheme's error.
+ * quarters of an error of the second `order`.
  */
 export async function corrections(
   session: Session,
   coarse: Model,
   multipliers: ReadonlyMap<Output, Field>,
+  order: number,
 ): Promise<ByOutput> {
   const { setup, mesh } = coarse.bound;
   const halved = halve(mesh);
@@ -54,7 +55,7 @@ export async function corrections(
   flow.residual.values.fill(0, flow.graph.count * width);
   const residual = meshStates(flow, flow.residual);
   const [before, after] = [coarse, fine].map(({ gauge }) => gauge.read());
-  const remaining = 1 / (1 - 2 ** -setup.scheme.order);
+  const remaining = 1 / (1 - 2 ** -order);
 
   return Object.fromEntries(
     [...multipliers].flatMap(([output, field]) => {

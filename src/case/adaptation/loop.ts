@@ -46,15 +46,16 @@ async function assess(session: Session, simulation: Simulation, adapt: AdaptSett
     const solution = adjoint.solve(gauge.weights[output], ADJOINT_TOLERANCE);
     if (solution.reduction < ADJOINT_USABLE) multipliers.set(output, solution.multipliers);
   }
-  const correction = await corrections(session, simulation, multipliers);
+  const convergence = methodOf(adapt).convergenceOf?.(simulation) ?? {
+    order: bound.setup.scheme.order,
+    dimension: bound.mesh.dimension,
+  };
+  const correction = await corrections(session, simulation, multipliers, convergence.order);
   for (const output of [...tolerances.keys()].filter((own) => !(own in correction))) {
     const cause = multipliers.has(output) ? 'estimate broke down' : 'adjoint did not converge';
     session.notify(`${output.toUpperCase()} has no error bar on ${cycle.nodes} nodes, since its ${cause}`);
   }
-  const errorEstimate = errorBars([...earlier, { ...cycle, correction }], {
-    order: bound.setup.scheme.order,
-    dimension: bound.mesh.dimension,
-  });
+  const errorEstimate = errorBars([...earlier, { ...cycle, correction }], convergence);
   return {
     cycle: { ...cycle, correction, errorEstimate },
     weighted: [...multipliers].map(([output, field]) =>

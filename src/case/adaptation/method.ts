@@ -2,6 +2,7 @@ import type { Hierarchy } from '../../adapt/subdivide/hierarchy.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import type { FullCase } from '../schema.js';
 import type { Simulation } from '../simulation.js';
+import type { Convergence } from './error-bar.js';
 
 export type AdaptSettings = NonNullable<FullCase['adapt']>;
 
@@ -27,6 +28,8 @@ export interface Method {
   readonly solvesFully?: boolean;
   /** The nodes that the next mesh needs at least, and those that it is likely to have. */
   nextNodes(nodes: number, budget: number, dimension: number): { least: number; likely: number };
+  /** How the forces' errors fall from mesh to mesh, if not at the scheme's order. */
+  convergenceOf?(simulation: Simulation): Convergence | undefined;
   plan(from: Simulation, findings: Findings): MeshMaker;
   /** Another mesh of about the same size, after the flow failed to converge. Without this, a failure ends the run. */
   retry?(from: Simulation): NextMesh | string;

@@ -49,7 +49,10 @@ function floorOf(model: Model, { walls, yPlus = 1, gradation }: AdaptSettings, n
 }
 
 /** `adapt.field` at the nodes. */
-export function sensedField({ flow, bound: { mesh, setup } }: Model, { field = 'mach' }: AdaptSettings): Field {
+export function sensedField(
+  { flow, bound: { mesh, setup } }: Model,
+  { field = 'mach' }: Pick<AdaptSettings, 'field'>,
+): Field {
   const quantities = quantitiesOf(nodeStates(flow, mesh), flow.state.width, mesh.dimension, 'node', unitsOf(setup));
   if (field !== 'total-pressure') return quantities[field];
   const { pressure, mach } = quantities;

@@ -8,6 +8,7 @@ import type { BoundCase } from '../bind.js';
 import { refuseKey } from '../refuse.js';
 import type { Simulation } from '../simulation.js';
 import { carryConserved } from './carry.js';
+import type { Convergence } from './error-bar.js';
 import type { AdaptSettings, Findings, Method, NextMesh } from './method.js';
 import { metricOf, sensedField } from './next-mesh.js';
 
@@ -96,9 +97,16 @@ function goalMetric(from: Simulation, adapt: AdaptSettings, { multipliers }: Fin
   return metricOf(from, { ...adapt, method: 'goal', maxAspectRatio: 100 }, multipliers, nodes);
 }
 
+/** Split cells do not line up with a shock, whose error then falls at first order at best. The margin is Roache's. */
+function convergenceOf(simulation: Simulation): Convergence | undefined {
+  const isSupersonic = sensedField(simulation, { field: 'mach' }).values.some((mach) => mach > 1);
+  return isSupersonic ? { order: 1, dimension: simulation.bound.mesh.dimension, margin: 1.25 } : undefined;
+}
+
 export function subdividing(adapt: AdaptSettings): Method {
   return {
     nextNodes: (nodes) => ({ least: 1.15 * nodes, likely: GROWTH * nodes }),
+    convergenceOf,
     plan(from, findings) {
       const metric = adapt.tolerance && goalMetric(from, adapt, findings);
       return () => subdivided(from, adapt, GROWTH, metric);
