@@ -91,6 +91,7 @@ it.each([
   ['transonic', 0.05],
   ['gauss-seidel', 0.1],
   ['multistage', 0.1],
+  ['subdivide', 0.05],
 ])('%s has the published forces of the NACA 0012', async (name, share) => {
   const { forces } = await solved(name);
   expectWithin(share, forces.cl, 0.352);

@@ -82,10 +82,11 @@ function limitReached(
 }
 
 /** A fault here is ours and not the input's, and must not cost the user the cycles that are done. */
-function tryMesh(make: MeshMaker): NextMesh | string | ShockmeshError {
+async function tryMesh(session: Session, make: MeshMaker): Promise<NextMesh | string | ShockmeshError> {
   try {
-    const next = make();
-    if (typeof next !== 'string') assertValidMesh(next.mesh, 'the adapted mesh');
+    const next = await session.timed('remesh', make);
+    // Most of the check is the matching of sides, which the solver would otherwise have to do.
+    if (typeof next !== 'string') await session.timed('adapt', () => assertValidMesh(next.mesh, 'the adapted mesh'));
     return next;
   } catch (error) {
     if (error instanceof ShockmeshError) return error;
@@ -153,7 +154,7 @@ class Adaptation {
       cycles[cycles.length - 1] = { ...cycle, iterations: march.iterations, forces: simulation.forces() };
       return met || !adapt.tolerance
         ? { ...good, outcome }
-        : stoppedAt(good, `The tolerance was not reached within ${limit}. Raise that limit, or the tolerance.`);
+        : stoppedAt(good, `The tolerance was not reached within ${limit}. Relax that limit, or the tolerance.`);
     };
     const limit = limitReached(session, adapt, { ...course, cycles }, dimension);
     if (met || limit) {
@@ -189,7 +190,7 @@ class Adaptation {
     end: (limit: string) => Promise<Ending>,
   ): Promise<Ending | undefined> {
     const { session, simulation: from, good } = this;
-    const next = await session.timed('remesh', () => tryMesh(make));
+    const next = await tryMesh(session, make);
     if (typeof next === 'string') return end(next);
     if (next instanceof ShockmeshError) {
       const stage = good ?? { simulation: from, course: this.course, cycles: course.cycles };
