@@ -1,11 +1,14 @@
 import { blockJob } from './blocks';
+import { blockRemainder, sumBlocks } from './coarse';
 import {
+  JOB_BLOCK_REMAINDER,
   JOB_COMBINE,
   JOB_DOTS,
   JOB_FACTOR,
   JOB_GRADIENT,
   JOB_GRADIENT_TRANSPOSED,
   JOB_SUBSTITUTE,
+  JOB_SUM_BLOCKS,
   JOB_SWEEP,
 } from './generated/codes';
 import { gradient, gradientTransposed } from './gradient';
@@ -22,6 +25,8 @@ export function runPart(words: usize, arrays: usize, part: i32): void {
   else if (kind === JOB_GRADIENT) gradient(arrays, args, first, end);
   else if (kind === JOB_GRADIENT_TRANSPOSED) gradientTransposed(arrays, args, first, end);
   else if (kind === JOB_FACTOR || kind === JOB_SUBSTITUTE) blockJob(kind, arrays, args, part, first, end);
+  else if (kind === JOB_SUM_BLOCKS) sumBlocks(arrays, args, first, end);
+  else if (kind === JOB_BLOCK_REMAINDER) blockRemainder(arrays, args, first, end);
   else if (kind === JOB_DOTS) dots(arrays, args, part, first, end);
   else if (kind === JOB_COMBINE) combine(arrays, args, first, end);
 }

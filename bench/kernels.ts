@@ -4,7 +4,7 @@ import { Shadows } from '../src/kernels/shadows.js';
 import { tangentKernel, valueKernel } from '../src/kernels/stages.js';
 import { seamSchedule } from '../src/linear/schedule.js';
 import { openBackend } from '../src/node/backends.js';
-import { fillFor } from '../src/solve/newton.js';
+import { fillFor } from '../src/solve/preconditioner.js';
 import { gradientStages } from '../src/volumes/setting.js';
 import { overBump, simulationOn } from '../test/support/flows.js';
 import { boxMesh } from '../test/support/meshes.js';

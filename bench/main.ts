@@ -5,6 +5,7 @@ import { hasData } from '../test/support/data.js';
 import { benchKernels } from './kernels.js';
 import { benchLimits, benchResidual } from './limits.js';
 import { benchDelaunay, benchMeshing } from './meshing.js';
+import { benchMultigrid } from './multigrid.js';
 import { benchProjection } from './projection.js';
 import { benchReading } from './reading.js';
 import { benchRuns, benchScale, benchThreads } from './runs.js';
@@ -20,6 +21,7 @@ const onData = {
   residual: benchResidual,
   threads: benchThreads,
   scale: benchScale,
+  multigrid: benchMultigrid,
 };
 const benches = {
   ...onData,

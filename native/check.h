@@ -118,6 +118,10 @@ class JobCheck {
         return factor();
       case JOB_SUBSTITUTE:
         return substitute();
+      case JOB_SUM_BLOCKS:
+        return sumBlocks();
+      case JOB_BLOCK_REMAINDER:
+        return blockRemainder();
       case JOB_DOTS:
         return dots();
       case JOB_COMBINE:
@@ -210,10 +214,7 @@ class JobCheck {
   void gradient(bool transposed) {
     const int64_t dimension = within(2, 3, "the dimension is neither 2 nor 3");
     const int64_t width = within(4, INT32_MAX, "a row has fewer than four columns");
-    const ArrayView& offsets = array(Element::Integer, end_ + 1);
-    need(offsets.facts->ascending, "row starts do not ascend");
-    const int64_t entries = reach(offsets) - 1;
-    const int64_t neighbours = reach(array(Element::Integer, entries));
+    const auto [entries, neighbours] = lists();
     holds(array(Element::Double), entries, dimension);
     holds(array(Element::Double), std::max(end_, neighbours), transposed ? dimension * width : width);
     holds(array(Element::Double), end_, transposed ? width : dimension * width);
@@ -262,6 +263,29 @@ class JobCheck {
     const int64_t volumes = reach(array(Element::Integer, rows));
     holds(array(Element::Single), rows, size <= 4 ? 4 : 8);
     for (int vector = 0; vector < 3; vector++) holds(array(Element::Double), volumes, size);
+  }
+
+  // Lists of integers, one for each item. Gives the number of their entries, and of the rows that those reach.
+  std::pair<int64_t, int64_t> lists() {
+    const ArrayView& offsets = array(Element::Integer, end_ + 1);
+    need(offsets.facts->ascending, "row starts do not ascend");
+    const int64_t entries = reach(offsets) - 1;
+    return {entries, reach(array(Element::Integer, entries))};
+  }
+
+  void sumBlocks() {
+    const int64_t size = within(8, INT32_MAX, "a block has fewer than eight numbers");
+    const int64_t blocks = lists().second;
+    holds(array(Element::Single), blocks, size);
+    holds(array(Element::Single), end_, size);
+  }
+
+  void blockRemainder() {
+    const int64_t size = within(3, MAX_BLOCK, "there is no kernel for blocks of this size");
+    const auto [entries, columns] = lists();
+    holds(array(Element::Single), entries, size * size);
+    holds(array(Element::Double), columns, size);
+    for (int vector = 0; vector < 3; vector++) holds(array(Element::Double), end_, size);
   }
 
   void dots() {

@@ -16,6 +16,7 @@ namespace INSTRUCTION_SET {
 #include "sweep.h"
 #include "gradient.h"
 #include "blocks.h"
+#include "coarse.h"
 #include "vectors.h"
 // clang-format on
 
@@ -33,6 +34,12 @@ void runPart(const Job& job, int part) {
     case JOB_SUBSTITUTE: {
       const int size = args.next();
       return blockJob(kind, size, args, first, end);
+    }
+    case JOB_SUM_BLOCKS:
+      return sumBlocks(args, first, end);
+    case JOB_BLOCK_REMAINDER: {
+      const int size = args.next();
+      return blockRemainder(size, args, first, end);
     }
     case JOB_DOTS:
       return dots(args, part, first, end);

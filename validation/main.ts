@@ -4,12 +4,15 @@ import { accuracy } from './accuracy.js';
 import { adaptation } from './adaptation.js';
 import { cad } from './cad.js';
 import { clouds } from './clouds.js';
+import { coarsening } from './coarsening.js';
 import { formats } from './formats.js';
 import { inviscid } from './inviscid.js';
 import { meshers } from './meshers.js';
+import { poisson } from './poisson.js';
 import { prismLayers } from './prism-layers.js';
 import { restarts } from './restarts.js';
 import { su2Cases } from './su2-cases.js';
+import { subdivision } from './subdivision.js';
 import { surfaces } from './surfaces.js';
 import { viscous } from './viscous.js';
 import { volumeMeshing } from './volume-meshing.js';
@@ -32,6 +35,9 @@ const cases = [
   ...prismLayers,
   { name: 'ugawg', needsData: true, run: ugawg },
   ...wings,
+  ...subdivision,
+  ...coarsening,
+  ...poisson,
 ];
 
 const passes = ({ result, low, high }) => result >= low && result <= high;

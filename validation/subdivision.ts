@@ -24,11 +24,11 @@ const TWICE = { method: 'subdivide', maxCycles: 3 };
 const cascadeCase = () =>
   readCaseText(readFileSync(packagePath('examples', 'cascade.yaml'), 'utf8'), 'cascade').content;
 
-/** The example `cascade` on its last mesh, with its hierarchy. A `solver` block replaces the example's. */
-export async function finalCascade(solver = cascadeCase().solver) {
+/** The example `cascade` on its last mesh, with its hierarchy. */
+export async function finalCascade() {
   const session = new Session(nodeHost({ threads: 1 }), {});
   try {
-    const { bound } = await prepareCase({ ...cascadeCase(), solver }, session.host, session.notify);
+    const { bound } = await prepareCase(cascadeCase(), session.host, session.notify);
     const first = (await beginRun(session, bound)).simulation;
     const { simulation, outcome } = await adaptToEnd(session, first, bound.setup.adapt);
     if (outcome.status !== 'converged') throw new Error(outcome.message);

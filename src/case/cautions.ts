@@ -108,12 +108,13 @@ export function centreCautions({ setup: { geometry, reference }, mesh, boundarie
 
 /** What a user should know before trusting a run's numbers. */
 export function cautionsOn(simulation: Simulation, status: Status): string[] {
-  const { rollbacks, stepper } = simulation.march;
+  const { rollbacks, droppedLevels, stepper } = simulation.march;
   if (status === 'diverged') return [];
   return [
     ...(rollbacks > 0
       ? [`the solution blew up and was rolled back, and the CFL number was cut to ${stepper.ceiling.toPrecision(2)}`]
       : []),
+    ...(droppedLevels > 0 ? [`multigrid did harm, and went on with ${stepper.depth} of its coarse levels`] : []),
     ...orderCautions(simulation),
     ...(status === 'converged'
       ? [...boundaryCautions(simulation), ...spacingCautions(simulation)]

@@ -13,8 +13,17 @@ function keepsEnthalpy({ flow, scheme, boundaries }: FullCase): boolean {
 }
 
 function completeMultigrid({ solver, adapt, flow }: FullCase): Pick<FullCase['solver'], 'multigrid' | 'cycle'> {
-  const pays = solver.method !== 'newton' && flow.model !== 'rans';
-  const { multigrid = pays ? 'agglomeration' : 'none' } = solver;
+  const newton = solver.method === 'newton';
+  // The coarse levels of nonlinear multigrid carry no turbulence, and seldom help with it.
+  const idle = newton ? solver.preconditioner === 'sgs' : flow.model === 'rans';
+  const asked = solver.multigrid ?? 'auto';
+  const multigrid = asked === 'auto' && idle ? 'none' : asked;
+  if (newton && idle && multigrid !== 'none')
+    refuseKey(
+      'solver.multigrid',
+      "Newton's method has it only with solver.preconditioner ilu",
+      'Remove one of the two',
+    );
   const fromHistory = multigrid === 'push-down' || multigrid === 'clipping';
   if (fromHistory && adapt?.method !== 'subdivide') {
     refuseKey(
@@ -24,11 +33,11 @@ function completeMultigrid({ solver, adapt, flow }: FullCase): Pick<FullCase['so
     );
   }
   const cycle = onlyIf(
-    multigrid !== 'none',
+    !newton && multigrid !== 'none',
     'solver.cycle',
     solver.cycle,
     fromHistory ? 'v' : 'full',
-    'there is multigrid',
+    'solver.method is implicit or explicit, with multigrid',
   );
   return { multigrid, cycle };
 }

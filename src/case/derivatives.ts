@@ -142,7 +142,7 @@ export interface Sensitivities {
 export async function sensitivitiesOf(session: Session, simulation: Simulation): Promise<Sensitivities> {
   const { derivatives, sensitivity } = simulation.bound.setup.output;
   if (!derivatives && !sensitivity) return {};
-  const adjoint = new Adjoint(simulation.flow);
+  const adjoint = new Adjoint(simulation.flow, simulation.groups);
   const solutions = perOutput((output) => adjoint.solve(simulation.gauge.weights[output], TOLERANCE));
   if (!OUTPUTS.every((output) => solutions[output].reduction < USABLE)) {
     session.notify('the adjoint did not converge, so there are no derivatives; the flow may be close to unsteady');

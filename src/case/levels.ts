@@ -1,13 +1,30 @@
+/** The coarse levels that `solver.multigrid` asks for. */
 import { coarsenedLevels } from '../adapt/coarsen/levels.js';
+import type { Aggregates } from '../linear/aggregates.js';
 import type { ArrangedGraph } from '../volumes/arrange.js';
+import type { Discretisation } from '../volumes/discretisation.js';
+import { agglomeratedGroups, nestedGroups } from '../volumes/groups.js';
 import { agglomeratedLevels, type GraphLevel, meshLevels } from '../volumes/levels.js';
 import type { BoundCase } from './bind.js';
 
-/** The coarse levels that `solver.multigrid` asks for. */
+/** On fewer volumes than this, incomplete factors alone reach across the mesh in about as few iterations. */
+const PAYING = 8000;
+
+/** For nonlinear multigrid. */
 export function levelsOf({ setup, mesh, pairs, hierarchy }: BoundCase, graph: ArrangedGraph): GraphLevel[] {
   const { multigrid = 'none' } = setup.solver;
   if (multigrid === 'none') return [];
-  if (multigrid === 'agglomeration') return agglomeratedLevels(graph);
+  if (multigrid === 'agglomeration' || multigrid === 'auto') return agglomeratedLevels(graph);
   const meshes = multigrid === 'coarsening' ? coarsenedLevels(mesh, { pairs }) : (hierarchy?.levels(multigrid) ?? []);
   return meshLevels(graph, mesh, pairs, meshes);
+}
+
+/** For the linear systems of Newton's method and the adjoint. */
+export function groupsOf(bound: BoundCase, flow: Discretisation): Aggregates[] {
+  const { multigrid: asked, method } = bound.setup.solver;
+  // With another method, the levels that it asks for are its own.
+  const multigrid = method === 'newton' || asked === 'none' ? asked : 'auto';
+  if (multigrid === 'auto' && flow.graph.count < PAYING) return [];
+  if (multigrid === 'auto' || multigrid === 'agglomeration') return agglomeratedGroups(flow);
+  return nestedGroups(flow, levelsOf(bound, flow.graph));
 }

@@ -1,5 +1,6 @@
 import type { Backend } from '../kernels/backend.js';
 import type { Field } from '../kernels/items.js';
+import type { Aggregates } from '../linear/aggregates.js';
 import type { ForceGauge, Forces } from '../post/forces.js';
 import { meshStates } from '../post/states.js';
 import { ImplicitGaussSeidel } from '../solve/gauss-seidel.js';
@@ -13,14 +14,14 @@ import type { FlowProblem } from '../volumes/problem.js';
 import { pinToWalls } from '../volumes/start.js';
 import type { BoundCase } from './bind.js';
 import { discretise, type Model, onVolumes, setFromMesh } from './discretise.js';
-import { levelsOf } from './levels.js';
+import { groupsOf, levelsOf } from './levels.js';
 import type { Iteration } from './result.js';
 import type { FullCase } from './schema.js';
 
-function stepperOf(flow: Discretisation, bound: BoundCase): Stepper {
+function stepperOf(flow: Discretisation, bound: BoundCase, groups: readonly Aggregates[]): Stepper {
   const solver = bound.setup.solver as Required<FullCase['solver']>;
+  if (solver.method === 'newton') return new NewtonKrylov(flow, solver.preconditioner, groups);
   const smootherOf = (level: Discretisation): Stepper => {
-    if (solver.method === 'newton') return new NewtonKrylov(level, solver.preconditioner);
     if (solver.method === 'implicit') return new ImplicitGaussSeidel(level, solver.cfl, solver.sweeps);
     // A coarse level's state is a mean, whose enthalpy is not quite the free stream's even when the flow is steady.
     return new Multistage(level, level === flow ? solver : { ...solver, enthalpyDamping: 0 });
@@ -48,6 +49,8 @@ export class Simulation implements Model {
   readonly flow: Discretisation;
   readonly gauge: ForceGauge;
   readonly march: SteadyMarch;
+  /** The coarse levels of its linear systems. */
+  readonly groups: readonly Aggregates[];
   readonly hasVortex: boolean;
   history: Iteration[] = [];
   /** Whether the state is still the first guess. */
@@ -59,7 +62,8 @@ export class Simulation implements Model {
     backend: Backend,
   ) {
     ({ flow: this.flow, gauge: this.gauge } = discretise(bound, problem, backend));
-    const stepper = stepperOf(this.flow, bound);
+    this.groups = groupsOf(bound, this.flow);
+    const stepper = stepperOf(this.flow, bound, this.groups);
     this.hasVortex = problem.conditions.some((condition) => condition.type === 'stream' && condition.vortex);
     this.march = new SteadyMarch(this.flow, stepper, this.hasVortex ? () => this.updateVortex() : undefined);
     this.record(0);
@@ -105,11 +109,11 @@ export class Simulation implements Model {
     march.resume();
   }
 
-  /** Starts from states at the nodes, such as those of another mesh. Unknowns that they lack keep their first guess. */
-  startFrom(atNodes: Float64Array, width: number, lift: number): void {
+  /** Starts from states at the nodes, or else at the cells that are its volumes. Unknowns that they lack keep their first guess. */
+  startFrom(states: Float64Array, width: number, lift: number, location: 'node' | 'cell' = 'node'): void {
     const { flow, march } = this;
     const { state } = flow;
-    const given = onVolumes(this, atNodes, width);
+    const given = location === 'node' ? onVolumes(this, states, width) : states;
     const shared = width === state.width ? width : flow.problem.freeStream.length;
     const merged = meshStates(flow).map((own, k) =>
       k % state.width < shared ? given[Math.floor(k / state.width) * width + (k % state.width)] : own,

@@ -16,6 +16,8 @@ export const JOB_SUBSTITUTE = 3;
 export const JOB_DOTS = 4;
 export const JOB_COMBINE = 5;
 export const JOB_GRADIENT_TRANSPOSED = 6;
+export const JOB_SUM_BLOCKS = 7;
+export const JOB_BLOCK_REMAINDER = 8;
 
 // A sweep's instructions are: the operation, the number of words that follow, and those words.
 export const DO_END = 0;

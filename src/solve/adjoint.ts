@@ -3,11 +3,12 @@ import type { Field } from '../kernels/items.js';
 import { Shadows } from '../kernels/shadows.js';
 import { adjointKernel, valueKernel } from '../kernels/stages.js';
 import { clearing, combination, copying, normOf } from '../kernels/vectors.js';
+import type { Aggregates } from '../linear/aggregates.js';
 import { Gmres } from '../linear/gmres.js';
 import { seamSchedule } from '../linear/schedule.js';
 import { quotient } from '../physics/algebra.js';
 import type { Discretisation } from '../volumes/discretisation.js';
-import { fillFor } from './newton.js';
+import { factorsOf, fillFor } from './preconditioner.js';
 
 const KRYLOV_VECTORS = 100;
 const MAX_RESTARTS = 12;
@@ -33,7 +34,10 @@ export class Adjoint {
   private readonly remainder: () => number;
 
   /** Linearises about the present state. */
-  constructor(private readonly flow: Discretisation) {
+  constructor(
+    private readonly flow: Discretisation,
+    groups: readonly Aggregates[] = [],
+  ) {
     const { backend, graph, loops, state, residual } = flow;
     const { rows } = loops.volumes;
     const [unknown, product, scales, sum] = Array.from({ length: 4 }, () => loops.field(state.width));
@@ -64,7 +68,7 @@ export class Adjoint {
 
     const schedule = seamSchedule(graph.neighbours, graph.partOf, graph.ranges.length, graph.band);
     const { matrix, assemble } = flow.linearise(schedule, fillFor(graph.dimension), [], true);
-    const { factor, solver } = matrix.incompleteLu();
+    const { factor, solver } = factorsOf(flow, groups, matrix);
     flow.evaluate();
     assemble();
     factor();

@@ -1,8 +1,10 @@
 import type { Field } from '../kernels/items.js';
+import type { Aggregates } from '../linear/aggregates.js';
 import { Gmres } from '../linear/gmres.js';
 import { seamSchedule } from '../linear/schedule.js';
 import type { Discretisation } from '../volumes/discretisation.js';
 import { BackwardEuler } from './backward-euler.js';
+import { factorsOf, fillFor } from './preconditioner.js';
 import type { Stepper } from './stepper.js';
 
 export type PreconditionerChoice = 'ilu' | 'sgs';
@@ -25,11 +27,6 @@ const NEARLY_LINEAR = 1.2;
 const TOLERATED_RISE = 3;
 const SHORTEST_STEP = 1 / 16;
 
-/** The ILU's levels of fill. They are cheap in 2D; in 3D even one doubles the memory. */
-export function fillFor(dimension: number): number {
-  return dimension === 2 ? 2 : 0;
-}
-
 /** The factor on the CFL number after a step that was taken. */
 function cflFactor(linearReduction: number, step: number, ratio: number): number {
   if (linearReduction > 0.5 || step < 1) return 0.5;
@@ -51,12 +48,12 @@ export class NewtonKrylov implements Stepper {
   /** How far the steps have raised the norm since it was least. */
   private risen = 1;
 
-  constructor(flow: Discretisation, preconditioner: PreconditionerChoice = 'ilu') {
+  constructor(flow: Discretisation, preconditioner: PreconditionerChoice = 'ilu', groups: readonly Aggregates[] = []) {
     const { graph } = flow;
     const schedule = seamSchedule(graph.neighbours, graph.partOf, graph.ranges.length, graph.band);
     this.equations =
       preconditioner === 'ilu'
-        ? new BackwardEuler(flow, schedule, fillFor(graph.dimension), (matrix) => matrix.incompleteLu())
+        ? new BackwardEuler(flow, schedule, fillFor(graph.dimension), (matrix) => factorsOf(flow, groups, matrix))
         : new BackwardEuler(flow, schedule, 0, (matrix) => matrix.gaussSeidel(2, true), true);
     const { system } = this.equations;
     const room = Math.floor(PATIENT.numbers / system.unknown.length);

@@ -61,15 +61,20 @@ function upwindFlux(
   return sweep.apply(withShockDamping, plain, states, behind, ahead, view.face, problem.gas);
 }
 
-/** `share` stands in for the problem's own `lowMachShare`. */
-export function firstOrder({ problem }: Setting, share?: number): Convection {
+/** The first difference that is most like the central flux's own damping, and still leaves incomplete factors stable. */
+const LIKE_CENTRAL = 0.15;
+
+/** A scheme of first order, or one to stand in for the problem's. A `dominant` one has the full upwind damping. */
+export function firstOrder({ problem }: Setting, dominant = false): Convection {
   const { gas, scheme } = problem;
+  const damping = dominant || scheme.order === 1 ? 0.5 : LIKE_CENTRAL;
+  const share = dominant ? 1 : lowMachShare(problem);
   return {
     needsGradients: false,
     preparation: [],
     flux: (sweep, view) =>
       scheme.flux === 'jst'
-        ? sweep.apply(firstOrderCentralFlux, view.left.flow, view.right.flow, view.face, gas)
+        ? sweep.apply(firstOrderCentralFlux, view.left.flow, view.right.flow, view.face, gas, damping)
         : upwindFlux(sweep, problem, scheme.flux, { left: view.left.flow, right: view.right.flow }, view, share),
     insideState: (_sweep, _loop, inside) => inside.flow,
   };
@@ -185,6 +190,6 @@ function central(setting: Setting): Convection {
 /** The scheme that the problem asks for. */
 export function convectionOf(setting: Setting): Convection {
   const { flux, order } = setting.problem.scheme;
-  if (order === 1) return firstOrder(setting, setting.problem.coarse ? 1 : undefined);
+  if (order === 1) return firstOrder(setting, setting.problem.coarse);
   return flux === 'jst' ? central(setting) : reconstructed(setting, flux);
 }

@@ -125,7 +125,7 @@ export class Discretisation {
     const locate = (row: number, column: number): number =>
       transpose ? imageBlocks.locate(column, row) : imageBlocks.locate(row, column);
     const target = { state, residual, blocks: matrix.blocks, byRow: transpose, locate };
-    const shares = [...this.balanceStages(firstOrder(this.setting, dominant ? 1 : undefined)), ...extra].map((stage) =>
+    const shares = [...this.balanceStages(firstOrder(this.setting, dominant)), ...extra].map((stage) =>
       jacobianKernel(stage, target),
     );
     return { matrix, assemble: inSequence([matrix.clear, ...shares, imageBlocks.fold()]) };

@@ -22,6 +22,10 @@ const COARSEST = { volumes: 12, share: 0.6 };
 /** What each neighbour's agglomerate counts for in a volume's value, against 1 for its own. */
 const NEIGHBOUR_WEIGHT = 0.2;
 
+export function isWorthwhile(volumes: number, finerVolumes: number): boolean {
+  return volumes >= COARSEST.volumes && volumes <= COARSEST.share * finerVolumes;
+}
+
 function arrangeBelow(finer: ArrangedGraph, graph: VolumeGraph): ArrangedGraph {
   return arrange(graph, Math.max(1, Math.min(finer.ranges.length, Math.floor(graph.sizes.length / LEAST_SHARE))));
 }
@@ -53,7 +57,7 @@ function interpolationOf(
 /** Ever larger agglomerates. A volume takes its own agglomerate's value, smoothed once with its neighbours'. */
 export function agglomeratedLevels(fine: ArrangedGraph): GraphLevel[] {
   const graph = arrangeBelow(fine, agglomerate(fine));
-  if (graph.count < COARSEST.volumes || graph.count > COARSEST.share * fine.count) return [];
+  if (!isWorthwhile(graph.count, fine.count)) return [];
   const { offsets, items } = fine.stencils;
   const interpolation = interpolationOf(fine.count, (row, add) => {
     add(graph.rowOf[row], 1);

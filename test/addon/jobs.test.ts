@@ -82,6 +82,17 @@ const substitute = named(codes.JOB_SUBSTITUTE, () => ({
   scales: doubles(6),
   output: doubles(6),
 }));
+const lists = () => ({ offsets: integers([0, 1, 2]), items: integers([1, 0]), blocks: singles(18) });
+const sumBlocks = named(codes.JOB_SUM_BLOCKS, () => ({ ranges: [[0, 2]], size: 9, ...lists(), target: singles(18) }));
+const remainder = named(codes.JOB_BLOCK_REMAINDER, () => ({
+  ranges: [[0, 2]],
+  size: 3,
+  ...lists(),
+  x: doubles(6),
+  input: doubles(6),
+  scales: doubles(6),
+  output: doubles(6),
+}));
 const halves = [
   [0, 20],
   [20, 41],
@@ -90,7 +101,7 @@ const vectorJob = (kind, second) =>
   named(kind, () => ({ ranges: halves, first: doubles(41), second: doubles(second), count: 1, other: doubles(41) }));
 const dots = vectorJob(codes.JOB_DOTS, 2);
 const combine = vectorJob(codes.JOB_COMBINE, 1);
-const KINDS = { sweep, gradient, transposed, factor, substitute, dots, combine };
+const KINDS = { sweep, gradient, transposed, factor, substitute, sumBlocks, remainder, dots, combine };
 
 describe.skipIf(noAddon)("the addon's border", () => {
   const engines = noAddon ? [] : addon.instructionSets.map((set) => new addon.Engine(2, set));

@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { applySetting, readCaseText } from '../../src/case/case-text.js';
 import { caseText } from '../../src/case/outputs.js';
-import { parseCase } from '../../src/case/parse.js';
-import { prepareCase } from '../../src/case/run.js';
-import { nodeHost, runHere } from '../../src/node/host.js';
+import { isPoissonCase, parseCase } from '../../src/case/parse.js';
+import { parsePoissonCase } from '../../src/case/poisson/schema.js';
+import { checkHere, runHere } from '../../src/node/host.js';
 import { packagePath } from '../../src/node/package-files.js';
 import { scratchFolder } from '../support/scratch.js';
 import { columnAt, readTable } from '../support/tables.js';
@@ -15,9 +15,10 @@ const contentOf = (file) => readCaseText(readFileSync(join(directory, file), 'ut
 
 it.each(readdirSync(directory).filter((file) => file.endsWith('.yaml')))('%s passes a dry run', async (file) => {
   const notices = [];
-  const { setup } = (await prepareCase(contentOf(file), nodeHost({ directory }), (text) => notices.push(text))).bound;
+  const setup = await checkHere(contentOf(file), { directory }, (text) => notices.push(text));
   expect(notices).toEqual([]);
-  expect(parseCase(readCaseText(caseText(setup), file).content)).toEqual(setup);
+  const parse = isPoissonCase(setup) ? parsePoissonCase : parseCase;
+  expect(parse(readCaseText(caseText(setup), file).content)).toEqual(setup);
 });
 
 async function solved(name, ...settings) {
@@ -91,6 +92,7 @@ it.each([
   ['transonic', 0.05],
   ['gauss-seidel', 0.1],
   ['multistage', 0.1],
+  ['multigrid', 0.1],
   ['subdivide', 0.05],
 ])('%s has the published forces of the NACA 0012', async (name, share) => {
   const { forces } = await solved(name);

@@ -19,7 +19,7 @@ function exactFlux([density, ...rest], normal) {
 
 const fluxes = {
   ...fluxChoices,
-  'first-order jst': firstOrderCentralFlux,
+  'first-order jst': (left, right, face) => firstOrderCentralFlux(left, right, face, gas, 0.5),
   jst(left, right, face) {
     const [from, to] = [left, right].map((state) => centralVariablesOf(state, gas));
     const flat = from.map(() => face.normal.map(() => 0));

@@ -1,8 +1,6 @@
 /** The flow of one mesh of a hierarchy as the start on the next, with the same mass, momentum and energy. */
 import type { Hierarchy } from '../../adapt/subdivide/hierarchy.js';
-import { meshStates, nodeStates } from '../../post/states.js';
-import { pinToWalls } from '../../volumes/start.js';
-import { setFromMesh } from '../discretise.js';
+import { meshStates } from '../../post/states.js';
 import type { Simulation } from '../simulation.js';
 
 interface Layout {
@@ -44,7 +42,7 @@ function sizesOf({ flow: { graph } }: Simulation): Float64Array {
 }
 
 export function carryConserved(from: Simulation, to: Simulation): void {
-  const { flow, bound, march } = to;
+  const { flow } = to;
   const { width } = flow.state;
   const { location, dimension } = flow.graph;
   const layout = { width, dimension, gamma: flow.problem.gas.gamma };
@@ -52,12 +50,5 @@ export function carryConserved(from: Simulation, to: Simulation): void {
   makeConserved(old, layout);
   const [before, after] = [from, to].map((own) => own.bound.hierarchy as Hierarchy);
   const states = after.transfer(before, old, width, location, [sizesOf(from), sizesOf(to)]);
-  if (!makePrimitive(states, layout)) return;
-  to.startFrom(location === 'node' ? states : nodeStates(flow, bound.mesh), width, from.forces().cl);
-  if (location === 'node') return;
-  // `startFrom` takes values at nodes, through which a cell's own would be smeared.
-  setFromMesh(flow, flow.state.values, width, states);
-  pinToWalls(flow.setting, flow.diffusion);
-  march.resume();
-  to.history = [{ ...to.history[0], residualDrop: march.drop, forces: to.forces() }];
+  if (makePrimitive(states, layout)) to.startFrom(states, width, from.forces().cl, location);
 }

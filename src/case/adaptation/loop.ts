@@ -40,7 +40,7 @@ async function assess(session: Session, simulation: Simulation, adapt: AdaptSett
   const cycle: Cycle = { nodes: nodeCount(bound.mesh), iterations: march.iterations, forces, wallDeviation };
   if (tolerances.size === 0) return { cycle, weighted: [], met: false };
 
-  const adjoint = new Adjoint(flow);
+  const adjoint = new Adjoint(flow, simulation.groups);
   const multipliers = new Map<Output, Field>();
   for (const output of tolerances.keys()) {
     const solution = adjoint.solve(gauge.weights[output], ADJOINT_TOLERANCE);

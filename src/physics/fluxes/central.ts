@@ -75,11 +75,17 @@ export function centralFlux(
 }
 
 /**
- * First differences alone (Eq. 5), which make the first-order scheme.
+ * First differences alone (Eq. 5), which at a `damping` of 1/2 make the first-order scheme.
  * @kernel
  */
-export function firstOrderCentralFlux(left: State, right: State, face: Fixed<Face>, gas: Fixed<Gas>): Conserved {
+export function firstOrderCentralFlux(
+  left: State,
+  right: State,
+  face: Fixed<Face>,
+  gas: Fixed<Gas>,
+  damping: Fixed<number>,
+): Conserved {
   const from = centralVariablesOf(left, gas).slice(0, -1);
   const to = centralVariablesOf(right, gas).slice(0, -1);
-  return dampedFlux(mean(from, to), scaled(0.5, minus(to, from)), face, gas);
+  return dampedFlux(mean(from, to), scaled(damping, minus(to, from)), face, gas);
 }
