@@ -1,10 +1,10 @@
 /** Builds everything: the translated formulas, the Wasm, the addon where it can be compiled, the bundles and types. */
 import { execFile } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
-import { build } from 'esbuild';
+import { bundle, keepBytecode } from './bundle.js';
 import { exampleMeshes } from './example-meshes.js';
 import { stampBuild } from './stamp.js';
 import { translateFormulas } from './translate/translate.js';
@@ -55,45 +55,11 @@ async function buildAddon(): Promise<void> {
   console.warn('The native addon was not built (see build/addon.log); shockmesh will run on Wasm.');
 }
 
-/** The licences of the libraries that these bundled files come from. */
-function licencesOf(files: readonly string[]): string {
-  const folders = new Set(files.flatMap((file) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
-  const texts = [...folders].sort().map((folder) => {
-    const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
-    const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-    return `${name} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8') : ''}`;
-  });
-  return texts.join('\n\n');
-}
-
-async function bundle(): Promise<void> {
-  const { metafile } = await build({
-    entryPoints: {
-      index: 'src/node/index.ts',
-      cli: 'src/node/cli.ts',
-      'run-worker': 'src/node/run-worker.ts',
-      'kernel-worker': 'src/node/kernel-worker.ts',
-      mesh: 'src/case/mesh-entry.ts',
-      formats: 'src/formats/index.ts',
-    },
-    outdir: 'dist',
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'neutral',
-    mainFields: ['module', 'main'],
-    target: 'node20',
-    metafile: true,
-    // Loading a library's many files takes longer than solving a small case, so all are bundled that can be.
-    external: ['node:*', 'commander', 'cli-progress', 'h5wasm'],
-  });
-  writeFileSync('dist/LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
-  await runNode('node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json');
-}
-
 for (const [path, text] of Object.entries(translateFormulas(process.cwd()))) writeIfChanged(path, text);
 for (const [path, bytes] of Object.entries(exampleMeshes())) writeFileSync(path, bytes);
 rmSync('dist', { recursive: true, force: true });
 for (const folder of ['dist', 'build']) mkdirSync(folder, { recursive: true });
-await Promise.all([buildWasm().then(bundle), buildAddon()]);
+const writeTypes = (): Promise<unknown> => runNode('node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json');
+await Promise.all([buildWasm().then(bundle).then(writeTypes), buildAddon()]);
+keepBytecode();
 stampBuild();

@@ -20,5 +20,5 @@ export function stampBuild(): void {
 }
 
 export function isBuildCurrent(): boolean {
-  return existsSync('dist/cli.js') && existsSync(STAMP) && readFileSync(STAMP, 'utf8') === sourceHash();
+  return existsSync('dist/cli.cjs') && existsSync(STAMP) && readFileSync(STAMP, 'utf8') === sourceHash();
 }

@@ -153,9 +153,7 @@ program
   .option('--json', 'print the result as JSON')
   .action(async (paths, flags) => finish((await import('./commands/gci.js')).gciCommand(paths, flags)));
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error) => {
   if (error instanceof CommanderError) finish(error.exitCode === 0 ? 0 : Exit.badInput);
   else if (!(error instanceof ShockmeshError)) {
     console.error('This is a fault in shockmesh, not in your input:', error);
@@ -167,4 +165,4 @@ try {
     console.error(`error: ${error.message}`);
     finish(Exit.badInput);
   }
-}
+});

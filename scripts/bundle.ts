@@ -1,0 +1,95 @@
+/** Bundles the library and the command line into `dist`. */
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { type BuildOptions, build } from 'esbuild';
+
+const CACHE = 'dist/cli.cache';
+
+// Loading a library's many files takes longer than solving a small case, so all are bundled that can be.
+const COMMON = {
+  bundle: true,
+  platform: 'neutral',
+  mainFields: ['module', 'main'],
+  target: 'node20',
+  metafile: true,
+  external: ['node:*', 'cli-progress', 'h5wasm'],
+} satisfies BuildOptions;
+
+/** The licences of the libraries that these bundled files come from. */
+function licencesOf(files: readonly string[]): string {
+  const folders = new Set(files.flatMap((file) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
+  const texts = [...folders].sort().map((folder) => {
+    const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+    const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+    return `${name} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8') : ''}`;
+  });
+  return texts.join('\n\n');
+}
+
+/** Each of the bundlers gives the files that it took in. */
+async function bundleLibrary(): Promise<string[]> {
+  const { metafile } = await build({
+    ...COMMON,
+    entryPoints: {
+      index: 'src/node/index.ts',
+      'run-worker': 'src/node/run-worker.ts',
+      'kernel-worker': 'src/node/kernel-worker.ts',
+      mesh: 'src/case/mesh-entry.ts',
+      formats: 'src/formats/index.ts',
+    },
+    outdir: 'dist',
+    splitting: true,
+    format: 'esm',
+  });
+  return Object.keys(metafile.inputs);
+}
+
+/** One function, which `launch` calls. Modules that are imported on demand are still initialised only then. */
+async function bundleCommandLine(): Promise<string[]> {
+  await build({ ...COMMON, entryPoints: ['src/node/launch.ts'], outfile: 'dist/launch.cjs', format: 'cjs' });
+  const { metafile, outputFiles } = await build({
+    ...COMMON,
+    entryPoints: ['src/node/cli.ts'],
+    format: 'cjs',
+    define: { 'import.meta.url': 'bundlePath' },
+    legalComments: 'none',
+    write: false,
+  });
+  const code = outputFiles[0].text.replaceAll('import("h5wasm")', 'importPackage("h5wasm")');
+  writeFileSync('dist/cli.cjs', `(function (require, bundlePath, importPackage) {${code}})`);
+  return Object.keys(metafile.inputs);
+}
+
+const FIRST_STEPS = '--set solver.maxIterations=2 --threads 1 --quiet';
+const SU2_CASE = 'SOLVER= EULER\nMACH_NUMBER= 0.5\nMARKER_EULER= ( airfoil )\nMARKER_FAR= ( farfield )\nMESH_FILENAME= a.su2';
+
+/** Runs a few small cases, each of which adds the bytecode of the functions that it called to the cache. */
+export function keepBytecode(): void {
+  const folder = mkdtempSync(join(tmpdir(), 'shockmesh-build-'));
+  const keeper = join(folder, 'keep.cjs');
+  const quoted = (path: string): string => JSON.stringify(join(process.cwd(), path));
+  writeFileSync(
+    keeper,
+    `const script = require(${quoted('dist/launch.cjs')}).launch();
+    process.on('exit', () => require('node:fs').writeFileSync(${quoted(CACHE)}, script.createCachedData()));`,
+  );
+  writeFileSync(join(folder, 'a.yaml'), 'geometry: { airfoil: naca0012 }\nflow:\n  mach: 0.5 # Subsonic\n');
+  writeFileSync(join(folder, 'a.cfg'), SU2_CASE);
+  rmSync(CACHE, { force: true });
+  for (const command of [
+    'mesh a.yaml -o a.su2',
+    `run a.cfg ${FIRST_STEPS}`,
+    `run a.cfg --set flow.model=rans --set flow.reynolds=1e6 ${FIRST_STEPS}`,
+  ]) {
+    const { status, stderr } = spawnSync(process.execPath, [keeper, ...command.split(' ')], { cwd: folder });
+    if (status !== 0 && status !== 3) throw new Error(`"shockmesh ${command}" failed:\n${stderr}`);
+  }
+  rmSync(folder, { recursive: true });
+}
+
+export async function bundle(): Promise<void> {
+  const inputs = await Promise.all([bundleLibrary(), bundleCommandLine()]);
+  writeFileSync('dist/LICENSES.txt', licencesOf(inputs.flat()));
+}
