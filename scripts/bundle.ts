@@ -2,8 +2,8 @@
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { type BuildOptions, build } from 'esbuild';
+import { join, relative, sep } from 'node:path';
+import { type BuildOptions, build, type Plugin } from 'esbuild';
 
 const CACHE = 'dist/cli.cache';
 
@@ -46,24 +46,67 @@ async function bundleLibrary(): Promise<string[]> {
   return Object.keys(metafile.inputs);
 }
 
-/** One function, which `launch` calls. Modules that are imported on demand are still initialised only then. */
+/** What most runs never call, and takes long to initialise: the importers, and what they import. */
+const DEFERRED: readonly [importer: RegExp, path: RegExp][] = [
+  [/src[\\/]case[\\/]/, /\.\.\/(adapt|generate)\/|\/(geometry-schema|adapt-settings)\.js$/],
+  [/src/, /^fflate$/],
+  [/commander/, /^node:child_process$/],
+];
+
+/** Stands in for each deferred module, and initialises it when one of its exports is first read. */
+const deferral: Plugin = {
+  name: 'deferral',
+  setup(bundler) {
+    bundler.onResolve({ filter: /./ }, ({ path, importer, resolveDir, kind, namespace }) => {
+      const deferred = DEFERRED.some(([from, to]) => from.test(importer) && to.test(path));
+      if (!deferred || kind === 'dynamic-import' || namespace === 'deferred') return undefined;
+      const fromRoot = path.startsWith('.') ? `./${relative('.', join(resolveDir, path))}` : path;
+      return { path: fromRoot.replaceAll(sep, '/'), namespace: 'deferred' };
+    });
+    bundler.onLoad({ filter: /./, namespace: 'deferred' }, ({ path }) => ({
+      resolveDir: '.',
+      contents: `module.exports = Object.create(new Proxy({}, {
+        get: (_, name, own) => Object.defineProperty(own, name, { value: require(${JSON.stringify(path)})[name] })[name],
+      }));`,
+    }));
+  },
+};
+
+/** Keeps the text of the Wasm in a file of its own, which native runs do not read. */
+const wasmApart: Plugin = {
+  name: 'wasm-apart',
+  setup(bundler) {
+    bundler.onLoad({ filter: /generated[\\/]wasm\.ts$/ }, () => ({
+      contents: `export const base64 = require('node:fs').readFileSync(new URL('kernels.base64', import.meta.url), 'latin1');`,
+    }));
+  },
+};
+
+/** One function in ASCII, which `launch` calls. Modules that are imported on demand are still initialised only then. */
 async function bundleCommandLine(): Promise<string[]> {
   await build({ ...COMMON, entryPoints: ['src/node/launch.ts'], outfile: 'dist/launch.cjs', format: 'cjs' });
   const { metafile, outputFiles } = await build({
     ...COMMON,
     entryPoints: ['src/node/cli.ts'],
     format: 'cjs',
-    define: { 'import.meta.url': 'bundlePath' },
+    define: { 'import.meta.url': 'bundleUrl' },
+    plugins: [deferral, wasmApart],
+    minifyWhitespace: !process.env.PLAIN,
+    lineLimit: 200,
     legalComments: 'none',
     write: false,
   });
-  const code = outputFiles[0].text.replaceAll('import("h5wasm")', 'importPackage("h5wasm")');
-  writeFileSync('dist/cli.cjs', `(function (require, bundlePath, importPackage) {${code}})`);
+  const code = outputFiles[0].text
+    .replaceAll('import("h5wasm")', 'importPackage("h5wasm")')
+    .replace(/[\u0080-\uffff]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  writeFileSync('dist/cli.cjs', `(function (require, bundleUrl, importPackage) {${code}})`);
+  writeFileSync('dist/kernels.base64', readFileSync('build/kernels.wasm').toString('base64'));
   return Object.keys(metafile.inputs);
 }
 
 const FIRST_STEPS = '--set solver.maxIterations=2 --threads 1 --quiet';
-const SU2_CASE = 'SOLVER= EULER\nMACH_NUMBER= 0.5\nMARKER_EULER= ( airfoil )\nMARKER_FAR= ( farfield )\nMESH_FILENAME= a.su2';
+const SU2_CASE =
+  'SOLVER= EULER\nMACH_NUMBER= 0.5\nMARKER_EULER= ( airfoil )\nMARKER_FAR= ( farfield )\nMESH_FILENAME= a.su2';
 
 /** Runs a few small cases, each of which adds the bytecode of the functions that it called to the cache. */
 export function keepBytecode(): void {

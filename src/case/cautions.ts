@@ -1,6 +1,6 @@
 import { describePoint } from '../errors.js';
 import { between3, distance3 } from '../geometry/space.js';
-import { pickRows } from '../linear/lists.js';
+import { rowAt } from '../linear/lists.js';
 import { boundaryBounds } from '../mesh/measure.js';
 import { dot } from '../physics/algebra.js';
 import { pressureOf, soundSpeedOf, totalEnthalpyOf, velocityOf } from '../physics/gas.js';
@@ -20,12 +20,12 @@ function boundaryCautions({ flow, bound }: Simulation): string[] {
   faces.boundary.forEach((boundary, face) => {
     const { type } = bound.boundaries[boundary];
     if (cautions.has(boundary) || !type.endsWith('flow')) return;
-    const state = [...pickRows(values, width, [faces.volume[face]])].slice(0, dimension + 2);
-    const area = [...pickRows(faces.areas, dimension, [face])];
+    const state = rowAt(values, width, faces.volume[face]).slice(0, dimension + 2);
+    const area = rowAt(faces.areas, dimension, face);
     const outward = dot(velocityOf(state), area) / Math.hypot(...area) / soundSpeedOf(state, flow.problem.gas);
     const backwards = (type.endsWith('inflow') ? outward : -outward) > 0.01 * bound.setup.flow.mach;
     if (!backwards && !(type === 'supersonic-outflow' && outward < 1 && bound.setup.flow.model === 'euler')) return;
-    const place = describePoint(pickRows(faces.points, dimension, [face]));
+    const place = describePoint(rowAt(faces.points, dimension, face));
     cautions.set(
       boundary,
       `the flow through the ${type} boundary "${bound.mesh.boundaryNames[boundary]}" ${backwards ? 'runs backwards' : 'is subsonic'} ` +
@@ -51,6 +51,7 @@ function spacingCautions({ flow, bound }: Simulation): string[] {
 }
 
 function orderCautions({ flow: { lowered, graph, loops } }: Simulation): string[] {
+  if (!lowered.values.includes(1)) return [];
   const rows = [...lowered.values.keys()].filter((row) => lowered.values[row] && row < graph.count);
   if (rows.length === 0) return [];
   const place = describePoint(loops.volumes.centreOf(rows[0]));
@@ -70,7 +71,7 @@ function separationCautions({ flow: { graph, loops, problem, state }, bound }: S
   const dead = (1 - DEAD_LOSS) * totalPressure(freeStream) + DEAD_LOSS * pressureOf(freeStream);
   let [fastest, found] = [0, -1];
   for (let row = 0; row < graph.count; row++) {
-    const own = [...pickRows(state.values, state.width, [row])];
+    const own = rowAt(state.values, state.width, row);
     const upstream = -dot(velocityOf(own), velocityOf(freeStream));
     if (upstream > fastest && totalPressure(own) < dead) [fastest, found] = [upstream, row];
   }

@@ -1,5 +1,6 @@
-import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
+import { strFromU8, unzipSync } from 'fflate';
 import { inputError } from '../errors.js';
+import { storedZip } from '../formats/zip.js';
 import { type Elements, type Mesh, makeElements } from '../mesh/mesh.js';
 import type { Cycle } from './result.js';
 import type { FullCase } from './schema.js';
@@ -34,17 +35,20 @@ type Numbers = Float64Array | Int32Array;
 
 const HIERARCHY = 'hierarchy/';
 
-/** FNV-1a, taken a 32-bit word at a time. */
-function hashOf(arrays: readonly Numbers[]): number {
-  let hash = 0x811c9dc5;
-  for (const array of arrays) {
-    const words = new Int32Array(array.buffer, array.byteOffset, array.byteLength / 4);
-    for (let k = 0; k < words.length; k++) hash = Math.imul(hash ^ words[k], 0x01000193);
-  }
-  return hash >>> 0;
+function hashWords(words: Int32Array, before: number): number {
+  let hash = before | 0;
+  for (let k = 0; k < words.length; k++) hash = Math.imul(hash ^ words[k], 0x01000193);
+  return hash;
 }
 
-const textHash = (text: string): number => hashOf([Int32Array.from(strToU8(text))]);
+/** FNV-1a, taken a 32-bit word at a time. */
+function hashOf(arrays: readonly Numbers[]): number {
+  const wordsOf = (array: Numbers): Int32Array => new Int32Array(array.buffer, array.byteOffset, array.byteLength / 4);
+  return arrays.reduce((hash, array) => hashWords(wordsOf(array), hash), 0x811c9dc5) >>> 0;
+}
+
+const encoded = (text: string): Uint8Array => new TextEncoder().encode(text);
+const textHash = (text: string): number => hashOf([new Int32Array(encoded(text))]);
 
 /** Identifies a case and its first mesh, apart from when it stops, what it writes and where its files are. */
 export function caseKey({ flow, boundaries, scheme, solver, adapt, reference }: FullCase, mesh: Mesh): string {
@@ -58,11 +62,21 @@ export function caseKey({ flow, boundaries, scheme, solver, adapt, reference }: 
 }
 
 function elementArrays(name: string, { shapes, nodes }: Elements): Record<string, Numbers> {
-  return { [`${name}Shapes.i32`]: Int32Array.from(shapes), [`${name}Nodes.i32`]: nodes };
+  return { [`${name}Shapes.i32`]: new Int32Array(shapes), [`${name}Nodes.i32`]: nodes };
 }
 
-/** A zip archive of `checkpoint.json` and files of little-endian numbers, each with its hash in `hashes.json`. */
-export function encodeCheckpoint({ key, mesh, nodeStates, snapshot, course, hierarchy = {} }: Checkpoint): Uint8Array {
+/**
+ * A zip archive of `checkpoint.json` and files of little-endian numbers, each with its hash in `hashes.json`. It comes in
+ * pieces, which share the checkpoint's arrays.
+ */
+export function encodeCheckpoint({
+  key,
+  mesh,
+  nodeStates,
+  snapshot,
+  course,
+  hierarchy = {},
+}: Checkpoint): Uint8Array[] {
   const { dimension, boundaryNames, geometry, surface } = mesh;
   const { arrays: kept, ...march } = snapshot;
   const header = JSON.stringify({
@@ -94,14 +108,11 @@ export function encodeCheckpoint({ key, mesh, nodeStates, snapshot, course, hier
     name,
     new Uint8Array(array.buffer, array.byteOffset, array.byteLength),
   ]);
-  return zipSync(
-    {
-      'checkpoint.json': strToU8(header),
-      'hashes.json': strToU8(JSON.stringify(hashes)),
-      ...Object.fromEntries(files),
-    },
-    { level: 0 },
-  );
+  return storedZip({
+    'checkpoint.json': encoded(header),
+    'hashes.json': encoded(JSON.stringify(hashes)),
+    ...Object.fromEntries(files),
+  });
 }
 
 function unpack(files: Record<string, Uint8Array>, text: string): Checkpoint {

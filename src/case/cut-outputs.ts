@@ -2,7 +2,7 @@
 import { writeCsv } from '../formats/csv.js';
 import { writeMesh } from '../formats/index.js';
 import type { Point3 } from '../geometry/patch.js';
-import { along3 } from '../geometry/space.js';
+import { along3, scaled3 } from '../geometry/space.js';
 import type { Field } from '../mesh/mesh.js';
 import { windAxes } from '../post/forces.js';
 import { sectionAt, sectionTable } from '../post/sections.js';
@@ -20,11 +20,12 @@ export const CUT_FILES = /^(sections\.csv|loads\.csv|slice-\d+\.vtu)$/;
 function stripsOf({ bound: { mesh, setup }, flow, gauge }: Model, span: Span, cp: Float64Array): Strip[] {
   const axes = windAxes(3, setup.flow.alpha, setup.flow.sideslip);
   const directions = { cl: axes.lift as Point3, cd: axes.drag as Point3, cy: axes.side as Point3 };
-  const forceOn = (piece: number): Point3 =>
-    (['cl', 'cd', 'cy'] as const).reduce<Point3>(
-      (force, name) => along3(force, directions[name], gauge.shareOf(name, piece) * (setup.reference.area as number)),
-      [0, 0, 0],
-    );
+  const area = setup.reference.area as number;
+  const forceOn = (piece: number): Point3 => {
+    const lift = scaled3(directions.cl, area * gauge.shareOf('cl', piece));
+    const withDrag = along3(lift, directions.cd, area * gauge.shareOf('cd', piece));
+    return along3(withDrag, directions.cy, area * gauge.shareOf('cy', piece));
+  };
   const triangles = wallTractions(flow, mesh, span.faces, cp, forceOn);
   // A fin's lift is the side force.
   return spanLoads(mesh, span, triangles, { lift: span.up === 2 ? directions.cl : directions.cy, drag: directions.cd });

@@ -1,8 +1,9 @@
 /** The files of a finished run, as bytes or text by name. */
 import { stringify } from 'yaml';
 import { writeCsv } from '../formats/csv.js';
-import { writeMesh } from '../formats/index.js';
-import { pickRows } from '../linear/lists.js';
+import type { FileContent } from '../formats/output.js';
+import { vtuPieces } from '../formats/vtu-writer.js';
+import { rowAt } from '../linear/lists.js';
 import type { Field } from '../mesh/mesh.js';
 import { dot } from '../physics/algebra.js';
 import type { Output } from '../post/forces.js';
@@ -115,8 +116,9 @@ const SURFACE_COLUMNS: readonly QuantityName[] = ['cp', 'pressure', 'density', '
 
 /** The size of the skin friction, negative where it points upstream. */
 function signedFriction({ cf, yPlus }: WallLoads, stream: readonly number[]): Field {
-  const values = yPlus.values.map((_, node) => {
-    const shear = [...pickRows(cf.values, cf.components, [node])];
+  const values = yPlus.values.map((spacing, node) => {
+    if (spacing === 0) return 0;
+    const shear = rowAt(cf.values, cf.components, node);
     return Math.hypot(...shear) * Math.sign(dot(shear, stream));
   });
   return { ...cf, components: 1, values };
@@ -138,7 +140,7 @@ export function outputFiles(
   states: Float64Array,
   result: Result,
   maps: readonly Field[],
-): Record<string, Uint8Array | string> {
+): Record<string, FileContent> {
   const { bound, flow, history } = simulation;
   const { mesh, setup, boundaries } = bound;
   const { width } = flow.state;
@@ -152,7 +154,7 @@ export function outputFiles(
   const fields = [...Object.values(solved), ...turbulenceFields(flow, units)];
   const cuts = cutOutputs(simulation, fields, [atNodes.cp, ...(loads && friction ? [friction, loads.cf] : [])]);
   return {
-    'solution.vtu': writeMesh(mesh, 'solution.vtu', fields),
+    'solution.vtu': vtuPieces({ mesh, fields, encoding: 'binary', notify: () => {} }),
     ...cuts.files,
     'surface.csv': writeCsv(
       surfaceTable(mesh, walls, [

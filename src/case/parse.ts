@@ -31,6 +31,7 @@ export function isPoissonCase(input: unknown): boolean {
 
 function definitionOf(schema: z.core.$ZodType): Definition {
   const definition = schema._zod.def as Definition;
+  if (definition.type === 'lazy') return definitionOf(definition.getter());
   return 'innerType' in definition ? definitionOf(definition.innerType) : definition;
 }
 
@@ -136,7 +137,7 @@ export function checkAgainst<Schema extends z.ZodType>(schema: Schema, input: un
     throw fault(['formatVersion'], 'the case was written for a newer shockmesh', 'Upgrade shockmesh');
   }
   const normal = normalise(input, schema, []);
-  const parsed = schema.safeParse(normal, { reportInput: true });
+  const parsed = schema.safeParse(normal, { reportInput: true, jitless: true });
   if (parsed.success) return parsed.data;
   const [issue] = parsed.error.issues;
   const shown = typeof issue.input === 'number' ? String(issue.input) : JSON.stringify(issue.input);

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { fluxChoices, limiterChoices } from '../kernels/generated/catalogue.js';
 import { adaptBlock } from './adapt-settings.js';
-import { generateBlock, geometryBlock } from './geometry-settings.js';
+import { generateBlock, geometryBlock } from './geometry-schema.js';
 import { outputSchema, point } from './output-settings.js';
 import { solverBlock } from './solver-settings.js';
 
@@ -38,12 +38,15 @@ const conditionSchema = z.discriminatedUnion('type', [
   }),
 ]);
 
-/** Keys that apply only to some cases are optional here; `complete.ts` gives them their defaults, or refuses them. */
+/**
+ * Keys that apply only to some cases are optional here; `complete.ts` gives them their defaults, or refuses them.
+ * The large blocks are lazy, so that the command line builds them only for a case that has them.
+ */
 export const caseSchema = z.strictObject({
   formatVersion: z.literal(CASE_VERSION).default(CASE_VERSION),
   mesh: z.string().min(1).optional(),
-  geometry: geometryBlock.optional(),
-  generate: generateBlock.optional(),
+  geometry: z.lazy(() => geometryBlock).optional(),
+  generate: z.lazy(() => generateBlock).optional(),
   flow: z.strictObject({
     model: z.enum(['euler', 'laminar', 'rans']).optional(),
     turbulence: z.enum(['sa', 'sst']).optional(),
@@ -73,7 +76,7 @@ export const caseSchema = z.strictObject({
     })
     .prefault({}),
   solver: solverBlock.prefault({}),
-  adapt: adaptBlock.optional(),
+  adapt: z.lazy(() => adaptBlock).optional(),
   reference: z
     .strictObject({ length: positive.default(1), area: positive.optional(), momentCenter: point.optional() })
     .prefault({}),

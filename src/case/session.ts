@@ -1,5 +1,6 @@
 import type { Hierarchy } from '../adapt/subdivide/hierarchy.js';
 import { type Notify, ShockmeshError } from '../errors.js';
+import type { FileContent } from '../formats/output.js';
 import type { Backend } from '../kernels/backend.js';
 import { type Mesh, nodeCount } from '../mesh/mesh.js';
 import { nodeStates } from '../post/states.js';
@@ -21,7 +22,7 @@ export interface Store {
   /** Called once, before any long work. Keeps the case, and sets aside the results of a case with another key. */
   open(setup: FullCase, key: string, notify: Notify): void;
   /** Replaces the file whole, or not at all. */
-  write(name: string, content: Uint8Array | string): void;
+  write(name: string, content: FileContent): void;
 }
 
 export interface RunControls {

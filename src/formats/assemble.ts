@@ -1,8 +1,9 @@
 import { describePoint, inputError } from '../errors.js';
-import { pickRows } from '../linear/lists.js';
+import { identity, pickRows } from '../linear/lists.js';
 import { cornersOf, type Elements, type Field, type Mesh } from '../mesh/mesh.js';
 import { tidyMesh } from '../mesh/tidy.js';
 import { FaceFault, topologyOf } from '../mesh/topology.js';
+import { firstNotFinite, usedNodes } from '../mesh/validate.js';
 import type { Block } from './blocks.js';
 import type { MeshData, Reading } from './context.js';
 import { ElementList, type FileElements } from './element-list.js';
@@ -49,8 +50,14 @@ export const origins = new WeakMap<Mesh, Origin>();
 /** Out-of-plane scatter below this share of a mesh's size is round-off. */
 export const FLATNESS = 1e-9;
 
+function isLevel(xyz: Float64Array): boolean {
+  for (let at = 2; at < xyz.length; at += 3) if (xyz[at] !== xyz[2]) return false;
+  return true;
+}
+
 /** The axes in the plane of these nodes and then its normal or, if no coordinate is constant, a node that shows it. */
 function findPlane(xyz: Float64Array, nodes: Int32Array): number[] | string {
+  if (isLevel(xyz)) return [0, 1, 2];
   const offset = (node: number, axis: number): number => Math.abs(xyz[3 * node + axis] - xyz[3 * nodes[0] + axis]);
   const spans = [0, 1, 2].map((axis) => nodes.reduce((span, node) => Math.max(span, offset(node, axis)), 0));
   const tolerance = FLATNESS * Math.max(...spans);
@@ -105,17 +112,17 @@ function withoutLooseFaces(mesh: Mesh, { notify }: Reading): Mesh {
 
 /** Numbers the nodes that are in use, in their order, and rewrites the elements in place. */
 function renumberNodes(total: number, lists: readonly Elements[]): { nodeOf: Int32Array; rows: Int32Array } {
+  const used = usedNodes(total, lists);
+  if (!used.includes(0)) return { nodeOf: identity(total), rows: identity(total) };
   const nodeOf = new Int32Array(total).fill(-1);
-  for (const { nodes } of lists) for (let k = 0; k < nodes.length; k++) nodeOf[nodes[k]] = 0;
   const rows = new Int32Array(total);
   let count = 0;
   for (let node = 0; node < total; node++) {
-    if (nodeOf[node] < 0) continue;
+    if (!used[node]) continue;
     rows[count] = node;
     nodeOf[node] = count++;
   }
-  for (const { nodes } of count < total ? lists : [])
-    for (let k = 0; k < nodes.length; k++) nodes[k] = nodeOf[nodes[k]];
+  for (const { nodes } of lists) for (let k = 0; k < nodes.length; k++) nodes[k] = nodeOf[nodes[k]];
   return { nodeOf, rows: rows.subarray(0, count) };
 }
 
@@ -137,7 +144,7 @@ export function assembleMesh(file: FileMesh, reading: Reading): MeshData {
   const list = elements.lists[top];
   checkLimit(list.count, 'elements', place);
   const xyz = withMeans(file.xyz, 3, elements.addedNodes);
-  const bad = xyz.findIndex((x) => !Number.isFinite(x));
+  const bad = firstNotFinite(xyz);
   if (bad >= 0) {
     const cause = `node ${Math.floor(bad / 3)} has a coordinate that is not finite`;
     throw inputError('invalid-mesh', place, cause, 'Export the mesh again');
@@ -164,7 +171,7 @@ export function assembleMesh(file: FileMesh, reading: Reading): MeshData {
   const { nodeOf, rows } = renumberNodes(xyz.length / 3, [mesh.cells, mesh.faces]);
   if (rows.length < nodeOf.length) mesh = { ...mesh, coordinates: pickRows(mesh.coordinates, mesh.dimension, rows) };
   const fileNodeOf = file.sameAs?.map((node) => nodeOf[node]) ?? nodeOf.subarray(0, file.xyz.length / 3);
-  const unused = fileNodeOf.reduce((count, node) => count + Number(node < 0), 0);
+  const unused = fileNodeOf.includes(-1) ? fileNodeOf.filter((node) => node < 0).length : 0;
   if (unused > 0 && !file.blocks) notify(`${unused} nodes belong to no cell and were left out`);
 
   if (!surface) mesh = tidyMesh(mesh, place, (notice) => notify(notice.slice(`${place}: `.length)));

@@ -1,22 +1,10 @@
 import { Gunzip, unzlibSync } from 'fflate';
 import { inputError, ShockmeshError } from '../errors.js';
+import { crc32 } from './crc.js';
 import { checkUnpacked } from './limits.js';
 import { joinBytes } from './output.js';
 
 // fflate reads past checksums, so they are checked here: a damaged stream often unpacks to plausible numbers.
-
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? (crc >>> 1) ^ 0xedb88320 : crc >>> 1;
-  return crc;
-});
-
-/** RFC 1952, section 8. */
-function crc32(bytes: Uint8Array, before: number): number {
-  let crc = ~before;
-  for (let k = 0; k < bytes.length; k++) crc = CRC_TABLE[(crc ^ bytes[k]) & 255] ^ (crc >>> 8);
-  return ~crc;
-}
 
 /** RFC 1950, section 9. */
 function adler32(bytes: Uint8Array): number {

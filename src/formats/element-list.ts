@@ -1,4 +1,4 @@
-import type { Elements } from '../mesh/mesh.js';
+import { type Elements, offsetsOf } from '../mesh/mesh.js';
 import { shapes } from '../mesh/shapes.js';
 
 /** A typed array that grows. */
@@ -13,12 +13,31 @@ class GrowingList<Items extends Int32Array | Float64Array> {
   }
 
   push(item: number): void {
-    if (this.length === this.items.length) {
-      const larger = this.make(2 * this.length);
-      larger.set(this.items);
-      this.items = larger;
-    }
+    if (this.length === this.items.length) this.resize(2 * this.length);
     this.items[this.length++] = item;
+  }
+
+  /** Adds many items. If they are the first, their array is kept and not copied. */
+  append(items: Items): void {
+    if (this.length === 0 && items.length > 0) this.items = items;
+    else {
+      if (this.length + items.length > this.items.length) this.resize(2 * this.length + items.length);
+      this.items.set(items, this.length);
+    }
+    this.length += items.length;
+  }
+
+  /** The items, in an array with no room to spare. It is a copy only if it must be. */
+  fitted(): Items {
+    return this.length * this.items.BYTES_PER_ELEMENT === this.items.buffer.byteLength
+      ? this.items
+      : (this.view().slice() as Items);
+  }
+
+  private resize(length: number): void {
+    const larger = this.make(length);
+    larger.set(this.view());
+    this.items = larger;
   }
 
   /** The items so far, not copied. */
@@ -56,11 +75,17 @@ export class ElementList {
     this.tags.push(tag);
   }
 
+  /** Adds many elements with one tag, and takes over their arrays. */
+  addAll(codes: Int32Array, nodes: Int32Array, tag: number): void {
+    this.codes.append(codes);
+    this.nodes.append(nodes);
+    this.tags.append(new Int32Array(codes.length).fill(tag));
+  }
+
+  /** They may share their nodes with this list. */
   elements(): Elements {
     const codes = new Uint8Array(this.codes.view());
-    const offsets = new Int32Array(codes.length + 1);
-    for (let e = 0; e < codes.length; e++) offsets[e + 1] = offsets[e] + shapes[codes[e]].corners;
-    return { shapes: codes, offsets, nodes: this.nodes.view().slice() };
+    return { shapes: codes, offsets: offsetsOf(codes), nodes: this.nodes.fitted() };
   }
 }
 

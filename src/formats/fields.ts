@@ -2,13 +2,23 @@ import type { Notify } from '../errors.js';
 import { pickRows } from '../linear/lists.js';
 import type { Field } from '../mesh/mesh.js';
 
+function copyColumn(
+  values: Float64Array,
+  from: number,
+  width: number,
+  out: Float64Array,
+  to: number,
+  step: number,
+): void {
+  for (let k = from, at = to; k < values.length; k += width, at += step) out[at] = values[k];
+}
+
 /** Rows of `width` numbers with their columns in the given order. A column that is not there is zero. */
 export function pickColumns(values: Float64Array, width: number, columns: readonly number[]): Float64Array {
   const rows = values.length / width;
   const picked = new Float64Array(rows * columns.length);
-  columns.forEach((from, to) => {
-    for (let row = 0; from < width && row < rows; row++) picked[row * columns.length + to] = values[row * width + from];
-  });
+  for (const [to, from] of columns.entries())
+    if (from < width) copyColumn(values, from, width, picked, to, columns.length);
   return picked;
 }
 

@@ -1,5 +1,8 @@
 const PIECE = 1 << 16;
 
+/** What a file is to hold. Large files come in pieces, so that no array is copied just to be written. */
+export type FileContent = string | Uint8Array | readonly Uint8Array[];
+
 export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
   const bytes = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
   let at = 0;
@@ -45,8 +48,12 @@ export class Output {
   }
 
   finish(): Uint8Array {
+    return joinBytes(this.finishInPieces());
+  }
+
+  finishInPieces(): Uint8Array[] {
     this.flush();
-    return joinBytes(this.pieces);
+    return this.pieces;
   }
 
   private flush(): void {

@@ -1,7 +1,9 @@
 import { inputError } from '../errors.js';
+import { decimalValue, GROUP_DIGITS } from './decimal.js';
 import { checkLimit, type LIMITS } from './limits.js';
 import { decodeText, excerpt, narrowText } from './text.js';
 
+const TAB = 9;
 const LINE_FEED = 10;
 const RETURN = 13;
 const SPACE = 32;
@@ -11,9 +13,6 @@ const POINT = 46;
 const ZERO = 48;
 const LONGEST_LINE = 4096;
 const LONGEST_NUMBER = 400;
-
-/** The powers of ten that a double holds exactly. */
-const POWERS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
 
 export const COPY_AGAIN = 'Copy or export the whole file again';
 export const EXPORT_AGAIN = 'Mend it, or export the file again';
@@ -142,21 +141,25 @@ export class Scanner {
 
   /** The next whole number on this line. */
   integer(): number {
-    this.moreOnLine();
     const { bytes } = this;
     let { at } = this;
-    const sign = bytes[at] === MINUS ? -1 : 1;
-    if (sign < 0) at++;
+    if (bytes[at] === SPACE || bytes[at] === TAB) at++;
+    if (!(bytes[at] > SPACE)) {
+      this.moreOnLine();
+      at = this.at;
+    }
+    const first = at;
+    const negative = bytes[at] === MINUS;
+    if (negative) at++;
     const start = at;
     let value = 0;
-    for (; at < bytes.length; at++) {
-      const digit = bytes[at] - ZERO;
-      if (digit < 0 || digit > 9) break;
-      value = value * 10 + digit;
+    for (let digit = bytes[at] - ZERO; digit >= 0 && digit <= 9; digit = bytes[++at] - ZERO) value = value * 10 + digit;
+    if (at === start || at - start > 20 || bytes[at] > SPACE) {
+      this.at = first;
+      this.failExpecting('a whole number');
     }
-    if (at === start || at - start > 20 || bytes[at] > SPACE) this.failExpecting('a whole number');
     this.at = at;
-    return sign * value;
+    return negative ? -value : value;
   }
 
   /** As `real`, but "nan" and "inf" are numbers too. */
@@ -180,12 +183,20 @@ export class Scanner {
     const sign = bytes[at] === MINUS ? -1 : 1;
     if (sign < 0 || bytes[at] === PLUS) at++;
     const start = at;
-    let mantissa = 0;
+    // The significant digits, in groups that stay small integers.
+    let first = 0;
+    let second = 0;
+    let third = 0;
+    let digits = 0;
     let point = -1;
     for (; at < bytes.length; at++) {
       const digit = bytes[at] - ZERO;
-      if (digit >= 0 && digit <= 9) mantissa = mantissa * 10 + digit;
-      else if (bytes[at] === POINT && point < 0) point = at;
+      if (digit >= 0 && digit <= 9) {
+        if (digits < GROUP_DIGITS) first = first * 10 + digit;
+        else if (digits < 2 * GROUP_DIGITS) second = second * 10 + digit;
+        else if (digits < 3 * GROUP_DIGITS) third = third * 10 + digit;
+        if (first > 0) digits++;
+      } else if (bytes[at] === POINT && point < 0) point = at;
       else break;
     }
     const end = at;
@@ -195,19 +206,15 @@ export class Scanner {
     if (letter === 100 || letter === 101) {
       const negative = bytes[++at] === MINUS;
       if (negative || bytes[at] === PLUS) at++;
-      const first = at;
+      const from = at;
       while (bytes[at] >= ZERO && bytes[at] <= ZERO + 9) exponent = exponent * 10 + bytes[at++] - ZERO;
-      valid &&= at > first;
+      valid &&= at > from;
       if (negative) exponent = -exponent;
     }
     if (!valid || bytes[at] > SPACE) this.failExpecting('a number');
 
-    // With both operands exact, one multiplication or division rounds correctly.
-    const scale = exponent - (point < 0 ? 0 : end - point - 1);
-    let value: number;
-    if (mantissa < 9e15 && Math.abs(scale) < POWERS.length) {
-      value = scale < 0 ? mantissa / POWERS[-scale] : mantissa * POWERS[scale];
-    } else {
+    let value = decimalValue(first, second, third, digits, exponent - (point < 0 ? 0 : end - point - 1));
+    if (value < 0) {
       value = Number(`${Reflect.apply(String.fromCharCode, undefined, bytes.subarray(start, end))}e${exponent}`);
       if (!Number.isFinite(value)) this.failExpecting('a finite number');
     }

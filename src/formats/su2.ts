@@ -15,6 +15,21 @@ const FIRST_LETTER = 'A'.charCodeAt(0);
 const CELLS = -1;
 const CHECK_COUNT = 'Make the count agree with the list, or export the mesh again';
 
+function lengthened(nodes: Int32Array, length: number): Int32Array<ArrayBuffer> {
+  const longer = new Int32Array(length);
+  longer.set(nodes);
+  return longer;
+}
+
+/** Whether each node's third number is missing, or counts up by one from a whole number. */
+function isNumbering(third: Float64Array): boolean {
+  const isBlank = Number.isNaN(third[0]);
+  for (let node = 0; node < third.length; node++) {
+    if (isBlank ? !Number.isNaN(third[node]) : third[node] !== third[0] + node) return false;
+  }
+  return isBlank || Number.isInteger(third[0]);
+}
+
 class Su2Reader {
   private readonly scanner: Scanner;
   private readonly elements = new FileElements();
@@ -120,8 +135,10 @@ class Su2Reader {
   private readElements(what: string, tag: number): void {
     const { scanner } = this;
     const count = this.readCount(what, 6);
-    const corners = new Int32Array(8);
     const isCells = tag === CELLS;
+    const codes = new Int32Array(count);
+    let nodes = new Int32Array(0);
+    let used = 0;
     let dimension = isCells ? 0 : this.cellDimension > 0 ? this.cellDimension - 1 : this.faceDimension;
     for (let row = 0; row < count; row++) {
       this.startRow(row, count, what);
@@ -133,20 +150,29 @@ class Su2Reader {
         const kind = shape ? `a ${shape.name} (type ${code})` : `element type ${code}`;
         scanner.fail(`${kind} cannot be among the ${what} of this ${this.axes}D mesh`, 'Check NDIME and the type');
       }
-      for (let k = 0; k < shape.corners; k++) {
-        const node = scanner.integer();
-        if (node < 0) scanner.fail(`node number ${node} is negative`, 'Number the nodes from 0');
-        if (node > this.highestNode) {
-          this.highestNode = node;
-          this.highestNodeLine = scanner.line;
-        }
-        corners[k] = node;
-      }
-      this.elements.add(code, corners, tag);
-      scanner.skipLine();
+      // Room for the rest to be like this one, which in most meshes is just right.
+      if (used + shape.corners > nodes.length) nodes = lengthened(nodes, used + (count - row) * shape.corners);
+      codes[row] = code;
+      this.readCorners(nodes, used, shape.corners);
+      used += shape.corners;
     }
+    if (count > 0) this.elements.lists[dimension].addAll(codes, nodes.subarray(0, used), tag);
     if (isCells) this.cellDimension = dimension;
     else this.faceDimension = dimension;
+  }
+
+  private readCorners(nodes: Int32Array, first: number, count: number): void {
+    const { scanner } = this;
+    for (let at = first; at < first + count; at++) {
+      const node = scanner.integer();
+      if (node < 0) scanner.fail(`node number ${node} is negative`, 'Number the nodes from 0');
+      if (node > this.highestNode) {
+        this.highestNode = node;
+        this.highestNodeLine = scanner.line;
+      }
+      nodes[at] = node;
+    }
+    scanner.skipLine();
   }
 
   private readNodes(): void {
@@ -165,7 +191,7 @@ class Su2Reader {
       scanner.skipLine();
     }
     this.xyz = xyz;
-    if (axes === 2) this.checkFlat(third, lines);
+    if (axes === 2 && !isNumbering(third)) this.checkFlat(third, lines);
   }
 
   /** In 2D a third column is either the node's number, which is not needed, or a z that must not vary. */

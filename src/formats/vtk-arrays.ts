@@ -30,7 +30,7 @@ export interface VtkContent {
   readonly cell: VtkArray[];
 }
 
-export function vtkContent({ mesh, fields, notify }: Writing): VtkContent {
+export function vtkContent({ mesh, fields, notify }: Pick<Writing, 'mesh' | 'fields' | 'notify'>): VtkContent {
   const components = mesh.dimension === 2 ? 2 : 4;
   const names = fitNames(mesh.boundaryNames, singleLine, notify);
   const boundaries = byBoundary(mesh).flatMap((faces, b) => {

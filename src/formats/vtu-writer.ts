@@ -1,6 +1,6 @@
 import { zlibSync } from 'fflate';
 import type { Writing } from './context.js';
-import { bytesOf, Output } from './output.js';
+import { bytesOf, joinBytes, Output } from './output.js';
 import { putList, sinkFor } from './sinks.js';
 import { escapeMarkup } from './text.js';
 import { type VtkArray, vtkContent } from './vtk-arrays.js';
@@ -20,8 +20,10 @@ function compressed(bytes: Uint8Array): Uint8Array[] {
   return [header(blocks.length, BLOCK, bytes.length % BLOCK, ...blocks.map((block) => block.length)), ...blocks];
 }
 
-/** Writes a VTK unstructured grid. Unless it is text, the arrays are appended raw. */
-export function writeVtu(writing: Writing): Uint8Array {
+export const writeVtu = (writing: Writing): Uint8Array => joinBytes(vtuPieces(writing));
+
+/** A VTK unstructured grid. Unless it is text, the arrays are appended raw. */
+export function vtuPieces(writing: Pick<Writing, 'mesh' | 'fields' | 'encoding' | 'notify'>): Uint8Array[] {
   const { encoding } = writing;
   const { points, cells, boundaries, node, cell } = vtkContent(writing);
   const out = new Output();
@@ -74,5 +76,5 @@ export function writeVtu(writing: Writing): Uint8Array {
     out.line('\n</AppendedData>');
   }
   out.line('</VTKFile>');
-  return out.finish();
+  return out.finishInPieces();
 }

@@ -24,6 +24,20 @@ export interface Table {
   readonly width: number;
 }
 
+/** Where a lane's first number stands in a table. Its others follow at steps of `BATCH`. */
+export function tableStart(lane: number, width: number): number {
+  return (lane - (lane % BATCH)) * width + (lane % BATCH);
+}
+
+function pickInto(picked: Int32Array, values: ArrayLike<number>, order: Int32Array): void {
+  for (let k = 0; k < order.length; k++) picked[k] = values[order[k]];
+}
+
+/** Blanks the rows that `part` does not write. */
+function keepOwn(rows: Int32Array, partOf: ArrayLike<number>, part: number): void {
+  for (let k = 0; k < rows.length; k++) if (partOf[rows[k]] !== part) rows[k] = -1;
+}
+
 /**
  * What a sweep runs over (faces, say), shared out among the threads. An item that touches rows of two parts is listed
  * in both, and each part writes only its own rows, so sweeps need no locks and always add in the same order.
@@ -32,12 +46,14 @@ export class Items {
   /** Each part's batches. */
   readonly ranges: Range[] = [];
   /** The item in each lane. Lanes that only fill up a batch repeat an item, and write nothing. */
-  private readonly items: Int32Array;
+  readonly items: Int32Array;
+  private readonly counts: readonly number[];
 
   constructor(
     readonly backend: Backend,
-    private readonly parts: readonly Int32Array[],
+    parts: readonly Int32Array[],
   ) {
+    this.counts = parts.map(({ length }) => length);
     let batches = 0;
     for (const part of parts) {
       const first = batches;
@@ -62,37 +78,44 @@ export class Items {
   rows(rowOf?: ArrayLike<number>, partOf?: ArrayLike<number>): Rows {
     const { items } = this;
     const read = this.backend.allocate<Int32Array>(Int32Array, items.length);
-    const write = this.backend.allocate<Int32Array>(Int32Array, items.length).fill(-1);
-    for (let lane = 0; lane < items.length; lane++) read[lane] = rowOf ? rowOf[items[lane]] : items[lane];
-    this.ranges.forEach(([first], part) => {
-      const end = first * BATCH + this.parts[part].length;
-      for (let lane = first * BATCH; lane < end; lane++) {
-        if (!partOf || partOf[read[lane]] === part) write[lane] = read[lane];
-      }
+    const write = this.backend.allocate<Int32Array>(Int32Array, items.length);
+    if (rowOf) pickInto(read, rowOf, items);
+    else read.set(items);
+    write.set(read);
+    this.ranges.forEach(([first, end], part) => {
+      const used = first * BATCH + this.counts[part];
+      write.fill(-1, used, end * BATCH);
+      if (partOf && this.ranges.length > 1) keepOwn(write.subarray(first * BATCH, used), partOf, part);
     });
     return { read, write };
+  }
+
+  /** A table of zeros, to be filled by way of `tableStart`. */
+  blank(width: number): Table {
+    return { lanes: allocateDoubles(this.backend, this.items.length * width), width };
   }
 
   /** A table from `values`, which holds `width` numbers for each item. */
   table(values: ArrayLike<number>, width: number): Table {
     const { items } = this;
-    const lanes = allocateDoubles(this.backend, items.length * width);
+    const table = this.blank(width);
     for (let lane = 0; lane < items.length; lane++) {
-      const at = (lane - (lane % BATCH)) * width + (lane % BATCH);
-      for (let k = 0; k < width; k++) lanes[at + k * BATCH] = values[items[lane] * width + k];
+      const at = tableStart(lane, width);
+      for (let k = 0; k < width; k++) table.lanes[at + k * BATCH] = values[items[lane] * width + k];
     }
-    return { lanes, width };
+    return table;
   }
 
-  /** A table of the values that `valuesOf` gives for each item. */
-  tabulate(valuesOf: (item: number) => readonly number[]): Table {
+  /** A table of the values that `valuesOf` gives for each item. It may give the same array each time. */
+  tabulate(valuesOf: (item: number) => ArrayLike<number>): Table {
     const { items } = this;
-    const width = items.length > 0 ? valuesOf(items[0]).length : 0;
-    const lanes = allocateDoubles(this.backend, items.length * width);
+    const table = this.blank(items.length > 0 ? valuesOf(items[0]).length : 0);
+    const { lanes, width } = table;
     for (let lane = 0; lane < items.length; lane++) {
       const values = valuesOf(items[lane]);
-      for (let k = 0; k < width; k++) lanes[(lane - (lane % BATCH)) * width + (lane % BATCH) + k * BATCH] = values[k];
+      const at = tableStart(lane, width);
+      for (let k = 0; k < width; k++) lanes[at + k * BATCH] = values[k];
     }
-    return { lanes, width };
+    return table;
   }
 }

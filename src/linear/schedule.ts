@@ -1,5 +1,5 @@
 import type { Range } from '../kernels/jobs.js';
-import type { Lists } from './lists.js';
+import { groupValues, type Lists, pick } from './lists.js';
 
 /**
  * An order for a matrix's rows in which threads can eliminate and substitute side by side. Stages run one after
@@ -11,13 +11,12 @@ export interface Schedule {
   readonly stages: readonly (readonly Range[])[];
 }
 
-function scheduleOf(stages: readonly (readonly number[][])[]): Schedule {
-  let rows = 0;
-  const rangeOf = (part: number[]): Range => {
-    rows += part.length;
-    return [rows - part.length, rows];
-  };
-  return { order: Int32Array.from(stages.flat(2)), stages: stages.map((parts) => parts.map(rangeOf)) };
+/** `slots` gives each row's stage times `parts`, plus its part. */
+function scheduleOf(slots: Int32Array, stages: number, parts: number, preferred: Int32Array): Schedule {
+  const { offsets, items } = groupValues(stages * parts, pick(slots, preferred), preferred);
+  const rangesOf = (stage: number): Range[] =>
+    Array.from({ length: parts }, (_, part) => [offsets[stage * parts + part], offsets[stage * parts + part + 1]]);
+  return { order: items, stages: Array.from({ length: stages }, (_, stage) => rangesOf(stage)) };
 }
 
 /**
@@ -30,22 +29,21 @@ export function seamSchedule(
   parts: number,
   preferred: Int32Array,
 ): Schedule {
+  if (parts === 1) return { order: preferred, stages: [[[0, preferred.length]]] };
   const { offsets, items } = neighbours;
-  const placed = new Uint8Array(preferred.length);
-  const stages: number[][][] = [];
-  for (let waiting = Array.from(preferred); waiting.length > 0; ) {
-    const stage = Array.from({ length: parts }, (): number[] => []);
-    waiting = waiting.filter((row) => {
-      for (let k = offsets[row]; k < offsets[row + 1]; k++) {
-        if (!placed[items[k]] && partOf[items[k]] < partOf[row]) return true;
-      }
-      stage[partOf[row]].push(row);
-      return false;
-    });
-    for (const part of stage) for (const row of part) placed[row] = 1;
-    stages.push(stages.length === 0 ? stage : stage.filter((part) => part.length > 0));
+  const stageOf = new Int32Array(preferred.length);
+  const slots = new Int32Array(preferred.length);
+  let last = 0;
+  // A row comes a stage after its neighbours in lower parts, so the parts are taken in turn.
+  for (const row of groupValues(parts, new Int32Array(partOf).subarray(0, preferred.length)).items) {
+    for (let k = offsets[row]; k < offsets[row + 1]; k++) {
+      if (partOf[items[k]] < partOf[row]) stageOf[row] = Math.max(stageOf[row], stageOf[items[k]] + 1);
+    }
+    slots[row] = stageOf[row] * parts + partOf[row];
+    last = Math.max(last, stageOf[row]);
   }
-  return scheduleOf(stages);
+  const { order, stages } = scheduleOf(slots, last + 1, parts, preferred);
+  return { order, stages: stages.map((ranges, stage) => ranges.filter(([first, end]) => stage === 0 || end > first)) };
 }
 
 /** Greedy colouring, so that no two neighbours share a colour: Anderson (1994). Each colour is a stage. */
@@ -57,15 +55,16 @@ export function colourSchedule(
 ): Schedule {
   const { offsets, items } = neighbours;
   const colours = new Int32Array(preferred.length).fill(-1);
-  const stages: number[][][] = [];
+  const slots = new Int32Array(preferred.length);
+  let last = 0;
   const takenFor: number[] = [];
   for (const row of preferred) {
     for (let k = offsets[row]; k < offsets[row + 1]; k++) if (colours[items[k]] >= 0) takenFor[colours[items[k]]] = row;
     let colour = 0;
     while (takenFor[colour] === row) colour++;
     colours[row] = colour;
-    stages[colour] ??= Array.from({ length: parts }, (): number[] => []);
-    stages[colour][partOf[row]].push(row);
+    slots[row] = colour * parts + partOf[row];
+    last = Math.max(last, colour);
   }
-  return scheduleOf(stages);
+  return scheduleOf(slots, last + 1, parts, preferred);
 }

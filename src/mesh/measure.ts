@@ -1,7 +1,7 @@
 import type { Point3 } from '../geometry/patch.js';
 import { nodeOrientation, nodeOrientation3 } from '../geometry/predicates.js';
 import { boundsOf, distance3, pointAt3, unit3 } from '../geometry/space.js';
-import { cornersOf, type Mesh } from './mesh.js';
+import { cornersOf, type Elements, type Mesh } from './mesh.js';
 import { shapes } from './shapes.js';
 
 /**
@@ -102,6 +102,36 @@ export function measureCells(mesh: Mesh): CellMeasures {
     for (let d = 0; d < dimension; d++) centroids[cell * dimension + d] = apex[d] + scale * moment[d];
   }
   return { volumes, centroids };
+}
+
+function planeAreas(x: Float64Array, { offsets, nodes }: Elements, areas: Float64Array): void {
+  for (let cell = 0; cell < areas.length; cell++) {
+    const first = offsets[cell];
+    const a = nodes[first];
+    const b = nodes[first + 1];
+    const c = nodes[first + 2];
+    const d = nodes[offsets[cell + 1] - 1];
+    // Half the cross product of the diagonals. A triangle repeats its last corner, and has an exact sign if it is thin.
+    const plus = (x[2 * c] - x[2 * a]) * (x[2 * d + 1] - x[2 * b + 1]);
+    const minus = (x[2 * c + 1] - x[2 * a + 1]) * (x[2 * d] - x[2 * b]);
+    const isSure = c !== d || Math.abs(plus - minus) > 1e-15 * Math.abs(plus + minus);
+    areas[cell] = (isSure ? plus - minus : nodeOrientation(x, a, b, c)) / 2;
+  }
+}
+
+function tetrahedronVolumes(x: Float64Array, nodes: Int32Array, volumes: Float64Array): void {
+  for (let cell = 0, at = 0; cell < volumes.length; cell++, at += 4)
+    volumes[cell] = nodeOrientation3(x, nodes[at], nodes[at + 1], nodes[at + 2], nodes[at + 3]) / 6;
+}
+
+/** The signed volumes of `measureCells` alone, which are quicker to find. */
+export function cellVolumes(mesh: Mesh): Float64Array {
+  const { dimension, coordinates, cells } = mesh;
+  if (dimension === 3 && cells.nodes.length !== 4 * cells.shapes.length) return measureCells(mesh).volumes;
+  const volumes = new Float64Array(cells.shapes.length);
+  if (dimension === 2) planeAreas(coordinates, cells, volumes);
+  else tetrahedronVolumes(coordinates, cells.nodes, volumes);
+  return volumes;
 }
 
 /** The farthest that the chosen boundaries' faces lie from their true shape, at their middles and in 2D their ends. */

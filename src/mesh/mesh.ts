@@ -62,6 +62,21 @@ export function cornersOf(elements: Elements, element: number): Int32Array {
   return elements.nodes.subarray(elements.offsets[element], elements.offsets[element + 1]);
 }
 
+/** The corners of the faces on some boundaries, end to end. */
+export function cornersOn(
+  { faces: { offsets, nodes }, faceBoundary, boundaryNames }: Mesh,
+  boundaries: readonly number[],
+): Int32Array {
+  const chosen = new Uint8Array(boundaryNames.length);
+  for (const boundary of boundaries) chosen[boundary] = 1;
+  const corners = new Int32Array(nodes.length);
+  let count = 0;
+  for (let face = 0; face < faceBoundary.length; face++) {
+    if (chosen[faceBoundary[face]]) for (let k = offsets[face]; k < offsets[face + 1]; k++) corners[count++] = nodes[k];
+  }
+  return corners.subarray(0, count);
+}
+
 export function nodePoint(mesh: Mesh, node: number): Float64Array {
   return mesh.coordinates.subarray(node * mesh.dimension, (node + 1) * mesh.dimension);
 }
@@ -76,11 +91,17 @@ export function meanPoint(mesh: Mesh, nodes: ArrayLike<number>): number[] {
   return mean;
 }
 
-/** Elements from their shape codes and all their corners, end to end. */
-export function makeElements(codes: ArrayLike<number>, nodes: ArrayLike<number>): Elements {
+/** Where the corners of elements with these shapes start, and the last one's end. */
+export function offsetsOf(codes: Uint8Array): Int32Array {
   const offsets = new Int32Array(codes.length + 1);
   for (let e = 0; e < codes.length; e++) offsets[e + 1] = offsets[e] + shapes[codes[e]].corners;
-  return { shapes: Uint8Array.from(codes), offsets, nodes: Int32Array.from(nodes) };
+  return offsets;
+}
+
+/** Elements from their shape codes and all their corners, end to end. */
+export function makeElements(codes: ArrayLike<number>, nodes: ArrayLike<number>): Elements {
+  const own = new Uint8Array(codes);
+  return { shapes: own, offsets: offsetsOf(own), nodes: new Int32Array(nodes) };
 }
 
 /** A 3D boundary with no cells yet: a mesh whose faces are closed and point out of the fluid, and whose `cells` are empty. */

@@ -1,9 +1,9 @@
 import { describePoint, inputError, type Notify } from '../errors.js';
-import { measureCells } from './measure.js';
+import { cellVolumes } from './measure.js';
 import { cornersOf, type Mesh, makeElements, meanPoint, nodeCount, nodePoint } from './mesh.js';
 import { shapes, sideShape } from './shapes.js';
-import { cellOfSide, FaceFault, sideNodes, topologyOf, withSameTopology } from './topology.js';
-import { structureProblem } from './validate.js';
+import { cellOfSide, FaceFault, readSide, sideNodes, topologyOf, withSameTopology } from './topology.js';
+import { invertedCells, structureProblem, usedNodes } from './validate.js';
 
 /** The boundary that takes exposed faces which a file leaves out of all its boundaries. */
 export const UNNAMED_BOUNDARY = 'unnamed';
@@ -37,7 +37,8 @@ function mirrorCells(mesh: Mesh, chosen: (cell: number) => boolean): Mesh {
  * A few lone cells that run against all their neighbours, or any fold, are damage, and stay inverted.
  */
 function orientCells(mesh: Mesh, notify: Notify): Mesh {
-  const { volumes } = measureCells(mesh);
+  const volumes = cellVolumes(mesh);
+  if (invertedCells(volumes).length === 0) return mesh;
   const codes = mesh.cells.shapes;
   const balance = new Int32Array(shapes.length);
   for (let cell = 0; cell < volumes.length; cell++) balance[codes[cell]] += Math.sign(volumes[cell]);
@@ -63,7 +64,11 @@ function completeBoundary(mesh: Mesh, notify: Notify): Mesh {
   ) {
     // Only the faces' corner order can change, so the matching of sides still holds.
     const nodes = mesh.faces.nodes.slice();
-    for (const [face, side] of faceSide.entries()) nodes.set(sideNodes(mesh.cells, side), mesh.faces.offsets[face]);
+    const corners = new Int32Array(4);
+    for (let face = 0; face < faceSide.length; face++) {
+      const count = readSide(mesh.cells, faceSide[face], corners);
+      for (let k = 0; k < count; k++) nodes[mesh.faces.offsets[face] + k] = corners[k];
+    }
     return withSameTopology(mesh, { ...mesh, faces: { ...mesh.faces, nodes } });
   }
   const names: string[] = [];
@@ -96,12 +101,11 @@ function completeBoundary(mesh: Mesh, notify: Notify): Mesh {
 }
 
 function dropUnusedNodes(mesh: Mesh, notify: Notify): Mesh {
-  const renumbered = new Int32Array(nodeCount(mesh)).fill(-1);
-  for (const { nodes } of [mesh.cells, mesh.faces]) for (let k = 0; k < nodes.length; k++) renumbered[nodes[k]] = 0;
-  let count = 0;
-  for (let node = 0; node < renumbered.length; node++) if (renumbered[node] === 0) renumbered[node] = count++;
-  if (count === renumbered.length) return mesh;
+  const used = usedNodes(nodeCount(mesh), [mesh.cells, mesh.faces]);
+  if (!used.includes(0)) return mesh;
 
+  let count = 0;
+  const renumbered = Int32Array.from(used, (isUsed) => (isUsed ? count++ : -1));
   notify(`${renumbered.length - count} nodes belong to no cell and were left out`);
   const coordinates = new Float64Array(count * mesh.dimension);
   renumbered.forEach((to, from) => {

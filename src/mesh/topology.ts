@@ -1,14 +1,10 @@
-import { groupBy, type Lists } from '../linear/lists.js';
+import { groupValues, keysOf, type Lists } from '../linear/lists.js';
 import { type Elements, type Mesh, nodeCount } from './mesh.js';
 import { shapes } from './shapes.js';
 
 /** The elements that touch each node. */
 export function elementsAroundNodes(elements: Elements, nodes: number): Lists {
-  return groupBy(nodes, (emit) => {
-    for (let e = 0; e < elements.shapes.length; e++) {
-      for (let k = elements.offsets[e]; k < elements.offsets[e + 1]; k++) emit(elements.nodes[k], e);
-    }
-  });
+  return groupValues(nodes, elements.nodes, keysOf({ offsets: elements.offsets, items: elements.nodes }));
 }
 
 /** A side is named by one integer, `cell * MAX_SIDES + its place in the shape's list of sides`. */
@@ -48,28 +44,162 @@ export interface Topology {
 
 export const FaceFault = { detached: -1, interior: -2, repeated: -3 } as const;
 
-/** Numbers per record: the three higher nodes in order, the direction, the owner, and the next record of its hash. */
-const KEY = 6;
-const HASHES = 256;
+/** By shape, its number of sides; and at `4 * (shape * MAX_SIDES + side)`, that side's corners, the last repeated. */
+const SIDE_COUNTS = new Uint8Array(shapes.length);
+const SIDE_CORNERS = new Uint8Array(4 * MAX_SIDES * shapes.length);
+shapes.forEach(({ sides }, shape) => {
+  SIDE_COUNTS[shape] = sides.length;
+  for (const [side, corners] of sides.entries()) {
+    const at = 4 * (shape * MAX_SIDES + side);
+    SIDE_CORNERS.fill(corners[corners.length - 1], at, at + 4).set(corners, at);
+  }
+});
 
-const hashOf = (keys: Int32Array, at: number): number => (31 * keys[at] + keys[at + 1]) & (HASHES - 1);
-
-/** Writes what identifies a face among those with the same lowest node. */
-function writeKey(nodes: Int32Array, count: number, keys: Int32Array, at: number): void {
-  let low = 0;
-  for (let k = 1; k < count; k++) if (nodes[k] < nodes[low]) low = k;
-  const next = nodes[low + 1 < count ? low + 1 : 0];
-  const previous = nodes[(low > 0 ? low : count) - 1];
-  keys[at] = Math.min(next, previous);
-  keys[at + 1] = Math.max(next, previous);
-  keys[at + 2] = count === 4 ? nodes[low ^ 2] : -1;
-  keys[at + 3] = count === 2 ? low : Number(next < previous);
+function countSides(codes: Uint8Array): number {
+  let count = 0;
+  for (let cell = 0; cell < codes.length; cell++) count += SIDE_COUNTS[codes[cell]];
+  return count;
 }
 
-function lowest(nodes: Int32Array, count: number): number {
-  let low = nodes[0];
-  for (let k = 1; k < count; k++) if (nodes[k] < low) low = nodes[k];
-  return low;
+/** Writes every side, and its lowest node. */
+function listSides({ shapes: codes, offsets, nodes }: Elements, sides: Int32Array, lowest: Int32Array): void {
+  for (let cell = 0, count = 0; cell < codes.length; cell++) {
+    const first = offsets[cell];
+    for (let side = 0, at = 4 * MAX_SIDES * codes[cell], end = SIDE_COUNTS[codes[cell]]; side < end; side++, at += 4) {
+      sides[count] = cell * MAX_SIDES + side;
+      lowest[count++] = Math.min(
+        nodes[first + SIDE_CORNERS[at]],
+        nodes[first + SIDE_CORNERS[at + 1]],
+        nodes[first + SIDE_CORNERS[at + 2]],
+        nodes[first + SIDE_CORNERS[at + 3]],
+      );
+    }
+  }
+}
+
+/**
+ * The numbers in the record of a distinct face: the lesser and the greater neighbour of its lowest node, the node
+ * opposite, its direction, its first owner, the record before it with the same hash, and how often it was met again.
+ */
+const LESSER = 0;
+const GREATER = 1;
+const OPPOSITE = 2;
+const DIRECTION = 3;
+const OWNER = 4;
+const EARLIER = 5;
+const NEIGHBOURS = 6;
+const COVERS = 7;
+const RECORD = 8;
+const HASH_BITS = 10;
+
+/** Matches sides and faces, one group with the same lowest node at a time. */
+class Matcher {
+  readonly faceSide: Int32Array;
+  readonly bare: number[] = [];
+  readonly folded: number[] = [];
+  readonly crowded: number[] = [];
+  sharedCount = 0;
+  private records = new Int32Array(256 * RECORD);
+  /** The latest record of each hash, and the node in whose group it was made. */
+  private readonly latest = new Int32Array(1 << HASH_BITS);
+  private readonly madeFor = new Int32Array(1 << HASH_BITS).fill(-1);
+
+  constructor(
+    private readonly cells: Elements,
+    private readonly faces: Elements,
+    private readonly shared: Int32Array,
+  ) {
+    this.faceSide = new Int32Array(faces.shapes.length).fill(FaceFault.detached);
+  }
+
+  /** `sides` and `faces` are listed by their lowest node. */
+  match(node: number, sides: Lists, faces: Lists): void {
+    const most = sides.offsets[node + 1] - sides.offsets[node] + 1;
+    if (most * RECORD > this.records.length) this.records = new Int32Array(2 * most * RECORD);
+    const { records, shared } = this;
+    const { shapes: codes, offsets, nodes } = this.cells;
+    let end = 0;
+    for (let k = sides.offsets[node], last = sides.offsets[node + 1]; k < last; k++) {
+      const side = sides.items[k];
+      const first = offsets[side >> 3];
+      const at = 4 * (codes[side >> 3] * MAX_SIDES + (side & 7));
+      const a = nodes[first + SIDE_CORNERS[at]];
+      const b = nodes[first + SIDE_CORNERS[at + 1]];
+      const c = nodes[first + SIDE_CORNERS[at + 2]];
+      const twin = this.record(node, a, b, c, nodes[first + SIDE_CORNERS[at + 3]], end, true);
+      if (twin < 0) {
+        records[end + OWNER] = side;
+        end += RECORD;
+      } else if (records[twin + NEIGHBOURS]++ > 0) this.crowded.push(records[twin + OWNER]);
+      else {
+        shared[this.sharedCount++] = records[twin + OWNER];
+        shared[this.sharedCount++] = side;
+        if (records[twin + DIRECTION] === records[end + DIRECTION]) this.folded.push(records[twin + OWNER]);
+      }
+    }
+    for (let k = faces.offsets[node]; k < faces.offsets[node + 1]; k++) this.cover(node, faces.items[k], end);
+    for (let at = 0; at < end; at += RECORD) {
+      if (records[at + NEIGHBOURS] + records[at + COVERS] === 0) this.bare.push(records[at + OWNER]);
+    }
+  }
+
+  private cover(node: number, face: number, spare: number): void {
+    const { records } = this;
+    const { offsets, nodes } = this.faces;
+    const first = offsets[face];
+    const last = offsets[face + 1] - 1;
+    const twin = this.record(
+      node,
+      nodes[first],
+      nodes[first + 1],
+      nodes[Math.min(first + 2, last)],
+      nodes[last],
+      spare,
+      false,
+    );
+    if (twin < 0) return;
+    if (records[twin + NEIGHBOURS] > 0) this.faceSide[face] = FaceFault.interior;
+    else this.faceSide[face] = records[twin + COVERS]++ > 0 ? FaceFault.repeated : records[twin + OWNER];
+  }
+
+  /** Writes a face's record at `at`, and gives the earlier record of the same face. Failing that, it may `keep` this. */
+  private record(low: number, a: number, b: number, c: number, d: number, at: number, keep: boolean): number {
+    const { records, latest, madeFor } = this;
+    const next = a === low ? b : b === low ? (b === c ? a : c) : c === low && c !== d ? d : a;
+    const previous = a === low ? d : b === low ? a : c === low ? b : c;
+    const opposite = c === d ? -1 : a ^ b ^ c ^ d ^ low ^ next ^ previous;
+    const lesser = Math.min(next, previous);
+    const greater = Math.max(next, previous);
+    records[at + DIRECTION] = (b === c ? a === low : next < previous) ? 1 : 0;
+    const hash = Math.imul(lesser ^ (greater << 11), 0x2f0b4c47) >>> (32 - HASH_BITS);
+    const earlier = madeFor[hash] === low ? latest[hash] : -1;
+    for (let other = earlier; other >= 0; other = records[other + EARLIER]) {
+      if (
+        records[other + LESSER] === lesser &&
+        records[other + GREATER] === greater &&
+        records[other + OPPOSITE] === opposite
+      )
+        return other;
+    }
+    if (!keep) return -1;
+    records[at + LESSER] = lesser;
+    records[at + GREATER] = greater;
+    records[at + OPPOSITE] = opposite;
+    records[at + EARLIER] = earlier;
+    records[at + NEIGHBOURS] = records[at + COVERS] = 0;
+    latest[hash] = at;
+    madeFor[hash] = low;
+    return -1;
+  }
+}
+
+function lowestNodes({ shapes: codes, offsets, nodes }: Elements): Int32Array {
+  const lowest = new Int32Array(codes.length);
+  for (let e = 0; e < codes.length; e++) {
+    lowest[e] = nodes[offsets[e]];
+    for (let k = offsets[e] + 1; k < offsets[e + 1]; k++) lowest[e] = Math.min(lowest[e], nodes[k]);
+  }
+  return lowest;
 }
 
 const known = new WeakMap<Mesh, Topology>();
@@ -89,63 +219,15 @@ export function withSameTopology(mesh: Mesh, changed: Mesh): Mesh {
 
 function matchSides(mesh: Mesh): Topology {
   const { cells, faces } = mesh;
-  const nodes = new Int32Array(4);
-  // An owner is a side, or the complement of a boundary face's number.
-  const read = (owner: number): number => {
-    if (owner >= 0) return readSide(cells, owner, nodes);
-    const first = faces.offsets[~owner];
-    const count = faces.offsets[~owner + 1] - first;
-    for (let k = 0; k < count; k++) nodes[k] = faces.nodes[first + k];
-    return count;
-  };
-  const owners = groupBy(nodeCount(mesh), (emit) => {
-    for (let cell = 0; cell < cells.shapes.length; cell++) {
-      const end = cell * MAX_SIDES + shapes[cells.shapes[cell]].sides.length;
-      for (let side = cell * MAX_SIDES; side < end; side++) emit(lowest(nodes, read(side)), side);
-    }
-    for (let face = 0; face < faces.shapes.length; face++) emit(lowest(nodes, read(~face)), ~face);
-  });
-
-  const shared = new Int32Array(owners.items.length);
-  const faceSide = new Int32Array(faces.shapes.length).fill(FaceFault.detached);
-  const bare: number[] = [];
-  const folded: number[] = [];
-  const crowded: number[] = [];
-  let sharedCount = 0;
-  const firstOfHash = new Int32Array(HASHES).fill(-1);
-  let keys = new Int32Array(64 * KEY);
-  for (let node = 0; node + 1 < owners.offsets.length; node++) {
-    const first = owners.offsets[node];
-    const end = (owners.offsets[node + 1] - first) * KEY;
-    if (end > keys.length) keys = new Int32Array(2 * end);
-    for (let at = end - KEY, k = owners.offsets[node + 1] - 1; at >= 0; at -= KEY, k--) {
-      writeKey(nodes, read(owners.items[k]), keys, at);
-      keys[at + 4] = owners.items[k];
-      keys[at + 5] = firstOfHash[hashOf(keys, at)];
-      firstOfHash[hashOf(keys, at)] = at;
-    }
-    for (let at = 0; at < end; at += KEY) firstOfHash[hashOf(keys, at)] = -1;
-    // Sides come before faces in each group, so a side is always the first of its matches.
-    for (let a = 0; a < end && keys[a + 4] >= 0; a += KEY) {
-      if (keys[a] < 0) continue;
-      const side = keys[a + 4];
-      let neighbours = 0;
-      let covers = 0;
-      for (let b = keys[a + 5]; b >= 0; b = keys[b + 5]) {
-        if (keys[b] !== keys[a] || keys[b + 1] !== keys[a + 1] || keys[b + 2] !== keys[a + 2]) continue;
-        keys[b] = -1;
-        const other = keys[b + 4];
-        if (other < 0)
-          faceSide[~other] = neighbours > 0 ? FaceFault.interior : covers++ > 0 ? FaceFault.repeated : side;
-        else if (neighbours++ > 0) crowded.push(side);
-        else {
-          shared[sharedCount++] = side;
-          shared[sharedCount++] = other;
-          if (keys[a + 3] === keys[b + 3]) folded.push(side);
-        }
-      }
-      if (neighbours + covers === 0) bare.push(side);
-    }
-  }
-  return { shared: shared.subarray(0, sharedCount), faceSide, bare, folded, crowded };
+  const count = nodeCount(mesh);
+  const sides = new Int32Array(countSides(cells.shapes));
+  const lowest = new Int32Array(sides.length);
+  listSides(cells, sides, lowest);
+  const sidesAt = groupValues(count, lowest, sides);
+  const facesAt = groupValues(count, lowestNodes(faces));
+  // The plain list of sides has served, and takes the pairs.
+  const matcher = new Matcher(cells, faces, sides);
+  for (let node = 0; node < count; node++) matcher.match(node, sidesAt, facesAt);
+  const { sharedCount, faceSide, bare, folded, crowded } = matcher;
+  return { shared: sides.subarray(0, sharedCount), faceSide, bare, folded, crowded };
 }

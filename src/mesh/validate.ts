@@ -1,5 +1,5 @@
 import { describePoint, inputError } from '../errors.js';
-import { measureCells, measureFace } from './measure.js';
+import { cellVolumes, measureFace } from './measure.js';
 import { cornersOf, type Elements, type Mesh, meanPoint, nodeCount } from './mesh.js';
 import { Shape, shapes } from './shapes.js';
 import { cellOfSide, FaceFault, readSide, sideNodes, topologyOf } from './topology.js';
@@ -13,29 +13,56 @@ const REMESH = 'Mend the mesh there, or generate it again';
 
 function elementProblem(elements: Elements, what: string, dimension: number, nodes: number): MeshProblem | undefined {
   const remedy = 'Check the element list, or export the mesh again';
-  for (let e = 0; e < elements.shapes.length; e++) {
-    const shape = shapes[elements.shapes[e]];
-    const first = elements.offsets[e];
-    if (shape?.dimension !== dimension || elements.offsets[e + 1] - first !== shape.corners) {
+  const { shapes: codes, offsets, nodes: corners } = elements;
+  for (let e = 0; e < codes.length; e++) {
+    const shape = shapes[codes[e]];
+    const first = offsets[e];
+    const end = offsets[e + 1];
+    if (shape?.dimension !== dimension || end - first !== shape.corners) {
       return { cause: `${what} ${e} is not a ${dimension}D shape with the right number of corners`, remedy };
     }
-    for (let k = first; k < first + shape.corners; k++) {
-      const node = elements.nodes[k];
+    for (let k = first; k < end; k++) {
+      const node = corners[k];
       if (!(node >= 0 && node < nodes)) {
         return { cause: `${what} ${e} uses node ${node}, but the nodes run from 0 to ${nodes - 1}`, remedy };
       }
       for (let j = first; j < k; j++) {
-        if (elements.nodes[j] === node) return { cause: `${what} ${e} is degenerate: it repeats node ${node}`, remedy };
+        if (corners[j] === node) return { cause: `${what} ${e} is degenerate: it repeats node ${node}`, remedy };
       }
     }
   }
   return undefined;
 }
 
+/** The place of the first value that is not finite, or -1. */
+export function firstNotFinite(values: Float64Array): number {
+  // The built-in searches need no warming up, and so are quicker than a loop.
+  if (!values.includes(Number.NaN) && !values.includes(Infinity) && !values.includes(-Infinity)) return -1;
+  return values.findIndex((x) => !Number.isFinite(x));
+}
+
+/** 1 for each of `count` nodes that is a corner of some of the elements. */
+export function usedNodes(count: number, lists: readonly Elements[]): Uint8Array {
+  const used = new Uint8Array(count);
+  for (const { nodes } of lists) mark(nodes, used);
+  return used;
+}
+
+function mark(nodes: Int32Array, used: Uint8Array): void {
+  for (let k = 0; k < nodes.length; k++) used[nodes[k]] = 1;
+}
+
+/** The cells whose volume is not positive. */
+export function invertedCells(volumes: Float64Array): number[] {
+  const found: number[] = [];
+  for (let cell = 0; cell < volumes.length; cell++) if (!(volumes[cell] > 0)) found.push(cell);
+  return found;
+}
+
 /** The first fault that makes the arrays unsafe to follow, if there is one. */
 export function structureProblem(mesh: Mesh): MeshProblem | undefined {
   if (mesh.cells.shapes.length === 0) return { cause: 'the mesh has no cells', remedy: 'Export the cells too' };
-  const bad = mesh.coordinates.findIndex((x) => !Number.isFinite(x));
+  const bad = firstNotFinite(mesh.coordinates);
   if (bad >= 0) {
     return { cause: `node ${Math.floor(bad / mesh.dimension)} has a coordinate that is not finite`, remedy: REMESH };
   }
@@ -48,17 +75,21 @@ export function structureProblem(mesh: Mesh): MeshProblem | undefined {
 }
 
 /** A quadrilateral whose sides cross has two corners that turn right, yet may have a positive area. */
-function isBowTie(mesh: Mesh, cell: number): boolean {
-  const x = mesh.coordinates;
-  const corners = cornersOf(mesh.cells, cell);
-  let rightTurns = 0;
-  for (let k = 0; k < 4; k++) {
-    const a = 2 * corners[k];
-    const b = 2 * corners[(k + 1) % 4];
-    const c = 2 * corners[(k + 2) % 4];
-    if ((x[b] - x[a]) * (x[c + 1] - x[b + 1]) < (x[b + 1] - x[a + 1]) * (x[c] - x[b])) rightTurns++;
+function bowTies({ coordinates: x, cells: { offsets, nodes } }: Mesh, volumes: Float64Array): number[] {
+  const found: number[] = [];
+  for (let cell = 0; cell < volumes.length; cell++) {
+    const first = offsets[cell];
+    if (offsets[cell + 1] - first !== 4) continue;
+    let rightTurns = 0;
+    for (let k = 0; k < 4; k++) {
+      const a = 2 * nodes[first + k];
+      const b = 2 * nodes[first + ((k + 1) & 3)];
+      const c = 2 * nodes[first + ((k + 2) & 3)];
+      if ((x[b] - x[a]) * (x[c + 1] - x[b + 1]) < (x[b + 1] - x[a + 1]) * (x[c] - x[b])) rightTurns++;
+    }
+    if (rightTurns > 1 && volumes[cell] > 0) found.push(cell);
   }
-  return rightTurns > 1;
+  return found;
 }
 
 function indicesWhere(count: number, test: (index: number) => boolean): number[] {
@@ -74,7 +105,7 @@ export function findMeshProblems(mesh: Mesh): MeshProblem[] {
 
   const { cells, faces } = mesh;
   const { faceSide, bare, folded, crowded } = topologyOf(mesh);
-  const { volumes } = measureCells(mesh);
+  const volumes = cellVolumes(mesh);
   const problems: MeshProblem[] = [];
   const report = (found: number[], cause: (first: number) => string, remedy = REMESH): void => {
     const more = found.length > 1 ? `, and so for ${found.length - 1} more` : '';
@@ -85,17 +116,16 @@ export function findMeshProblems(mesh: Mesh): MeshProblem[] {
   const sideAt = (side: number): string => `the side of cell ${cellOfSide(side)} at ${near(sideNodes(cells, side))}`;
   const faceAt = (face: number): string =>
     `the face of boundary "${mesh.boundaryNames[mesh.faceBoundary[face]]}" at ${near(cornersOf(faces, face))}`;
-  const cellsWhere = (test: (cell: number) => boolean): number[] => indicesWhere(volumes.length, test);
   const facesWhere = (test: (face: number) => boolean): number[] => indicesWhere(faceSide.length, test);
 
-  const inverted = cellsWhere((cell) => !(volumes[cell] > 0));
+  const inverted = invertedCells(volumes);
   report(
     inverted,
     (cell) => `${cellAt(cell)} is inverted or flat: its volume is ${volumes[cell].toPrecision(3)}`,
     'Check the order of its corners and their positions, or generate the mesh again',
   );
   report(
-    cellsWhere((cell) => cells.shapes[cell] === Shape.quadrilateral && volumes[cell] > 0 && isBowTie(mesh, cell)),
+    cells.shapes.includes(Shape.quadrilateral) ? bowTies(mesh, volumes) : [],
     (cell) => `${cellAt(cell)} is partly inverted: its sides cross`,
   );
   if (inverted.length === 0) report(folded, (side) => `${sideAt(side)} is folded: a cell there is inverted`);
@@ -124,10 +154,9 @@ export function findMeshProblems(mesh: Mesh): MeshProblem[] {
   };
   if (problems.length === 0) report(facesWhere(pointsInwards), (face) => `${faceAt(face)} is flat or points inwards`);
 
-  const used = new Uint8Array(nodeCount(mesh));
-  for (let k = 0; k < cells.nodes.length; k++) used[cells.nodes[k]] = 1;
+  const used = usedNodes(nodeCount(mesh), [cells]);
   report(
-    indicesWhere(used.length, (node) => !used[node]),
+    used.includes(0) ? indicesWhere(used.length, (node) => !used[node]) : [],
     (node) => `node ${node} belongs to no cell`,
     'Remove it',
   );

@@ -1,5 +1,6 @@
 import { closeSync, fsyncSync, mkdirSync, openSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { inputError, type ShockmeshError } from '../errors.js';
+import type { FileContent } from '../formats/output.js';
 
 const CAUSES: Record<string, [cause: string, remedy: string]> = {
   ENOENT: ['there is no such file or folder', 'Check the path'],
@@ -37,14 +38,14 @@ export function makeFolder(path: string): void {
 }
 
 /** Writes beside the file and then renames, so that a crash or a full disk leaves the old file whole. */
-export function writeWhole(path: string, content: Uint8Array | string, durable = false): void {
+export function writeWhole(path: string, content: FileContent, durable = false): void {
   const draft = `${path}.${process.pid}.part`;
   let opened = false;
   try {
     const file = openSync(draft, 'w');
     opened = true;
     try {
-      writeFileSync(file, content);
+      for (const piece of [content].flat()) writeFileSync(file, piece);
       if (durable) fsyncSync(file);
     } finally {
       closeSync(file);

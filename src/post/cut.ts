@@ -1,5 +1,5 @@
 import type { Point3 } from '../geometry/patch.js';
-import { dot3, minus3, pointAt3, unit3 } from '../geometry/space.js';
+import { unit3 } from '../geometry/space.js';
 import { cornersOf, type Mesh, nodeCount } from '../mesh/mesh.js';
 import { shapes } from '../mesh/shapes.js';
 
@@ -15,12 +15,16 @@ export function axisPlane(axis: number, position: number, side = 1): Plane {
   return { point: along(position), normal: along(side) };
 }
 
-/** How far each node is in front of a plane. */
-export function heightsOver(mesh: Mesh, { point, normal }: Plane): Float64Array {
-  const unit = unit3(normal);
-  return new Float64Array(nodeCount(mesh)).map((_, node) =>
-    dot3(minus3(pointAt3(mesh.coordinates, node), point), unit),
-  );
+/** How far a node is in front of a plane. */
+export function heightOver({ coordinates: x }: Mesh, { point, normal }: Plane): (node: number) => number {
+  const [px, py, pz] = point;
+  const [nx, ny, nz] = unit3(normal);
+  return (node) => (x[3 * node] - px) * nx + (x[3 * node + 1] - py) * ny + (x[3 * node + 2] - pz) * nz;
+}
+
+export function heightsOver(mesh: Mesh, plane: Plane): Float64Array {
+  const heightOf = heightOver(mesh, plane);
+  return new Float64Array(nodeCount(mesh)).map((_, node) => heightOf(node));
 }
 
 /** Joins steps from one point to another into lines. A closed line ends with its first point. */
@@ -40,23 +44,28 @@ export function joinSteps(steps: readonly (readonly [from: number, to: number])[
 export class Cut {
   readonly offsets = [0];
   readonly items: number[] = [];
-  /** Each point lies `share` of the way from one node to another. */
-  private readonly points: [from: number, to: number, share: number][] = [];
+  /** Each point lies a share of the way between two nodes. */
+  private readonly ends: number[] = [];
+  private readonly shares: number[] = [];
   private readonly known = new Map<number, number>();
 
-  /** `heights` are the nodes' over the plane. A node on the plane counts as behind it. */
+  /** `heightOf` gives a node's height over the plane. A node on the plane counts as behind it. */
   constructor(
     private readonly mesh: Mesh,
-    private readonly heights: Float64Array,
+    private readonly heightOf: (node: number) => number,
   ) {}
 
   /** Node values, interpolated to the points. */
   sample(values: Float64Array, components = 1): Float64Array {
-    return new Float64Array(this.points.length * components).map((_, k) => {
-      const [from, to, share] = this.points[Math.floor(k / components)];
-      const [a, b] = [values[from * components + (k % components)], values[to * components + (k % components)]];
-      return a + share * (b - a);
-    });
+    const { ends, shares } = this;
+    const sampled = new Float64Array(shares.length * components);
+    for (let point = 0; point < shares.length; point++) {
+      for (let k = 0; k < components; k++) {
+        const from = values[ends[2 * point] * components + k];
+        sampled[point * components + k] = from + shares[point] * (values[ends[2 * point + 1] * components + k] - from);
+      }
+    }
+    return sampled;
   }
 
   coordinates(): Float64Array {
@@ -64,7 +73,8 @@ export class Cut {
   }
 
   addFace(face: Int32Array): void {
-    this.addPolygon(Array.from(face, (node) => this.point(node, node)));
+    for (let k = 0; k < face.length; k++) this.items.push(this.point(face[k], face[k]));
+    this.offsets.push(this.items.length);
   }
 
   /** Adds the part of a face that is in front of the plane. */
@@ -99,12 +109,14 @@ export class Cut {
    * That is along the cross product of the plane's normal with the face's.
    */
   stepsAcross(face: ArrayLike<number>): [from: number, to: number][] {
-    const [leaves, returns]: number[][] = [[], []];
+    const leaves: number[] = [];
+    const returns: number[] = [];
     for (let k = 0; k < face.length; k++) {
-      const [a, b] = [face[k], face[(k + 1) % face.length]];
+      const a = face[k];
+      const b = face[(k + 1) % face.length];
       if (this.isInFront(a) !== this.isInFront(b)) (this.isInFront(a) ? leaves : returns).push(this.point(a, b));
     }
-    return leaves.flatMap((from, k): [number, number][] => (from === returns[k] ? [] : [[from, returns[k]]]));
+    return leaves.map((from, k): [number, number] => [from, returns[k]]).filter((step) => step[0] !== step[1]);
   }
 
   private addPolygon(points: readonly number[]): boolean {
@@ -113,17 +125,20 @@ export class Cut {
   }
 
   private isInFront(node: number): boolean {
-    return this.heights[node] > 0;
+    return this.heightOf(node) > 0;
   }
 
   /** The point where edge `a b` crosses the plane, or the node itself if both are the same. */
   private point(a: number, b: number): number {
-    const { heights } = this;
-    const [from, to] = heights[a] === 0 ? [a, a] : heights[b] === 0 ? [b, b] : [a, b];
-    const key = Math.abs(from - to) * heights.length + Math.min(from, to);
+    const heightA = this.heightOf(a);
+    const heightB = this.heightOf(b);
+    const from = heightA !== 0 && heightB === 0 ? b : a;
+    const to = heightA === 0 ? a : b;
+    const key = Math.abs(from - to) * nodeCount(this.mesh) + Math.min(from, to);
     const known = this.known.get(key);
     if (known !== undefined) return known;
-    this.known.set(key, this.points.length);
-    return this.points.push([from, to, from === to ? 0 : heights[from] / (heights[from] - heights[to])]) - 1;
+    this.known.set(key, this.shares.length);
+    this.ends.push(from, to);
+    return this.shares.push(from === to ? 0 : heightA / (heightA - heightB)) - 1;
   }
 }

@@ -1,5 +1,3 @@
-import { pickRows } from '../linear/lists.js';
-import { dot, scaled } from '../physics/algebra.js';
 import { pressureOf } from '../physics/gas.js';
 import type { Vector } from '../physics/types.js';
 import type { Discretisation } from '../volumes/discretisation.js';
@@ -67,35 +65,49 @@ export class ForceGauge {
     // A revolved graph is one radian of the body, whose side forces cancel round it.
     const scale = (sections ? 2 * Math.PI : 1) / (0.5 * machOf(flow.problem) ** 2 * reference.area);
     const up = dimension - 1;
+    const { conditions, freeStream } = flow.problem;
+    const pressure = pressureOf(freeStream);
+    const { areas, points } = faces;
     faces.boundary.forEach((boundary, face) => {
-      if (flow.problem.conditions[boundary].type !== 'wall') return;
-      const [area, point] = [faces.areas, faces.points].map((vectors) => [...pickRows(vectors, dimension, [face])]);
+      if (conditions[boundary].type !== 'wall') return;
       const at = face * width + 1;
-      this.ambient.set(scaled(pressureOf(flow.problem.freeStream), area), at);
-      weights.cd.set(scaled(scale, axes.drag), at);
-      weights.cy.set(scaled(scale, axes.side ?? []), at);
-      weights.cdPressure.set(scaled((scale * dot(axes.drag, area)) / (dot(area, area) || 1), area), at);
+      const from = face * dimension;
+      let along = 0;
+      let square = 0;
+      for (let d = 0; d < dimension; d++) {
+        along += axes.drag[d] * areas[from + d];
+        square += areas[from + d] * areas[from + d];
+      }
+      for (let d = 0; d < dimension; d++) {
+        this.ambient[at + d] = pressure * areas[from + d];
+        weights.cd[at + d] = scale * axes.drag[d];
+        weights.cy[at + d] = scale * (axes.side?.[d] ?? 0);
+        weights.cdPressure[at + d] = ((scale * along) / (square || 1)) * areas[from + d];
+        weights.cl[at + d] = sections ? 0 : scale * axes.lift[d];
+      }
       if (sections) return;
-      weights.cl.set(scaled(scale, axes.lift), at);
-      weights.cm[at] = (scale * (point[up] - reference.momentCenter[up])) / reference.length;
-      weights.cm[at + up] = (scale * (reference.momentCenter[0] - point[0])) / reference.length;
+      weights.cm[at] = (scale * (points[from + up] - reference.momentCenter[up])) / reference.length;
+      weights.cm[at + up] = (scale * (reference.momentCenter[0] - points[from])) / reference.length;
     });
   }
 
   /** One boundary face's share of an output. */
   shareOf(name: keyof ForceGauge['weights'], face: number): number {
-    const { values, width } = this.flow.boundaryFlux;
-    const weights = this.weights[name];
+    const { width } = this.flow.boundaryFlux;
+    return this.sum(this.weights[name], face * width, (face + 1) * width);
+  }
+
+  private sum(weights: Float64Array, first: number, end: number): number {
+    const { ambient } = this;
+    const { values } = this.flow.boundaryFlux;
     let sum = 0;
-    for (let k = face * width; k < (face + 1) * width; k++)
-      if (weights[k] !== 0) sum += weights[k] * (values[k] - this.ambient[k]);
+    for (let k = first; k < end; k++) if (weights[k] !== 0) sum += weights[k] * (values[k] - ambient[k]);
     return sum;
   }
 
   /** The forces as the last evaluation of the residual left them. */
   read(): Forces {
-    const total = (name: keyof ForceGauge['weights']): number =>
-      this.flow.graph.boundaryFaces.volume.reduce((sum, _, face) => sum + this.shareOf(name, face), 0);
+    const total = (name: keyof ForceGauge['weights']): number => this.sum(this.weights[name], 0, this.ambient.length);
     const cd = total('cd');
     const cdPressure = this.flow.diffusion && total('cdPressure');
     return {

@@ -21,23 +21,36 @@ export function quantitiesOf(
   units: Units,
 ): Record<QuantityName, Field> {
   const count = states.length / width;
-  const field = (name: string, components: number, valueAt: (at: number, component: number) => number): Field => {
-    const values = new Float64Array(count * components);
-    for (let row = 0; row < count; row++) {
-      for (let k = 0; k < components; k++) values[row * components + k] = valueAt(row * width, k);
+  const field = (name: string, components = 1): Field => ({
+    name,
+    location,
+    components,
+    values: new Float64Array(count * components),
+  });
+  const fields = {
+    density: field('density'),
+    velocity: field('velocity', dimension),
+    pressure: field('pressure'),
+    temperature: field('temperature'),
+    mach: field('mach'),
+    cp: field('cp'),
+  };
+  const [density, velocity, pressure, temperature, mach, cp] = Object.values(fields).map(({ values }) => values);
+  const dynamicRatio = (units.gamma * units.mach ** 2) / 2;
+  for (let row = 0, at = 0; row < count; row++, at += width) {
+    const pressureRatio = units.gamma * states[at + dimension + 1];
+    const temperatureRatio = pressureRatio / states[at];
+    let speedSquared = 0;
+    for (let d = 0; d < dimension; d++) {
+      const speed = states[at + 1 + d];
+      velocity[row * dimension + d] = units.sound * speed;
+      speedSquared += speed * speed;
     }
-    return { name, location, components, values };
-  };
-  const pressureRatio = (at: number): number => units.gamma * states[at + dimension + 1];
-  const temperatureRatio = (at: number): number => pressureRatio(at) / states[at];
-  const speedSquared = (at: number): number =>
-    states[at + 1] ** 2 + states[at + 2] ** 2 + (dimension === 3 ? states[at + 3] ** 2 : 0);
-  return {
-    density: field('density', 1, (at) => units.density * states[at]),
-    velocity: field('velocity', dimension, (at, d) => units.sound * states[at + 1 + d]),
-    pressure: field('pressure', 1, (at) => units.pressure * pressureRatio(at)),
-    temperature: field('temperature', 1, (at) => units.temperature * temperatureRatio(at)),
-    mach: field('mach', 1, (at) => Math.sqrt(speedSquared(at) / temperatureRatio(at))),
-    cp: field('cp', 1, (at) => (2 * (pressureRatio(at) - 1)) / (units.gamma * units.mach ** 2)),
-  };
+    density[row] = units.density * states[at];
+    pressure[row] = units.pressure * pressureRatio;
+    temperature[row] = units.temperature * temperatureRatio;
+    mach[row] = Math.sqrt(speedSquared / temperatureRatio);
+    cp[row] = (pressureRatio - 1) / dynamicRatio;
+  }
+  return fields;
 }

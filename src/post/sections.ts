@@ -1,7 +1,7 @@
 import type { Table } from '../formats/csv.js';
 import { cornersOf, type Field, type Mesh } from '../mesh/mesh.js';
-import { axisPlane, Cut, heightsOver, joinSteps } from './cut.js';
-import { positionAt, type Span } from './span.js';
+import { axisPlane, Cut, heightOver, joinSteps } from './cut.js';
+import { facesAcross, positionAt, type Span } from './span.js';
 import { fieldColumns } from './surface.js';
 
 /** A stretch of a cut wall that runs one way in x. Its points are numbered as in the section's `cut`. */
@@ -53,13 +53,15 @@ export function sectionAt(mesh: Mesh, span: Span, share: number): Section {
   const margin = 1e-7 * (high - low);
   const inside = Math.min(Math.max(position, low + margin), high - margin);
   const plane = axisPlane(axis, Math.abs(inside - position) < 1e-5 * (high - low) ? inside : position, 3 - 2 * axis);
-  const cut = new Cut(mesh, heightsOver(mesh, plane));
+  const cut = new Cut(mesh, heightOver(mesh, plane));
   const boundaries: number[] = [];
-  const steps = span.faces.flatMap((face) => {
-    const across = cut.stepsAcross(cornersOf(mesh.faces, face));
-    for (const point of across.flat()) boundaries[point] = mesh.faceBoundary[face];
-    return across;
-  });
+  const steps: [number, number][] = [];
+  for (const face of facesAcross(span, plane.point[axis])) {
+    for (const step of cut.stepsAcross(cornersOf(mesh.faces, face))) {
+      boundaries[step[0]] = boundaries[step[1]] = mesh.faceBoundary[face];
+      steps.push(step);
+    }
+  }
   const coordinates = cut.coordinates();
   const x = (point: number): number => coordinates[3 * point];
   const bodies = joinSteps(steps)

@@ -32,7 +32,7 @@ export interface Slice {
 /** Node fields are interpolated along the edges that are cut, and a cell's value goes to its section. */
 export function sliceOf(mesh: Mesh, plane: Plane, fields: readonly Field[]): Slice {
   const heights = sliceHeights(mesh, plane);
-  const cut = new Cut(mesh, heights ?? new Float64Array());
+  const cut = new Cut(mesh, (node) => heights?.[node] ?? 0);
   const [corners, owners]: number[][] = [[], []];
   const { offsets, items } = cut;
   (heights ? cut.addSlice() : []).forEach((cell, polygon) => {

@@ -1,10 +1,10 @@
 import type { Table } from '../formats/csv.js';
 import type { Point3 } from '../geometry/patch.js';
-import { along3, between3, dot3, norm3, pointAt3 } from '../geometry/space.js';
+import { between3, dot3, pointAt3 } from '../geometry/space.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { type Body, type Section, sectionAt } from './sections.js';
 import { type Span, shareAt } from './span.js';
-import { areaVector, type Loaded } from './tractions.js';
+import { LOADED } from './tractions.js';
 
 /** The strips from root to tip. A whole model has twice as many. */
 const STRIPS = 40;
@@ -24,29 +24,58 @@ export interface Strip {
   readonly cdc: number;
 }
 
-const blend = (a: Loaded, b: Loaded, share: number): Loaded => ({
-  point: between3(a.point, b.point, share),
-  traction: between3(a.traction, b.traction, share),
-});
-
-/** The parts of a polygon up to a coordinate, and beyond it. */
-function split(polygon: readonly Loaded[], axis: number, position: number): [Loaded[], Loaded[]] {
-  const parts: [Loaded[], Loaded[]] = [[], []];
-  polygon.forEach((a, k) => {
-    const b = polygon[(k + 1) % polygon.length];
-    const [from, to] = [a.point[axis] - position, b.point[axis] - position];
-    parts[Number(from > 0)].push(a);
-    if (from > 0 !== to > 0) for (const part of parts) part.push(blend(a, b, from / (from - to)));
-  });
-  return parts;
+interface Load {
+  readonly centre: Point3;
+  readonly force: Point3;
+  moment: number;
 }
 
-/** Visits the middles of the sides of a polygon's triangles, a rule that is exact for moments of linear tractions. */
-function integrate(polygon: readonly Loaded[], visit: (at: Loaded, area: number) => void): void {
-  for (let k = 2; k < polygon.length; k++) {
-    const corners = [polygon[0], polygon[k - 1], polygon[k]];
-    const area = norm3(areaVector(corners[0].point, corners[1].point, corners[2].point));
-    for (let j = 0; j < 3; j++) visit(blend(corners[j], corners[(j + 1) % 3], 0.5), area / 3);
+/** A polygon of loaded points. Two cuts across a triangle leave at most five. */
+class Polygon {
+  readonly points = new Float64Array(6 * LOADED);
+  /** The end of the points' numbers. */
+  end = 0;
+
+  /** Adds the point that lies a share of the way between two of `from`. */
+  add(from: Float64Array, a: number, b: number, share: number): void {
+    for (let k = 0; k < LOADED; k++) this.points[this.end++] = from[a + k] + share * (from[b + k] - from[a + k]);
+  }
+
+  /** Gives its parts up to a coordinate, and beyond it. */
+  split(axis: number, position: number, within: Polygon, beyond: Polygon): void {
+    const { points, end } = this;
+    within.end = beyond.end = 0;
+    for (let a = 0; a < end; a += LOADED) {
+      const b = (a + LOADED) % end;
+      const from = points[a + axis] - position;
+      const to = points[b + axis] - position;
+      (from > 0 ? beyond : within).add(points, a, a, 0);
+      if (from > 0 === to > 0) continue;
+      within.add(points, a, b, from / (from - to));
+      beyond.add(points, a, b, from / (from - to));
+    }
+  }
+
+  /** Adds its load to a strip's, by the middles of its triangles' sides: exact for moments of linear tractions. */
+  addTo(load: Load, up: number): void {
+    const { points: p } = this;
+    for (let b = LOADED, c = 2 * LOADED; c < this.end; b = c, c += LOADED) {
+      const nx = (p[b + 1] - p[1]) * (p[c + 2] - p[2]) - (p[b + 2] - p[2]) * (p[c + 1] - p[1]);
+      const ny = (p[b + 2] - p[2]) * (p[c] - p[0]) - (p[b] - p[0]) * (p[c + 2] - p[2]);
+      const nz = (p[b] - p[0]) * (p[c + 1] - p[1]) - (p[b + 1] - p[1]) * (p[c] - p[0]);
+      const third = Math.sqrt(nx * nx + ny * ny + nz * nz) / 6;
+      for (let d = 0; d < 3; d++) load.force[d] += third * (p[3 + d] + p[b + 3 + d] + p[c + 3 + d]);
+      load.moment +=
+        third * (this.momentAt(0, b, load, up) + this.momentAt(b, c, load, up) + this.momentAt(c, 0, load, up));
+    }
+  }
+
+  /** Per area, midway between two points. */
+  private momentAt(a: number, b: number, { centre }: Load, up: number): number {
+    const { points: p } = this;
+    const high = (p[a + up] + p[b + up]) / 2 - centre[up];
+    const behind = (p[a] + p[b]) / 2 - centre[0];
+    return (high * (p[a + 3] + p[b + 3]) - behind * (p[a + 3 + up] + p[b + 3 + up])) / 2;
   }
 }
 
@@ -68,7 +97,7 @@ function chordOf({ bodies, coordinates }: Section): { chord: number; centre: Poi
 export function spanLoads(
   mesh: Mesh,
   span: Span,
-  triangles: readonly (readonly Loaded[])[],
+  triangles: Float64Array,
   axes: { readonly lift: Point3; readonly drag: Point3 },
 ): Strip[] {
   const { axis, up, low, high, root } = span;
@@ -79,19 +108,22 @@ export function spanLoads(
     const share = shareAt(span, position);
     return { position, share, ...chordOf(sectionAt(mesh, span, share)), force: [0, 0, 0] as Point3, moment: 0 };
   });
-  for (const triangle of triangles) {
-    const least = Math.min(...triangle.map(({ point }) => point[axis]));
-    let rest = triangle;
-    for (let k = Math.min(count - 1, Math.floor((least - low) / width)); rest.length > 0; k++) {
-      const sum = sums[k];
-      const [within, beyond] = split(rest, axis, k + 1 < count ? low + (k + 1) * width : Infinity);
-      integrate(within, ({ point, traction }, area) => {
-        sum.force = along3(sum.force, traction, area);
-        sum.moment += area * ((point[up] - sum.centre[up]) * traction[0] - (point[0] - sum.centre[0]) * traction[up]);
-      });
-      rest = beyond;
+  const [triangle, within, beyond] = [new Polygon(), new Polygon(), new Polygon()];
+  const shareOut = (first: number): void => {
+    let least = Infinity;
+    triangle.end = 0;
+    for (let at = first; at < first + 3 * LOADED; at += LOADED) {
+      triangle.add(triangles, at, at, 0);
+      least = Math.min(least, triangles[at + axis]);
     }
-  }
+    for (let k = Math.min(count - 1, Math.floor((least - low) / width)), rest = triangle; rest.end > 0; k++) {
+      const next = rest === triangle ? beyond : triangle;
+      rest.split(axis, k + 1 < count ? low + (k + 1) * width : Infinity, within, next);
+      within.addTo(sums[k], up);
+      rest = next;
+    }
+  };
+  for (let first = 0; first < triangles.length; first += 3 * LOADED) shareOut(first);
   return sums.map(({ share, position, chord, force, moment }) => {
     const [clc, cdc] = [axes.lift, axes.drag].map((direction) => dot3(force, direction) / width);
     const scale = chord > 0 ? 1 / chord : Number.NaN;

@@ -10,21 +10,39 @@ export interface Span {
   readonly faces: readonly number[];
   readonly low: number;
   readonly high: number;
+  /** The least and the greatest coordinate of every boundary face. */
+  readonly extents: Float64Array;
   /** The coordinates of the shares 0 and 1. */
   readonly root: number;
   readonly tip: number;
 }
 
-/** The least and the greatest coordinate of some faces. */
-function rangeOf(mesh: Mesh, faces: readonly number[], axis: number): [number, number] {
-  let [low, high] = [Infinity, -Infinity];
-  for (const face of faces) {
-    for (const node of cornersOf(mesh.faces, face)) {
-      low = Math.min(low, mesh.coordinates[3 * node + axis]);
-      high = Math.max(high, mesh.coordinates[3 * node + axis]);
+function extentsOf({ coordinates, faces: { offsets, nodes } }: Mesh, axis: number): Float64Array {
+  const extents = new Float64Array(2 * (offsets.length - 1));
+  for (let face = 0; face + 1 < offsets.length; face++) {
+    extents[2 * face] = Infinity;
+    extents[2 * face + 1] = -Infinity;
+    for (let k = offsets[face]; k < offsets[face + 1]; k++) {
+      extents[2 * face] = Math.min(extents[2 * face], coordinates[3 * nodes[k] + axis]);
+      extents[2 * face + 1] = Math.max(extents[2 * face + 1], coordinates[3 * nodes[k] + axis]);
     }
   }
-  return [low, high];
+  return extents;
+}
+
+/** The least and the greatest coordinate of some faces. */
+function rangeOf(extents: Float64Array, faces: readonly number[]): [number, number] {
+  const range: [number, number] = [Infinity, -Infinity];
+  for (let k = 0; k < faces.length; k++) {
+    range[0] = Math.min(range[0], extents[2 * faces[k]]);
+    range[1] = Math.max(range[1], extents[2 * faces[k] + 1]);
+  }
+  return range;
+}
+
+/** The walls' faces that reach a coordinate along the span. */
+export function facesAcross({ faces, extents }: Span, position: number): number[] {
+  return faces.filter((face) => extents[2 * face] <= position && position <= extents[2 * face + 1]);
 }
 
 /** Lift is along z, so the span is along y. The exception is a fin, whose walls mostly face sideways. */
@@ -45,21 +63,24 @@ function spanAxis(mesh: Mesh, faces: readonly number[]): number {
  * model's is its middle. `types` are the boundaries' conditions. Gives nothing without walls that have a span.
  */
 export function spanOf(mesh: Mesh, types: readonly string[], semispan?: number): Span | undefined {
-  const all = [...mesh.faceBoundary.keys()];
+  const all = new Array<number>(mesh.faceBoundary.length).fill(0).map((_, face) => face);
   const ofType = (type: string): number[] => all.filter((face) => types[mesh.faceBoundary[face]] === type);
   const faces = ofType('wall');
   const axis = spanAxis(mesh, faces);
-  const [low, high] = rangeOf(mesh, faces, axis);
+  const extents = extentsOf(mesh, axis);
+  const [low, high] = rangeOf(extents, faces);
   if (!(high > low)) return undefined;
   const isAt = (a: number, b: number): boolean => Math.abs(a - b) < 1e-5 * (high - low);
-  const ends = rangeOf(mesh, all, axis).sort((a, b) => Math.abs(a) - Math.abs(b));
-  const mirrors = ofType('symmetry').map((face) => rangeOf(mesh, [face], axis));
-  const mirrored = ends.filter((end) => mirrors.some((range) => range.every((x) => isAt(x, end))));
+  const ends = rangeOf(extents, all).sort((a, b) => Math.abs(a) - Math.abs(b));
+  const mirrors = ofType('symmetry');
+  const mirrored = ends.filter((end) =>
+    mirrors.some((face) => isAt(extents[2 * face], end) && isAt(extents[2 * face + 1], end)),
+  );
   const reached = [...mirrored, ...ends].find((end) => isAt(end, low) || isAt(end, high));
   const root = reached ?? (mirrored.length === 1 ? mirrored[0] : (low + high) / 2);
   const farthest = isAt(root, high) || root > high ? low : high;
   const tip = semispan ? root + Math.sign(farthest - root) * semispan : farthest;
-  return { axis, up: 3 - axis, faces, low, high, root, tip };
+  return { axis, up: 3 - axis, faces, low, high, extents, root, tip };
 }
 
 export function positionAt({ root, tip }: Span, share: number): number {

@@ -1,12 +1,12 @@
 import type { Table } from '../formats/csv.js';
-import { cornersOf, type Field, type Mesh, nodePoint } from '../mesh/mesh.js';
+import { cornersOn, type Field, type Mesh } from '../mesh/mesh.js';
 
 /** A boundary's nodes, each once. In 2D they run along it, with the flow on the left. */
 function nodesAlong(mesh: Mesh, boundary: number): number[] {
-  const faces = [...mesh.faceBoundary.keys()].filter((face) => mesh.faceBoundary[face] === boundary);
-  const corners = faces.map((face) => [...cornersOf(mesh.faces, face)]);
-  if (mesh.dimension === 3) return [...new Set(corners.flat())];
-  const next = new Map(corners.map(([from, to]) => [from, to]));
+  const corners = cornersOn(mesh, [boundary]);
+  if (mesh.dimension === 3) return [...new Set(corners)];
+  const next = new Map<number, number>();
+  for (let k = 0; k < corners.length; k += 2) next.set(corners[k], corners[k + 1]);
   const reached = new Set(next.values());
   // Open lines start at their first node, and closed ones at their largest x, which is an airfoil's trailing edge.
   const x = (node: number): number => mesh.coordinates[2 * node];
@@ -30,14 +30,15 @@ export function fieldColumns(fields: readonly Field[], dimension: number): strin
 
 /** One row for each node of each of the boundaries. */
 export function surfaceTable(mesh: Mesh, boundaries: readonly number[], fields: readonly Field[]): Table {
+  const sources = [{ values: mesh.coordinates, components: mesh.dimension }, ...fields];
+  const rowOf = (boundary: number, node: number): Table['rows'][number] => {
+    const row: Table['rows'][number] = [mesh.boundaryNames[boundary]];
+    for (const { values, components } of sources)
+      for (let k = 0; k < components; k++) row.push(values[node * components + k]);
+    return row;
+  };
   return {
     columns: ['boundary', ...AXES.slice(0, mesh.dimension), ...fieldColumns(fields, mesh.dimension)],
-    rows: boundaries.flatMap((boundary) =>
-      nodesAlong(mesh, boundary).map((node) => [
-        mesh.boundaryNames[boundary],
-        ...nodePoint(mesh, node),
-        ...fields.flatMap(({ values, components }) => [...values.subarray(node * components, (node + 1) * components)]),
-      ]),
-    ),
+    rows: boundaries.flatMap((boundary) => nodesAlong(mesh, boundary).map((node) => rowOf(boundary, node))),
   };
 }

@@ -1,23 +1,33 @@
 import type { Point3 } from '../geometry/patch.js';
-import { along3, cross3, minus3, norm3, plus3, pointAt3, scaled3 } from '../geometry/space.js';
-import { cornersOf, type Mesh } from '../mesh/mesh.js';
+import { measureFace } from '../mesh/measure.js';
+import { type Mesh, nodeCount } from '../mesh/mesh.js';
 import type { Discretisation } from '../volumes/discretisation.js';
-import { nodesOfFaces } from './wall-loads.js';
+import { ownersOfFaces } from './wall-loads.js';
 
-/** A point of a wall, and the force per area there over the free stream's dynamic pressure. */
-export interface Loaded {
-  readonly point: Point3;
-  readonly traction: Point3;
-}
+/** The numbers of a loaded point of a wall: its place, and the force per area there over the dynamic pressure. */
+export const LOADED = 6;
 
-export function areaVector(a: Point3, b: Point3, c: Point3): Point3 {
-  return scaled3(cross3(minus3(b, a), minus3(c, a)), 0.5);
+/** Calls `visit` for each triangle of the faces. A quadrilateral is split both ways at half weight, so that its corners share it evenly. */
+function forTriangles(
+  { faces: { offsets, nodes } }: Mesh,
+  faces: readonly number[],
+  visit: (face: number, corners: Int32Array, weight: number) => void,
+): void {
+  const corners = new Int32Array(3);
+  for (const face of faces) {
+    const first = offsets[face];
+    const count = offsets[face + 1] - first;
+    for (let part = 0; part < (count === 3 ? 1 : 4); part++) {
+      for (let k = 0; k < 3; k++) corners[k] = nodes[first + ((part + k) & 3)];
+      visit(face, corners, count === 3 ? 1 : 0.5);
+    }
+  }
 }
 
 /**
- * The walls of a 3D mesh as triangles with a linear traction, whose integral is the solver's own force. It is the
- * nodes' pressure `cp`, and the rest of each volume's force, friction above all, spread evenly over its wall.
- * `forceOn` gives the force on one of the graph's boundary faces, over the dynamic pressure.
+ * The walls of a 3D mesh as triangles of three loaded points, with a linear traction whose integral is the solver's own
+ * force. It is the nodes' pressure `cp`, and the rest of each volume's force, friction above all, spread evenly over its
+ * wall. `forceOn` gives the force on one of the graph's boundary faces, over the dynamic pressure.
  */
 export function wallTractions(
   flow: Discretisation,
@@ -25,43 +35,42 @@ export function wallTractions(
   faces: readonly number[],
   cp: Float64Array,
   forceOn: (piece: number) => Point3,
-): Loaded[][] {
-  // The owner of a force is a node, or with cell-centred volumes a face, which is known by its corners.
+): Float64Array {
   const byNode = flow.graph.location === 'node';
-  const owners = new Map<string, { rest: Point3; area: number }>();
-  const ownerOf = (nodes: ArrayLike<number>): { rest: Point3; area: number } => {
-    const key = Array.from(nodes).join();
-    const owner = owners.get(key) ?? { rest: [0, 0, 0], area: 0 };
-    owners.set(key, owner);
-    return owner;
-  };
-  nodesOfFaces(flow, mesh).forEach((nodes, piece) => {
+  const owners = byNode ? nodeCount(mesh) : mesh.faceBoundary.length;
+  const rests = new Float64Array(3 * owners);
+  const areas = new Float64Array(owners);
+  ownersOfFaces(flow, mesh).forEach((owner, piece) => {
     if (flow.problem.conditions[flow.graph.boundaryFaces.boundary[piece]].type !== 'wall') return;
-    const owner = ownerOf(nodes);
-    owner.rest = plus3(owner.rest, forceOn(piece));
+    const force = forceOn(piece);
+    for (let d = 0; d < 3; d++) rests[3 * owner + d] += force[d];
   });
-  const triangles = faces.flatMap((face) => {
-    const corners = cornersOf(mesh.faces, face);
-    const [a, b, c, d] = corners;
-    // A quadrilateral is split both ways at half weight, so that its corners share it evenly.
-    const parts = corners.length === 3 ? [[a, b, c]] : [a, b, c, d].map((_, k) => [a, b, c, d, a, b].slice(k, k + 3));
-    const weight = corners.length === 3 ? 1 : 0.5;
-    return parts.map((nodes) => {
-      const [p, q, r] = nodes.map((node) => pointAt3(mesh.coordinates, node));
-      const area = areaVector(p, q, r);
-      const size = norm3(area);
-      return nodes.map((node) => {
-        const owner = ownerOf(byNode ? [node] : corners);
-        owner.rest = along3(owner.rest, area, (-weight * cp[node]) / 3);
-        owner.area += (weight * size) / 3;
-        return { node, owner, weight, pressure: scaled3(area, cp[node] / (size || 1)) };
-      });
-    });
+  const area = new Float64Array(6);
+  const measure = (corners: Int32Array): number => {
+    measureFace(mesh, corners, 3, area);
+    return Math.sqrt(area[0] * area[0] + area[1] * area[1] + area[2] * area[2]);
+  };
+  let count = 0;
+  forTriangles(mesh, faces, (face, corners, weight) => {
+    const size = measure(corners);
+    for (let k = 0; k < 3; k++, count++) {
+      const owner = byNode ? corners[k] : face;
+      for (let d = 0; d < 3; d++) rests[3 * owner + d] -= (area[d] * weight * cp[corners[k]]) / 3;
+      areas[owner] += (weight * size) / 3;
+    }
   });
-  return triangles.map((corners) =>
-    corners.map(({ node, owner, weight, pressure }) => ({
-      point: pointAt3(mesh.coordinates, node),
-      traction: scaled3(along3(pressure, owner.rest, 1 / (owner.area || 1)), weight),
-    })),
-  );
+  const points = new Float64Array(count * LOADED);
+  let at = 0;
+  forTriangles(mesh, faces, (face, corners, weight) => {
+    const size = measure(corners) || 1;
+    for (let k = 0; k < 3; k++, at += LOADED) {
+      const node = corners[k];
+      const owner = byNode ? node : face;
+      for (let d = 0; d < 3; d++) {
+        points[at + d] = mesh.coordinates[3 * node + d];
+        points[at + 3 + d] = weight * ((area[d] * cp[node]) / size + rests[3 * owner + d] / (areas[owner] || 1));
+      }
+    }
+  });
+  return points;
 }

@@ -1,5 +1,6 @@
+import { pickColumns } from '../formats/fields.js';
 import { valueKernel } from '../kernels/stages.js';
-import { pickRows } from '../linear/lists.js';
+import { pick, pickRows } from '../linear/lists.js';
 import type { Field, Mesh } from '../mesh/mesh.js';
 import { quotient, sum } from '../physics/algebra.js';
 import type { Discretisation } from '../volumes/discretisation.js';
@@ -21,15 +22,16 @@ export function turbulenceFields(
   });
   measure.value()();
 
-  const rows = graph.rowOf.map((row) => graph.sources[row]);
+  const rows = pick(graph.sources, graph.rowOf);
   const field = (name: string, values: Float64Array): Field => ({
     name,
     location: graph.location,
     components: 1,
     values,
   });
+  const states = pickRows(state.values, state.width, rows);
   const scalar = (k: number, convert: (value: number) => number): Float64Array =>
-    Float64Array.from(rows, (row) => convert(state.values[row * state.width + graph.dimension + 2 + k]));
+    pickColumns(states, state.width, [graph.dimension + 2 + k]).map(convert);
   const unit = problem.viscous.transport.viscosity * sound;
   return [
     field('eddyViscosityRatio', pickRows(ratios.values, 1, rows)),

@@ -1,4 +1,4 @@
-import { pickRows } from '../linear/lists.js';
+import { identity, pick, placesIn, rowAt } from '../linear/lists.js';
 import { cornersOf, type Field, type Mesh, nodeCount } from '../mesh/mesh.js';
 import { dot, scaled, shifted } from '../physics/algebra.js';
 import { viscosityOf } from '../physics/viscous.js';
@@ -16,16 +16,19 @@ export interface WallLoads {
   readonly yPlus: Field;
 }
 
+/** What each of the graph's boundary faces belongs to: a node, or with cell-centred volumes a face of the mesh. */
+export function ownersOfFaces({ graph, problem }: Discretisation, mesh: Mesh): Int32Array {
+  if (graph.location === 'node') return pick(placesIn(graph.rowOf), graph.boundaryFaces.volume);
+  return identity(mesh.faceBoundary.length).filter(
+    (face) => problem.conditions[mesh.faceBoundary[face]].type !== 'periodic',
+  );
+}
+
 /** The nodes that each of the graph's boundary faces belongs to. */
-export function nodesOfFaces({ graph, problem }: Discretisation, mesh: Mesh): ArrayLike<number>[] {
-  if (graph.location === 'cell') {
-    const kept = [...mesh.faceBoundary.keys()].filter(
-      (face) => problem.conditions[mesh.faceBoundary[face]].type !== 'periodic',
-    );
-    return kept.map((face) => cornersOf(mesh.faces, face));
-  }
-  const nodeOf = new Map(Array.from(mesh.faces.nodes, (node) => [graph.rowOf[node], node]));
-  return Array.from(graph.boundaryFaces.volume, (row) => [nodeOf.get(row) as number]);
+export function nodesOfFaces(flow: Discretisation, mesh: Mesh): ArrayLike<number>[] {
+  return Array.from(ownersOfFaces(flow, mesh), (owner) =>
+    flow.graph.location === 'node' ? [owner] : cornersOf(mesh.faces, owner),
+  );
 }
 
 /** Friction and heating from the fluxes that the scheme passes through the walls. Gives nothing in Euler flow. */
@@ -44,13 +47,13 @@ export function wallLoads(flow: Discretisation, mesh: Mesh, units: Units): WallL
   const loads = { cf: field('cf', dimension), heatFlux: field('heatFlux', 1), yPlus: field('yPlus', 1) };
   const weights = new Float64Array(count);
   nodesOfFaces(flow, mesh).forEach((nodes, face) => {
-    const area = Math.hypot(...pickRows(faces.areas, dimension, [face]));
+    const area = Math.hypot(...rowAt(faces.areas, dimension, face));
     if (problem.conditions[faces.boundary[face]].type !== 'wall' || area === 0) return;
-    const flux = scaled(1 / area, [...pickRows(boundaryFlux.values, boundaryFlux.width, [face])]);
+    const flux = scaled(1 / area, rowAt(boundaryFlux.values, boundaryFlux.width, face));
     const normal = diffusion.walls.normalOf(face);
     const traction = flux.slice(1, 1 + dimension);
     const shear = shifted(traction, -dot(traction, normal), normal);
-    const own = [...pickRows(state.values, state.width, [faces.volume[face]])].slice(0, dimension + 2);
+    const own = rowAt(state.values, state.width, faces.volume[face]).slice(0, dimension + 2);
     const yPlus =
       (diffusion.walls.heights[face] * Math.sqrt(own[0] * Math.hypot(...shear))) /
       viscosityOf(own, problem.gas, transport);
@@ -75,7 +78,7 @@ export function wallSpacings(flow: Discretisation, mesh: Mesh, yPlus: number): F
   const { problem } = flow;
   const loads = wallLoads(flow, mesh, { gamma: 1, mach: 1, density: 1, sound: 1, pressure: 1, temperature: 1 });
   const friction = new Float64Array(nodeCount(mesh)).map((_, node) =>
-    Math.hypot(...pickRows(loads?.cf.values ?? new Float64Array(), mesh.dimension, [node])),
+    Math.hypot(...rowAt(loads?.cf.values ?? new Float64Array(), mesh.dimension, node)),
   );
   const onWalls = friction.filter((cf) => cf > 0);
   const mean = onWalls.reduce((sum, cf) => sum + cf, 0) / onWalls.length;

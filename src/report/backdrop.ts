@@ -1,5 +1,5 @@
-import type { Mesh } from '../mesh/mesh.js';
-import { boundsOf, diagonal, facesOn } from './walls.js';
+import { cornersOn, type Mesh } from '../mesh/mesh.js';
+import { boundsOf, diagonal } from './walls.js';
 
 /** The plane, normal to y or z, that stands behind the walls in a 3D view. */
 export interface Backdrop {
@@ -13,12 +13,12 @@ export interface Backdrop {
 
 /** A flat boundary at one end of the walls' span, as a symmetry plane is; failing that, a slice through the middle. */
 export function chooseBackdrop(mesh: Mesh, walls: readonly number[]): Backdrop {
-  const wallFaces = facesOn(mesh, walls);
-  const body = boundsOf(mesh, wallFaces.length > 0 ? wallFaces : [mesh.faces.nodes]);
+  const wallNodes = cornersOn(mesh, walls);
+  const body = boundsOf(mesh, wallNodes.length > 0 ? wallNodes : mesh.faces.nodes);
   const tolerance = 1e-5 * diagonal(body);
   const candidates = mesh.boundaryNames.flatMap((_, boundary) => {
-    if (walls.includes(boundary) || wallFaces.length === 0) return [];
-    const bounds = boundsOf(mesh, facesOn(mesh, [boundary]));
+    if (walls.includes(boundary) || wallNodes.length === 0) return [];
+    const bounds = boundsOf(mesh, cornersOn(mesh, [boundary]));
     return [1, 2].flatMap((axis) => {
       const position = bounds[axis].middle;
       const side = position < body[axis].middle ? 1 : -1;

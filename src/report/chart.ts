@@ -31,8 +31,9 @@ function linePath({ segments: s }: Series, toX: ToChart, toY: ToChart, budget: n
   for (let grain = 1; ; grain *= 2) {
     const snap = (value: number): number => Math.round(value / grain) * grain;
     const line = new Segments();
+    const pointAt = (k: number): number => line.point(snap(toX(s[k])), snap(toY(s[k + 1])));
     for (let k = 0; k < s.length && line.count <= budget; k += 4) {
-      line.addOnce(snap(toX(s[k])), snap(toY(s[k + 1])), snap(toX(s[k + 2])), snap(toY(s[k + 3])));
+      line.linkOnce(pointAt(k), pointAt(k + 2));
     }
     // A lone point is drawn by the round cap of a line of no length.
     if (line.count === 0) return `M${Math.round(toX(s[0]))} ${Math.round(toY(s[1]))}h0`;

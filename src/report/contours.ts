@@ -1,4 +1,4 @@
-import { groupBy } from '../linear/lists.js';
+import { groupValues, type Lists } from '../linear/lists.js';
 import { Segments } from './path.js';
 import { type Sheet, triangulate } from './sheet.js';
 
@@ -21,30 +21,37 @@ const MOST_SEGMENTS = 60_000;
 
 const nextCorner = (k: number): number => (k % 3 === 2 ? k - 2 : k + 1);
 
-/** The directed edges, as pairs of points, that no edge running the other way cancels. */
-function rimOf({ values, corners }: Triangles): number[] {
-  // An edge is filed under its lower point, and complemented if it runs towards it.
-  const { offsets, items } = groupBy(values.length, (emit) => {
-    for (let k = 0; k < corners.length; k++) {
-      const to = corners[nextCorner(k)];
-      if (corners[k] < to) emit(corners[k], to);
-      else emit(to, ~corners[k]);
-    }
-  });
+/** Files each edge under its lower point, and complements it if it runs towards that. */
+function fileEdges(corners: Int32Array, lower: Int32Array, higher: Int32Array): void {
+  for (let k = 0; k < corners.length; k++) {
+    const from = corners[k];
+    const to = corners[nextCorner(k)];
+    lower[k] = from < to ? from : to;
+    higher[k] = from < to ? to : ~from;
+  }
+}
+
+function unbalanced({ offsets, items }: Lists): number[] {
   const rim: number[] = [];
-  const balance = new Int32Array(values.length);
-  for (let point = 0; point < values.length; point++) {
-    for (let k = offsets[point]; k < offsets[point + 1]; k++) {
-      if (items[k] >= 0) balance[items[k]]++;
-      else balance[~items[k]]--;
-    }
-    for (let k = offsets[point]; k < offsets[point + 1]; k++) {
+  const balance = new Int32Array(offsets.length);
+  for (let point = 0; point + 1 < offsets.length; point++) {
+    const end = offsets[point + 1];
+    for (let k = offsets[point]; k < end; k++) balance[items[k] >= 0 ? items[k] : ~items[k]] += items[k] >= 0 ? 1 : -1;
+    for (let k = offsets[point]; k < end; k++) {
       const other = items[k] >= 0 ? items[k] : ~items[k];
-      for (; balance[other] > 0; balance[other]--) rim.push(point, other);
-      for (; balance[other] < 0; balance[other]++) rim.push(other, point);
+      for (let left = balance[other]; left !== 0; left -= Math.sign(left))
+        rim.push(left > 0 ? point : other, left > 0 ? other : point);
+      balance[other] = 0;
     }
   }
   return rim;
+}
+
+/** The directed edges, as pairs of points, that no edge running the other way cancels. */
+function rimOf({ values, corners }: Triangles): number[] {
+  const [lower, higher] = [new Int32Array(corners.length), new Int32Array(corners.length)];
+  fileEdges(corners, lower, higher);
+  return unbalanced(groupValues(values.length, lower, higher));
 }
 
 /** Merges the points in each square of side `grain` into one with their mean value. */
@@ -63,7 +70,9 @@ function cluster({ points, values, corners }: Triangles, grain: number): Triangl
   }
   const kept: number[] = [];
   for (let k = 0; k < corners.length; k += 3) {
-    const [a, b, c] = [leader[corners[k]], leader[corners[k + 1]], leader[corners[k + 2]]];
+    const a = leader[corners[k]];
+    const b = leader[corners[k + 1]];
+    const c = leader[corners[k + 2]];
     if (a !== b && b !== c && c !== a) kept.push(a, b, c);
   }
   return { points, values: means, corners: Int32Array.from(kept) };
@@ -90,20 +99,31 @@ function addPiece(
   );
 }
 
-/** The contour at each of some rising levels, or nothing if they take more segments than a picture may have. */
-function traceLines(triangles: Triangles, levels: readonly number[]): Segments[] | undefined {
-  const { values, corners } = triangles;
-  const lines = levels.map(() => new Segments());
-  const levelsReached = new Uint8Array(values.length);
-  for (let point = 0; point < values.length; point++) {
-    while (levelsReached[point] < levels.length && values[point] >= levels[levelsReached[point]])
-      levelsReached[point]++;
+/** How many of some rising levels each value is at or above. */
+function countLevels(values: Float64Array, levels: Float64Array): Uint8Array {
+  const reached = new Uint8Array(values.length);
+  // Neighbouring points are mostly alike, so each count starts from the last.
+  for (let point = 0, count = 0; point < values.length; point++) {
+    const value = values[point];
+    while (count < levels.length && value >= levels[count]) count++;
+    while (count > 0 && !(value >= levels[count - 1])) count--;
+    reached[point] = count;
   }
+  return reached;
+}
+
+/** The contour at each of some rising levels, or nothing if they take more segments than a picture may have. */
+function traceLines(triangles: Triangles, levels: Float64Array): Segments[] | undefined {
+  const { values, corners } = triangles;
+  const lines = Array.from(levels, () => new Segments());
+  const levelsReached = countLevels(values, levels);
+  if (levels.length === 1 && !(levelsReached.includes(0) && levelsReached.includes(1))) return lines;
   let total = 0;
   for (let first = 0; first < corners.length; first += 3) {
     const a = levelsReached[corners[first]];
     const b = levelsReached[corners[first + 1]];
     const c = levelsReached[corners[first + 2]];
+    if (a === b && b === c) continue;
     for (let level = Math.min(a, b, c); level < Math.max(a, b, c); level++) {
       let leaving = first;
       let entering = first;
@@ -134,7 +154,8 @@ function traceLines(triangles: Triangles, levels: readonly number[]): Segments[]
 /** Closes a contour with the parts of the rim that are at or above its level. */
 function closeRegion(line: Segments, triangles: Triangles, rim: readonly number[], level: number): void {
   for (let k = 0; k < rim.length; k += 2) {
-    const [from, to] = [rim[k], rim[k + 1]];
+    const from = rim[k];
+    const to = rim[k + 1];
     const fromAbove = triangles.values[from] >= level;
     const toAbove = triangles.values[to] >= level;
     if (fromAbove || toAbove) addPiece(line, triangles, level, from, fromAbove ? from : to, to, toAbove ? to : from);
@@ -146,8 +167,8 @@ export function contour(sheet: Sheet, levels: readonly number[], markedLevel = I
   const exact: Triangles = { points: sheet.points, values: sheet.values, corners: triangulate(sheet) };
   for (let grain = 1; ; grain *= 2) {
     const triangles = grain === 1 ? exact : cluster(exact, 2 * grain);
-    const lines = traceLines(triangles, levels);
-    const marked = lines && traceLines(triangles, [markedLevel]);
+    const lines = traceLines(triangles, new Float64Array(levels));
+    const marked = lines && traceLines(triangles, Float64Array.of(markedLevel));
     if (!lines || !marked) continue;
     const rim = rimOf(triangles);
     let total = 0;
@@ -158,4 +179,9 @@ export function contour(sheet: Sheet, levels: readonly number[], markedLevel = I
     if (total > MOST_SEGMENTS) continue;
     return { regions: lines.map((line) => line.takePath()), marked: marked[0].takePath(), smoothed: grain > 1 };
   }
+}
+
+/** Path data round all of a sheet's polygons, whatever their values. */
+export function outlineOf(sheet: Sheet): string {
+  return contour({ ...sheet, values: new Float64Array(sheet.values.length) }, [-Infinity]).regions[0];
 }

@@ -12,10 +12,16 @@ function depthBuffer(sheet: Sheet, nearness: Float64Array, rows: number): Float6
   const buffer = new Float64Array(COLUMNS * rows).fill(-Infinity);
   const corners = triangulate({ ...sheet, values: nearness });
   for (let k = 0; k < corners.length; k += 3) {
-    const [a, b, c] = [corners[k], corners[k + 1], corners[k + 2]];
+    const a = corners[k];
+    const b = corners[k + 1];
+    const c = corners[k + 2];
     const area = turn(points, a, b, c);
-    const [x0, x1, x2] = [points[2 * a], points[2 * b], points[2 * c]];
-    const [y0, y1, y2] = [points[2 * a + 1], points[2 * b + 1], points[2 * c + 1]];
+    const x0 = points[2 * a];
+    const y0 = points[2 * a + 1];
+    const x1 = points[2 * b];
+    const y1 = points[2 * b + 1];
+    const x2 = points[2 * c];
+    const y2 = points[2 * c + 1];
     const lastRow = Math.min(Math.max(y0, y1, y2) / GRAIN, rows - 1);
     const lastColumn = Math.min(Math.max(x0, x1, x2) / GRAIN, COLUMNS - 1);
     for (let row = Math.max(Math.ceil(Math.min(y0, y1, y2) / GRAIN), 0); row <= lastRow; row++) {
@@ -36,7 +42,9 @@ export function withoutHidden(sheet: Sheet, nearness: Float64Array, height: numb
   const { items } = sheet.polygons;
   const buffer = depthBuffer(sheet, nearness, Math.ceil(height / GRAIN) + 1);
   const polygons = filterPolygons(sheet.polygons, (first, end) => {
-    let [x, y, near] = [0, 0, 0];
+    let x = 0;
+    let y = 0;
+    let near = 0;
     for (let k = first; k < end; k++) {
       x += sheet.points[2 * items[k]] / (end - first);
       y += sheet.points[2 * items[k] + 1] / (end - first);

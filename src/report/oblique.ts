@@ -1,6 +1,6 @@
 import { measureFace } from '../mesh/measure.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { axisPlane, Cut, heightsOver } from '../post/cut.js';
+import { axisPlane, Cut, heightOver } from '../post/cut.js';
 import type { Backdrop } from './backdrop.js';
 import { withoutHidden } from './hidden.js';
 import { Extent, formatNumber } from './scale.js';
@@ -33,12 +33,12 @@ export function obliqueView(
   margin: number,
 ): View {
   const [right, up, towards] = camera(plane);
-  const heights = heightsOver(mesh, axisPlane(plane.axis, plane.position, plane.side));
-  const back = new Cut(mesh, heights);
+  const heightOf = heightOver(mesh, axisPlane(plane.axis, plane.position, plane.side));
+  const back = new Cut(mesh, heightOf);
   if (plane.boundary === undefined) back.addSlice();
   else for (const face of facesOn(mesh, [plane.boundary])) back.addFace(face);
 
-  const front = new Cut(mesh, heights);
+  const front = new Cut(mesh, heightOf);
   const normal = new Float64Array(6);
   for (const face of facesOn(mesh, walls)) {
     // Only wetted sides are drawn, which also opens the near side of a duct. Normals point out of the fluid.
@@ -55,7 +55,7 @@ export function obliqueView(
   if (bounds[0].size === 0) for (const extent of bounds) [extent.low, extent.high] = [0, 1];
   const frame = frameAround(bounds, isNear ? margin : 0.03);
   const [backSheet, frontSheet] = [back, front].map((patch, k): Sheet => {
-    const polygons = { offsets: Int32Array.from(patch.offsets), items: Int32Array.from(patch.items) };
+    const polygons = { offsets: new Int32Array(patch.offsets), items: new Int32Array(patch.items) };
     return clipToPicture({ points: toPicture(flat[k], frame), values: patch.sample(values), polygons }, frame.height);
   });
   const nearness = project(front.coordinates(), [towards.map((component) => component * frame.scale)]);

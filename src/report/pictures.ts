@@ -1,5 +1,5 @@
 import { escapeMarkup } from '../formats/text.js';
-import { contour } from './contours.js';
+import { contour, outlineOf } from './contours.js';
 import { Segments } from './path.js';
 import { Extent, formatNumber, roundSteps } from './scale.js';
 import { PICTURE_WIDTH, type Sheet } from './sheet.js';
@@ -70,12 +70,7 @@ interface Quantity {
 export function fieldPicture(view: View, { name, short = `${name} from`, marked: line }: Quantity): string {
   const range = new Extent();
   let hasGaps = false;
-  for (const { values, polygons } of view.sheets) {
-    for (const point of polygons.items) {
-      range.add(values[point]);
-      hasGaps ||= !Number.isFinite(values[point]);
-    }
-  }
+  for (const { values, polygons } of view.sheets) hasGaps = !range.addAt(values, polygons.items) || hasGaps;
   if (range.low > range.high) return '<p class="empty">No finite values to show.</p>';
   const levels = roundSteps(range, BANDS);
   const colours = levels.slice(1).map((_, band) => colourAt(band / (levels.length - 2)));
@@ -101,17 +96,30 @@ export function fieldPicture(view: View, { name, short = `${name} from`, marked:
   );
 }
 
-/** Path data for the polygons' edges, snapped to ever coarser points until there are few enough. */
-function wireframe({ points, polygons: { offsets, items } }: Sheet): { path: string; merged: boolean } {
-  for (let grain = 1; ; grain = Math.ceil(1.5 * grain)) {
-    const snap = (k: number, d: number): number => Math.round(points[2 * items[k] + d] / grain) * grain;
-    const edges = new Segments();
-    for (let polygon = 0; polygon + 1 < offsets.length && edges.count <= MOST_EDGES; polygon++) {
-      const end = offsets[polygon + 1];
-      for (let k = offsets[polygon], last = end - 1; k < end; last = k++) {
-        edges.addOnce(snap(last, 0), snap(last, 1), snap(k, 0), snap(k, 1));
-      }
+/** The polygons' edges between points that are snapped to a `grain`. It stops once there are too many. */
+function snappedEdges({ points, polygons: { offsets, items } }: Sheet, grain: number): Segments {
+  const edges = new Segments();
+  const known = new Int32Array(points.length / 2);
+  for (let polygon = 0; polygon + 1 < offsets.length && edges.count <= MOST_EDGES; polygon++) {
+    const first = offsets[polygon];
+    const end = offsets[polygon + 1];
+    for (let k = first - 1, last = 0; k < end; k++) {
+      const corner = items[k < first ? end - 1 : k];
+      known[corner] ||= edges.point(
+        Math.round(points[2 * corner] / grain) * grain,
+        Math.round(points[2 * corner + 1] / grain) * grain,
+      );
+      if (k >= first) edges.linkOnce(last, known[corner]);
+      last = known[corner];
     }
+  }
+  return edges;
+}
+
+/** Path data for the polygons' edges, snapped to ever coarser points until there are few enough. */
+function wireframe(sheet: Sheet): { path: string; merged: boolean } {
+  for (let grain = 1; ; grain = Math.ceil(1.5 * grain)) {
+    const edges = snappedEdges(sheet, grain);
     if (edges.count <= MOST_EDGES) return { path: edges.takePath(), merged: grain > 1 };
   }
 }
@@ -119,7 +127,7 @@ function wireframe({ points, polygons: { offsets, items } }: Sheet): { path: str
 export function meshPicture(view: View): string {
   const frames = view.sheets.map(wireframe);
   const content = view.sheets.map((sheet, layer) => {
-    const [outline] = contour({ ...sheet, values: new Float64Array(sheet.values.length) }, [-Infinity]).regions;
+    const outline = outlineOf(sheet);
     return `<path class="${layer > 0 ? 'solid' : 'fluid'}" d="${outline}"/><path class="edges" d="${frames[layer].path}"/>`;
   });
   const merged = frames.some((frame) => frame.merged);

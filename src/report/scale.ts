@@ -9,6 +9,18 @@ export class Extent {
     if (value > this.high) this.high = value;
   }
 
+  /** Adds one column of some rows of `values`, and tells whether all were finite. */
+  addAt(values: Float64Array, rows: Int32Array, width = 1, column = 0): boolean {
+    let allFinite = true;
+    for (let k = 0; k < rows.length; k++) {
+      const value = values[rows[k] * width + column];
+      if (value >= this.low && value <= this.high) continue;
+      allFinite &&= Number.isFinite(value);
+      this.add(value);
+    }
+    return allFinite;
+  }
+
   get size(): number {
     return Math.max(this.high - this.low, 0);
   }

@@ -27,17 +27,24 @@ export function filterPolygons(
   return { offsets: kept.offsets.subarray(0, count + 1), items: kept.items.subarray(0, size) };
 }
 
+/** For each point, a bit for each edge of the picture that it lies beyond. */
+function edgesPassed(points: Float64Array, height: number): Uint8Array {
+  const passed = new Uint8Array(points.length / 2);
+  for (let point = 0; point < passed.length; point++) {
+    const x = points[2 * point];
+    const y = points[2 * point + 1];
+    passed[point] = (x < 0 ? 1 : x > PICTURE_WIDTH ? 2 : 0) | (y < 0 ? 4 : y > height ? 8 : 0);
+  }
+  return passed;
+}
+
 /** Drops the polygons that lie wholly beyond one edge of the picture. */
 export function clipToPicture(sheet: Sheet, height: number): Sheet {
-  const { points } = sheet;
+  const passed = edgesPassed(sheet.points, height);
   const { items } = sheet.polygons;
   const polygons = filterPolygons(sheet.polygons, (first, end) => {
     let beyond = 15;
-    for (let k = first; k < end; k++) {
-      const x = points[2 * items[k]];
-      const y = points[2 * items[k] + 1];
-      beyond &= (x < 0 ? 1 : x > PICTURE_WIDTH ? 2 : 0) | (y < 0 ? 4 : y > height ? 8 : 0);
-    }
+    for (let k = first; k < end; k++) beyond &= passed[items[k]];
     return beyond === 0;
   });
   return { ...sheet, polygons };
@@ -51,20 +58,26 @@ export function turn(points: Float64Array, a: number, b: number, c: number): num
 }
 
 /** Three points per triangle, all turning the same way. Those that have a value which is not finite are left out. */
-export function triangulate({ points, values, polygons: { offsets, items } }: Sheet): Int32Array {
+export function triangulate(sheet: Sheet): Int32Array {
+  const { offsets, items } = sheet.polygons;
   const triangles = new Int32Array(3 * (items.length - 2 * (offsets.length - 1)));
+  return triangles.subarray(0, writeFans(sheet, triangles));
+}
+
+function writeFans({ points, values, polygons: { offsets, items } }: Sheet, triangles: Int32Array): number {
   let size = 0;
   for (let polygon = 0; polygon + 1 < offsets.length; polygon++) {
     const a = items[offsets[polygon]];
     const end = offsets[polygon + 1];
     let area = 0;
     for (let k = offsets[polygon] + 2; k < end; k++) area += turn(points, a, items[k - 1], items[k]);
+    const back = area > 0 ? 1 : 0;
     for (let k = offsets[polygon] + 2; k < end; k++) {
       if (!Number.isFinite(values[a] + values[items[k - 1]] + values[items[k]])) continue;
       triangles[size++] = a;
-      triangles[size++] = items[area > 0 ? k - 1 : k];
-      triangles[size++] = items[area > 0 ? k : k - 1];
+      triangles[size++] = items[k - back];
+      triangles[size++] = items[k - 1 + back];
     }
   }
-  return triangles.subarray(0, size);
+  return size;
 }

@@ -33,7 +33,8 @@ export function describePlane({ point, normal }: Plane): string {
 
 /** A plane of a 3D mesh, seen face on. In external flow it is framed round the walls that it cuts, or else all walls. */
 export function sliceView(mesh: Mesh, walls: readonly number[], values: Float64Array, plane: Plane): View {
-  const cut = new Cut(mesh, sliceHeights(mesh, plane) ?? new Float64Array());
+  const heights = sliceHeights(mesh, plane);
+  const cut = new Cut(mesh, (node) => heights?.[node] ?? 0);
   cut.addSlice();
   const faces = facesOn(mesh, walls);
   const steps = faces.flatMap((face) => cut.stepsAcross(face));

@@ -1,8 +1,8 @@
-import type { Mesh } from '../mesh/mesh.js';
+import { cornersOn, type Mesh } from '../mesh/mesh.js';
 import { Segments } from './path.js';
 import type { Extent } from './scale.js';
 import { clipToPicture, PICTURE_WIDTH, type Sheet } from './sheet.js';
-import { boundsOf, diagonal, facesOn } from './walls.js';
+import { boundsOf, diagonal } from './walls.js';
 
 /** What a picture of the flow shows. */
 export interface View {
@@ -27,8 +27,8 @@ export interface Frame {
 
 /** The bounds of the walls, if they are small in the domain as in external flow; otherwise those of the domain. */
 export function subjectOf(mesh: Mesh, walls: readonly number[]): { bounds: Extent[]; isNear: boolean } {
-  const domain = boundsOf(mesh, [mesh.faces.nodes]);
-  const body = boundsOf(mesh, facesOn(mesh, walls));
+  const domain = boundsOf(mesh, mesh.faces.nodes);
+  const body = boundsOf(mesh, cornersOn(mesh, walls));
   const isNear = diagonal(body) > 0 && diagonal(body) < 0.3 * diagonal(domain);
   return { bounds: isNear ? body : domain, isNear };
 }
@@ -45,16 +45,22 @@ export function frameAround([x, y]: readonly Extent[], margin: number): Frame {
 /** The components of each point along some directions. */
 export function project(coordinates: ArrayLike<number>, directions: readonly (readonly number[])[]): Float64Array {
   const { length } = directions;
-  return new Float64Array((coordinates.length / 3) * length).map((_, k) => {
-    const along = directions[k % length];
-    const at = 3 * Math.floor(k / length);
-    return along[0] * coordinates[at] + along[1] * coordinates[at + 1] + along[2] * coordinates[at + 2];
+  const projected = new Float64Array((coordinates.length / 3) * length);
+  directions.forEach(([x, y, z], first) => {
+    for (let k = first, at = 0; k < projected.length; k += length, at += 3)
+      projected[k] = x * coordinates[at] + y * coordinates[at + 1] + z * coordinates[at + 2];
   });
+  return projected;
 }
 
 /** Pairs in the plane of view, in picture units. */
 export function toPicture(pairs: Float64Array, { left, top, scale }: Frame): Float64Array {
-  return pairs.map((value, k) => scale * (k % 2 === 0 ? value - left : top - value));
+  const points = new Float64Array(pairs.length);
+  for (let k = 0; k < pairs.length; k += 2) {
+    points[k] = scale * (pairs[k] - left);
+    points[k + 1] = scale * (top - pairs[k + 1]);
+  }
+  return points;
 }
 
 /** A 2D mesh. `margin` is the room left round a body in external flow, in body lengths. */
@@ -63,8 +69,9 @@ export function planeView(mesh: Mesh, walls: readonly number[], values: Float64A
   const frame = frameAround(bounds, isNear ? margin : 0.015);
   const points = toPicture(mesh.coordinates, frame);
   const outline = new Segments();
-  for (const [a, b] of facesOn(mesh, walls))
-    outline.add(points[2 * a], points[2 * a + 1], points[2 * b], points[2 * b + 1]);
+  const ends = cornersOn(mesh, walls);
+  for (let k = 0; k < ends.length; k += 2)
+    outline.add(points[2 * ends[k]], points[2 * ends[k] + 1], points[2 * ends[k + 1]], points[2 * ends[k + 1] + 1]);
   const polygons = { offsets: mesh.cells.offsets, items: mesh.cells.nodes };
   return {
     height: frame.height,

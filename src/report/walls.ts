@@ -12,11 +12,11 @@ export function facesOn(mesh: Mesh, boundaries: readonly number[]): Int32Array[]
   return faces;
 }
 
-/** The extent of some faces along each axis. */
-export function boundsOf({ dimension, coordinates }: Mesh, faces: readonly Int32Array[]): Extent[] {
+/** The extent of some nodes along each axis. */
+export function boundsOf({ dimension, coordinates }: Mesh, nodes: Int32Array): Extent[] {
   return Array.from({ length: dimension }, (_, axis) => {
     const extent = new Extent();
-    for (const face of faces) for (const node of face) extent.add(coordinates[node * dimension + axis]);
+    extent.addAt(coordinates, nodes, dimension, axis);
     return extent;
   });
 }

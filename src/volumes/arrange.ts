@@ -1,5 +1,5 @@
 import type { Range } from '../kernels/jobs.js';
-import { adjacency, groupBy, type Lists, pickRows, placesIn, sortedSets } from '../linear/lists.js';
+import { adjacency, groupValues, type Lists, pick, pickRows, placesIn, renumberedSets } from '../linear/lists.js';
 import { bandOrder, partition } from '../mesh/ordering.js';
 import type { InteriorFaces, VolumeGraph } from './graph.js';
 
@@ -20,50 +20,56 @@ export interface ArrangedGraph extends VolumeGraph {
 }
 
 function neighboursOf({ faces, sources }: Pick<VolumeGraph, 'faces' | 'sources'>, count: number): Lists {
-  return adjacency(
-    count,
-    faces.left.map((row) => sources[row]),
-    faces.right.map((row) => sources[row]),
-  );
+  return adjacency(count, pick(sources, faces.left), pick(sources, faces.right));
+}
+
+/** Each face's lower place. */
+function lowerEnds({ left, right }: InteriorFaces, place: Int32Array): Int32Array {
+  const ends = new Int32Array(left.length);
+  for (let face = 0; face < ends.length; face++) ends[face] = Math.min(place[left[face]], place[right[face]]);
+  return ends;
 }
 
 function renumberFaces(faces: InteriorFaces, place: Int32Array, dimension: number): InteriorFaces {
-  const from = faces.left.map((row) => place[row]);
-  const to = faces.right.map((row) => place[row]);
-  const { items: order } = groupBy(place.length, (emit) => {
-    for (let face = 0; face < from.length; face++) emit(Math.min(from[face], to[face]), face);
-  });
-  const areas = pickRows(faces.areas, dimension, order);
+  const left = lowerEnds(faces, place);
+  const { items: order } = groupValues(place.length, left);
+  const right = new Int32Array(order.length);
+  const areas = new Float64Array(faces.areas.length);
+  const renumbered = { left, right, areas, points: faces.points && pickRows(faces.points, dimension, order) };
   for (let k = 0; k < order.length; k++) {
-    if (from[order[k]] > to[order[k]]) for (let d = 0; d < dimension; d++) areas[k * dimension + d] *= -1;
+    const face = order[k];
+    const from = place[faces.left[face]];
+    const to = place[faces.right[face]];
+    const sign = from > to ? -1 : 1;
+    left[k] = Math.min(from, to);
+    right[k] = Math.max(from, to);
+    for (let d = 0; d < dimension; d++) areas[k * dimension + d] = sign * faces.areas[face * dimension + d];
   }
-  return {
-    left: order.map((face) => Math.min(from[face], to[face])),
-    right: order.map((face) => Math.max(from[face], to[face])),
-    areas,
-    points: faces.points && pickRows(faces.points, dimension, order),
-  };
+  return renumbered;
 }
 
 export function arrange(graph: VolumeGraph, parts: number): ArrangedGraph {
-  const { dimension, stencils } = graph;
+  const { dimension } = graph;
   const rows = graph.sizes.length;
-  const linked = neighboursOf(graph, rows);
+  const images = [...graph.rotations.keys()];
+  // A median dual without images has its neighbours already, as its stencils.
+  const compact = graph.location === 'node' && images.length === 0;
+  const linked = compact ? graph.stencils : neighboursOf(graph, rows);
   const band = bandOrder(linked);
   const owners = partition(graph.centres, dimension, linked, parts);
-  const isImage = (row: number): boolean => graph.sources[row] !== row;
-  const { offsets, items: order } = groupBy(parts + 1, (emit) => {
-    for (const row of band) emit(isImage(row) ? parts : owners[row], row);
-  });
+  for (const image of images) owners[image] = parts;
+  const { offsets, items: order } = groupValues(parts + 1, pick(owners, band), band);
   const place = placesIn(order);
   const count = offsets[parts];
-  const sources = order.map((row) => place[graph.sources[row]]);
+  const sources = pick(place, pick(graph.sources, order));
   const withImages = (measures: Float64Array): Float64Array => {
     const sums = pickRows(measures, 1, order);
     for (let image = count; image < rows; image++) sums[sources[image]] += sums[image];
     return sums;
   };
   const faces = renumberFaces(graph.faces, place, dimension);
+  const stencils = renumberedSets(graph.stencils, order, place);
+  const bandRows = pick(place, band);
   return {
     dimension,
     count,
@@ -72,21 +78,14 @@ export function arrange(graph: VolumeGraph, parts: number): ArrangedGraph {
     sources,
     faces,
     centres: pickRows(graph.centres, dimension, order),
-    boundaryFaces: { ...graph.boundaryFaces, volume: graph.boundaryFaces.volume.map((row) => place[row]) },
-    stencils: sortedSets(
-      groupBy(rows, (emit) => {
-        for (let row = 0; row < rows; row++) {
-          for (let k = stencils.offsets[row]; k < stencils.offsets[row + 1]; k++)
-            emit(place[row], place[stencils.items[k]]);
-        }
-      }),
-    ),
+    boundaryFaces: { ...graph.boundaryFaces, volume: pick(place, graph.boundaryFaces.volume) },
+    stencils,
     rotations: new Map([...graph.rotations].map(([row, rotation]) => [place[row], rotation])),
     location: graph.location,
-    rowOf: graph.rowOf.map((row) => place[row]),
+    rowOf: pick(place, graph.rowOf),
     ranges: Array.from({ length: parts }, (_, part) => [offsets[part], offsets[part + 1]]),
-    partOf: order.map((row) => (isImage(row) ? parts - 1 : owners[row])),
-    neighbours: neighboursOf({ faces, sources }, count),
-    band: band.filter((row) => !isImage(row)).map((row) => place[row]),
+    partOf: pick(owners, order).fill(parts - 1, count),
+    neighbours: compact ? stencils : neighboursOf({ faces, sources }, count),
+    band: count < rows ? bandRows.filter((row) => row < count) : bandRows,
   };
 }

@@ -2,13 +2,18 @@ import type { ArrangedGraph } from './arrange.js';
 import { leastSquaresWeights } from './least-squares.js';
 import type { Condition } from './problem.js';
 
-/** Writes the offset from one row's centre to another's. */
-export type Offsets = (row: number, other: number, offset: Float64Array) => void;
+/** Writes the offset from one row's centre to another's, from `out[at]` on. */
+export type Offsets = (row: number, other: number, out: Float64Array, at?: number) => void;
 
 export function straightOffsets({ dimension, centres }: ArrangedGraph): Offsets {
-  return (row, other, offset) => {
-    for (let d = 0; d < dimension; d++) offset[d] = centres[other * dimension + d] - centres[row * dimension + d];
+  return (row, other, out, at = 0) => {
+    for (let d = 0; d < dimension; d++) out[at + d] = centres[other * dimension + d] - centres[row * dimension + d];
   };
+}
+
+function lengthOf(vectors: Float64Array, at: number, dimension: number): number {
+  const z = dimension === 3 ? vectors[at + 2] : 0;
+  return Math.sqrt(vectors[at] * vectors[at] + vectors[at + 1] * vectors[at + 1] + z * z);
 }
 
 /** Bending starts at this ratio of a stencil's longest offset to its shortest, and is whole at twice that. */
@@ -24,7 +29,7 @@ export function hasWallLayers(
   let balance = 0;
   faces.boundary.forEach((boundary, face) => {
     if (conditions[boundary].type !== 'wall') return;
-    const area = Math.hypot(...faces.areas.subarray(face * dimension, (face + 1) * dimension));
+    const area = lengthOf(faces.areas, face * dimension, dimension);
     balance += area ** (dimension / (dimension - 1)) > 4 * STRETCHED * sizes[sources[faces.volume[face]]] ? 1 : -1;
   });
   return balance > 0;
@@ -36,39 +41,41 @@ export function hasWallLayers(
  * In a thin layer the straight line to the next centre leaves the layer by many times its thickness. Extrapolating
  * along that line multiplies the steep normal gradient into the streamwise flux, which is inaccurate and unstable.
  * The correction is of second order, and is made only where cells are stretched and the wall distance is smooth
- * (after the approximate mapping of Diskin and Thomas, 2008).
+ * (after the approximate mapping of Diskin and Thomas, 2008). `weights` is room for a vector per entry of the stencils.
  */
-export function bentOffsets(graph: ArrangedGraph, distances: Float64Array): Offsets {
-  const { dimension, stencils } = graph;
+export function bentOffsets(graph: ArrangedGraph, distances: Float64Array, weights: Float64Array): Offsets {
+  const { dimension } = graph;
+  const { offsets, items } = graph.stencils;
   const straight = straightOffsets(graph);
-  const weights = new Float64Array(stencils.items.length * dimension);
   leastSquaresWeights(graph, straight, weights, false);
   const normals = new Float64Array(distances.length * dimension);
   const shares = new Float64Array(distances.length);
   const scratch = new Float64Array(dimension);
-  const lengthOf = (vector: Float64Array, at: number): number =>
-    Math.sqrt(vector[at] ** 2 + vector[at + 1] ** 2 + (dimension === 3 ? vector[at + 2] ** 2 : 0));
-  for (let row = 0; row < distances.length; row++) {
-    let [shortest, longest] = [Number.POSITIVE_INFINITY, 0];
-    for (let k = stencils.offsets[row]; k < stencils.offsets[row + 1]; k++) {
-      const rise = distances[stencils.items[k]] - distances[row];
-      for (let d = 0; d < dimension; d++) normals[row * dimension + d] += weights[k * dimension + d] * rise;
-      straight(row, stencils.items[k], scratch);
-      shortest = Math.min(shortest, lengthOf(scratch, 0));
-      longest = Math.max(longest, lengthOf(scratch, 0));
+  const measure = (row: number): void => {
+    const at = row * dimension;
+    let shortest = Number.POSITIVE_INFINITY;
+    let longest = 0;
+    for (let k = offsets[row]; k < offsets[row + 1]; k++) {
+      const rise = distances[items[k]] - distances[row];
+      for (let d = 0; d < dimension; d++) normals[at + d] += weights[k * dimension + d] * rise;
+      straight(row, items[k], scratch, 0);
+      const length = lengthOf(scratch, 0, dimension);
+      shortest = Math.min(shortest, length);
+      longest = Math.max(longest, length);
     }
-    const slope = lengthOf(normals, row * dimension);
-    if (!(Math.abs(slope - 1) < 0.2)) continue;
-    for (let d = 0; d < dimension; d++) normals[row * dimension + d] /= slope;
+    const slope = lengthOf(normals, at, dimension);
+    if (!(Math.abs(slope - 1) < 0.2)) return;
+    for (let d = 0; d < dimension; d++) normals[at + d] /= slope;
     shares[row] = Math.max(0, Math.min(1, longest / shortest / STRETCHED - 1));
-  }
+  };
+  for (let row = 0; row < distances.length; row++) measure(row);
 
-  return (row, other, offset) => {
-    straight(row, other, offset);
+  return (row, other, out, at = 0) => {
+    straight(row, other, out, at);
     if (shares[row] === 0) return;
     let sag = distances[other] - distances[row];
-    for (let d = 0; d < dimension; d++) sag -= normals[row * dimension + d] * offset[d];
-    if (Math.abs(sag) > SHARP * lengthOf(offset, 0)) return;
-    for (let d = 0; d < dimension; d++) offset[d] += shares[row] * sag * normals[row * dimension + d];
+    for (let d = 0; d < dimension; d++) sag -= normals[row * dimension + d] * out[at + d];
+    if (Math.abs(sag) > SHARP * lengthOf(out, at, dimension)) return;
+    for (let d = 0; d < dimension; d++) out[at + d] += shares[row] * sag * normals[row * dimension + d];
   };
 }

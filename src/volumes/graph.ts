@@ -36,7 +36,7 @@ export interface VolumeGraph {
   readonly centres: Float64Array;
   readonly faces: InteriorFaces;
   readonly boundaryFaces: BoundaryFaces;
-  /** The rows that each row's gradient is fitted to. */
+  /** The rows that each row's gradient is fitted to, sorted. At nodes, they are those that share a face with it. */
   readonly stencils: Lists;
   /** For each row, the volume that it is an image of, or the row itself. */
   readonly sources: Int32Array;
@@ -56,13 +56,17 @@ export class BoundaryFaceList {
   readonly boundary: number[] = [];
   readonly areas: number[] = [];
   readonly points: number[] = [];
-  /** The faces that `merge` has given each volume. */
-  private readonly pieces = new Map<number, number[]>();
+  /** The first face that `merge` gave each volume, and after each face, the volume's next. */
+  private readonly firstOf = new Map<number, number>();
+  private readonly following: number[] = [];
 
-  add(volume: number, boundary: number, area: Iterable<number>, point: Iterable<number>): number {
+  add(volume: number, boundary: number, area: ArrayLike<number>, point: ArrayLike<number>): number {
     this.boundary.push(boundary);
-    this.areas.push(...area);
-    this.points.push(...point);
+    for (let d = 0; d < area.length; d++) {
+      this.areas.push(area[d]);
+      this.points.push(point[d]);
+    }
+    this.following.push(-1);
     return this.volume.push(volume) - 1;
   }
 
@@ -70,9 +74,12 @@ export class BoundaryFaceList {
   merge(volume: number, boundary: number, area: Float64Array, point: Float64Array): void {
     const { areas, points } = this;
     const dimension = area.length;
-    const pieces = this.pieces.get(volume) ?? [];
-    for (const piece of pieces) {
-      let [along, square, otherSquare] = [0, 0, 0];
+    let last = -1;
+    for (let piece = this.firstOf.get(volume) ?? -1; piece >= 0; piece = this.following[piece]) {
+      last = piece;
+      let along = 0;
+      let square = 0;
+      let otherSquare = 0;
       for (let d = 0, at = piece * dimension; d < dimension; d++, at++) {
         along += area[d] * areas[at];
         square += area[d] * area[d];
@@ -87,15 +94,17 @@ export class BoundaryFaceList {
       }
       return;
     }
-    this.pieces.set(volume, [...pieces, this.add(volume, boundary, area, point)]);
+    const face = this.add(volume, boundary, area, point);
+    if (last < 0) this.firstOf.set(volume, face);
+    else this.following[last] = face;
   }
 
   finish(): BoundaryFaces {
     return {
-      volume: Int32Array.from(this.volume),
-      boundary: Int32Array.from(this.boundary),
-      areas: Float64Array.from(this.areas),
-      points: Float64Array.from(this.points),
+      volume: new Int32Array(this.volume),
+      boundary: new Int32Array(this.boundary),
+      areas: new Float64Array(this.areas),
+      points: new Float64Array(this.points),
     };
   }
 }

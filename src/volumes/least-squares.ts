@@ -1,6 +1,6 @@
 import { allocateDoubles, type Backend, copyOfIntegers } from '../kernels/backend.js';
 import type { Stencil, Weights } from '../kernels/stages.js';
-import { groupBy } from '../linear/lists.js';
+import { groupBy, keysOf } from '../linear/lists.js';
 import { composeRotations, inverseRotation } from '../mesh/periodic.js';
 import type { ArrangedGraph } from './arrange.js';
 import type { Offsets } from './bending.js';
@@ -11,28 +11,91 @@ import type { Offsets } from './bending.js';
  */
 const REGULARISATION = 1e-15;
 
-/** Cholesky's factor of the symmetric matrix at `at`, left in its lower triangle. */
-function factorise(m: Float64Array, at: number, n: number): void {
-  let trace = Number.MIN_VALUE;
-  for (let i = 0; i < n; i++) trace += m[at + i * n + i];
-  for (let i = 0; i < n; i++) {
-    for (let j = 0; j <= i; j++) {
-      let rest = m[at + i * n + j];
-      for (let k = 0; k < j; k++) rest -= m[at + i * n + k] * m[at + j * n + k];
-      m[at + i * n + j] = i === j ? Math.sqrt(Math.max(rest, REGULARISATION * trace)) : rest / m[at + j * n + j];
+/**
+ * The fit of one row at a time, whose offsets are `vectors[first]` to `vectors[end - 1]`. In 2D all z are taken as 0.
+ * It is written out number by number, as loops over such small matrices would take most of the time.
+ */
+class Fit {
+  /** The lower triangle of a symmetric matrix by rows: xx, yx, yy, zx, zy, zz. */
+  readonly moments = new Float64Array(6);
+  /** Cholesky's factor of `moments`, likewise, but with the reciprocals of its diagonal. */
+  private readonly factor = new Float64Array(6);
+
+  constructor(
+    private readonly vectors: Float64Array,
+    private readonly dimension: number,
+  ) {}
+
+  /**
+   * Sums the offsets' moments. Each is weighted, in place, by a `power` of its length: -1 of that in the present
+   * factor's metric, or -2 of its plain length.
+   */
+  sum(first: number, end: number, power: 0 | -1 | -2): void {
+    const { vectors, dimension, moments, factor: l } = this;
+    for (let k = 0; k < 6; k++) moments[k] = 0;
+    for (let at = first; at < end; at += dimension) {
+      const x = vectors[at];
+      const y = vectors[at + 1];
+      const z = dimension === 3 ? vectors[at + 2] : 0;
+      let weight = 1;
+      if (power < 0) {
+        const u = x * l[0];
+        const v = (y - l[1] * u) * l[2];
+        const w = (z - l[3] * u - l[4] * v) * l[5];
+        weight = power === -1 ? 1 / Math.sqrt(u * u + v * v + w * w) : 1 / (x * x + y * y + z * z);
+        for (let d = 0; d < dimension; d++) vectors[at + d] *= weight;
+      }
+      moments[0] += weight * x * x;
+      moments[1] += weight * y * x;
+      moments[2] += weight * y * y;
+      if (dimension === 2) continue;
+      moments[3] += weight * z * x;
+      moments[4] += weight * z * y;
+      moments[5] += weight * z * z;
+    }
+  }
+
+  factorise(): void {
+    const { moments: m, factor: l } = this;
+    const least = Math.max(REGULARISATION * (m[0] + m[2] + m[5]), Number.MIN_VALUE);
+    l[0] = 1 / Math.sqrt(Math.max(m[0], least));
+    l[1] = m[1] * l[0];
+    l[2] = 1 / Math.sqrt(Math.max(m[2] - l[1] * l[1], least));
+    l[3] = m[3] * l[0];
+    l[4] = (m[4] - l[3] * l[1]) * l[2];
+    l[5] = 1 / Math.sqrt(Math.max(m[5] - l[3] * l[3] - l[4] * l[4], least));
+  }
+
+  /** Multiplies each offset by the inverse of the factorised moments. */
+  solve(first: number, end: number): void {
+    const { vectors, dimension, factor: l } = this;
+    for (let at = first; at < end; at += dimension) {
+      const u = vectors[at] * l[0];
+      const v = (vectors[at + 1] - l[1] * u) * l[2];
+      const z = dimension === 3 ? (vectors[at + 2] - l[3] * u - l[4] * v) * l[5] * l[5] : 0;
+      const y = (v - l[4] * z) * l[2];
+      vectors[at] = (u - l[1] * y - l[3] * z) * l[0];
+      vectors[at + 1] = y;
+      if (dimension === 3) vectors[at + 2] = z;
     }
   }
 }
 
-function solveInPlace(m: Float64Array, at: number, n: number, x: Float64Array, first: number): void {
-  for (let i = 0; i < n; i++) {
-    for (let k = 0; k < i; k++) x[first + i] -= m[at + i * n + k] * x[first + k];
-    x[first + i] /= m[at + i * n + i];
+/** Where each entry of a whole matrix stands in its lower triangle, by dimension. */
+const TRIANGLE: Record<number, readonly number[]> = { 2: [0, 1, 1, 2], 3: [0, 1, 3, 1, 2, 4, 3, 4, 5] };
+
+/** Sums the moments of each volume and its images, and gives each of them the sum as it sees it. */
+function shareMoments({ sources, rotations }: ArrangedGraph, moments: Map<number, number[]>): void {
+  const turned = (rotation: readonly number[], row: number): number[] =>
+    composeRotations(rotation, composeRotations(moments.get(row) ?? [], inverseRotation(rotation)));
+  for (const [image, rotation] of rotations) {
+    const total = moments.get(sources[image]) ?? [];
+    moments.set(
+      sources[image],
+      turned(inverseRotation(rotation), image).map((m, k) => m + total[k]),
+    );
   }
-  for (let i = n - 1; i >= 0; i--) {
-    for (let k = i + 1; k < n; k++) x[first + i] -= m[at + k * n + i] * x[first + k];
-    x[first + i] /= m[at + i * n + i];
-  }
+  for (const [image, rotation] of rotations) moments.set(image, turned(rotation, sources[image]));
 }
 
 /**
@@ -49,46 +112,36 @@ export function leastSquaresWeights(
   weights: Float64Array,
   byShape: boolean,
 ): void {
-  const { dimension: n, sources, rotations } = graph;
+  const { dimension, sources, rotations } = graph;
   const { offsets, items } = graph.stencils;
-  const rows = sources.length;
-  const moments = new Float64Array(rows * n * n);
-  const [offset, scaled, shape] = [new Float64Array(n), new Float64Array(n), new Float64Array(n * n)];
-  for (let row = 0; row < rows; row++) {
-    shape.fill(0);
-    for (let k = offsets[row]; k < offsets[row + 1]; k++) {
-      offsetOf(row, items[k], offset);
-      for (let i = 0; i < n; i++) {
-        weights[k * n + i] = offset[i];
-        for (let j = 0; j <= i; j++) shape[i * n + j] += offset[i] * offset[j];
-      }
+  const fit = new Fit(weights, dimension);
+  const shared = new Map(
+    [...rotations.keys()].flatMap((image) => [image, sources[image]].map((row): [number, number[]] => [row, []])),
+  );
+  for (let row = 0; row < sources.length; row++) {
+    const first = offsets[row] * dimension;
+    const end = offsets[row + 1] * dimension;
+    for (let k = offsets[row]; k < offsets[row + 1]; k++) offsetOf(row, items[k], weights, k * dimension);
+    if (byShape) {
+      fit.sum(first, end, 0);
+      fit.factorise();
     }
-    factorise(shape, 0, n);
-    for (let k = offsets[row]; k < offsets[row + 1]; k++) {
-      for (let d = 0; d < n; d++) offset[d] = scaled[d] = weights[k * n + d];
-      if (byShape) solveInPlace(shape, 0, n, scaled, 0);
-      let square = 0;
-      for (let d = 0; d < n; d++) square += offset[d] * scaled[d];
-      const weight = 1 / (byShape ? Math.sqrt(square) : square);
-      for (let i = 0; i < n; i++) {
-        weights[k * n + i] *= weight;
-        for (let j = 0; j < n; j++) moments[(row * n + i) * n + j] += weight * offset[i] * offset[j];
-      }
+    fit.sum(first, end, byShape ? -1 : -2);
+    if (shared.size > 0 && shared.has(row))
+      shared.set(
+        row,
+        TRIANGLE[dimension].map((k) => fit.moments[k]),
+      );
+    else {
+      fit.factorise();
+      fit.solve(first, end);
     }
   }
-
-  const momentOf = (row: number): Float64Array => moments.subarray(row * n * n, (row + 1) * n * n);
-  const turned = (rotation: readonly number[], row: number): number[] =>
-    composeRotations(rotation, composeRotations(momentOf(row), inverseRotation(rotation)));
-  for (const [image, rotation] of rotations) {
-    const total = momentOf(sources[image]);
-    total.set(turned(inverseRotation(rotation), image).map((m, k) => m + total[k]));
-  }
-  for (const [image, rotation] of rotations) momentOf(image).set(turned(rotation, sources[image]));
-
-  for (let row = 0; row < rows; row++) {
-    factorise(moments, row * n * n, n);
-    for (let k = offsets[row]; k < offsets[row + 1]; k++) solveInPlace(moments, row * n * n, n, weights, k * n);
+  shareMoments(graph, shared);
+  for (const [row, moments] of shared) {
+    for (const [k, place] of TRIANGLE[dimension].entries()) fit.moments[place] = moments[k];
+    fit.factorise();
+    fit.solve(offsets[row] * dimension, offsets[row + 1] * dimension);
   }
 }
 
@@ -98,8 +151,7 @@ function transposedWeights(
   weights: Float64Array,
 ): Weights {
   const rows = offsets.length - 1;
-  const rowOf = new Int32Array(items.length);
-  for (let row = 0; row < rows; row++) rowOf.fill(row, offsets[row], offsets[row + 1]);
+  const rowOf = keysOf({ offsets, items });
   // Each row's first entry is for its own gradient, which its value enters against every neighbour's.
   const entries = groupBy(rows, (emit) => {
     for (let row = 0; row < rows; row++) emit(row, ~row);
@@ -120,10 +172,15 @@ function transposedWeights(
   };
 }
 
-export function leastSquaresStencil(backend: Backend, graph: ArrangedGraph, offsetOf: Offsets): Stencil {
+/** `weights` is the back end's room for a vector per entry of the stencils. */
+export function leastSquaresStencil(
+  backend: Backend,
+  graph: ArrangedGraph,
+  offsetOf: Offsets,
+  weights: Float64Array,
+): Stencil {
   const { offsets, items } = graph.stencils;
   const rows = graph.sources.length;
-  const weights = allocateDoubles(backend, items.length * graph.dimension);
   leastSquaresWeights(graph, offsetOf, weights, true);
   return {
     dimension: graph.dimension,

@@ -1,24 +1,29 @@
 import type { Backend } from '../kernels/backend.js';
-import { type Field, Items, makeField, type Rows, type Table } from '../kernels/items.js';
+import { BATCH } from '../kernels/codes.js';
+import { type Field, Items, makeField, type Rows, type Table, tableStart } from '../kernels/items.js';
 import { SweepStage } from '../kernels/stages.js';
 import type { Lane, Made, Sweep } from '../kernels/sweep.js';
-import { groupBy, listOf, pickRows } from '../linear/lists.js';
+import { groupBy, groupValues, identity, listOf, pick, rowAt } from '../linear/lists.js';
 import type { Reach } from '../physics/reconstruction.js';
 import type { Face, Vector } from '../physics/types.js';
 import type { ArrangedGraph } from './arrange.js';
 
-/** Each area vector as its unit normal followed by its length. */
-function normalsAndAreas(areas: Float64Array, dimension: number): Float64Array {
-  const count = areas.length / dimension;
-  const table = new Float64Array(count * (dimension + 1));
-  for (let face = 0; face < count; face++) {
-    let square = 0;
-    for (let d = 0; d < dimension; d++) square += areas[face * dimension + d] ** 2;
-    const area = Math.sqrt(square);
-    for (let d = 0; d < dimension; d++) {
-      table[face * (dimension + 1) + d] = area > 0 ? areas[face * dimension + d] / area : Number(d === 0);
-    }
-    table[face * (dimension + 1) + dimension] = area;
+/** Each item's area vector as its unit normal followed by its length. */
+function normalsAndAreas(owner: Items, areas: Float64Array, dimension: number): Table {
+  const { items } = owner;
+  const table = owner.blank(dimension + 1);
+  const { lanes } = table;
+  for (let lane = 0; lane < items.length; lane++) {
+    const from = items[lane] * dimension;
+    const at = tableStart(lane, dimension + 1);
+    const x = areas[from];
+    const y = areas[from + 1];
+    const z = dimension === 3 ? areas[from + 2] : 0;
+    const area = Math.sqrt(x * x + y * y + z * z);
+    lanes[at] = area > 0 ? x / area : 1;
+    lanes[at + BATCH] = area > 0 ? y / area : 0;
+    if (dimension === 3) lanes[at + 2 * BATCH] = area > 0 ? z / area : 0;
+    lanes[at + dimension * BATCH] = area;
   }
   return table;
 }
@@ -28,40 +33,48 @@ function loadFace(sweep: Sweep, table: Table): Made<Face> {
   return { normal: lanes.slice(0, -1), area: lanes[lanes.length - 1] };
 }
 
-/** `scale * (to - from)` for each of `count` items; each end is an array of points and each item's row in it. */
-function offsets(dimension: number, count: number, from: End, to: End, scale = 1): Float64Array {
-  const vectors = new Float64Array(count * dimension);
-  for (let item = 0; item < count; item++) {
-    const a = (from.rows ? from.rows[item] : item) * dimension;
-    const b = (to.rows ? to.rows[item] : item) * dimension;
-    for (let d = 0; d < dimension; d++) vectors[item * dimension + d] = scale * (to.points[b + d] - from.points[a + d]);
+/** An array of points, and each lane's row in it. */
+type End = readonly [points: Float64Array, rows: Int32Array];
+
+/** `scale * (to - from)` in each lane. */
+function offsets(owner: Items, dimension: number, [from, fromRows]: End, [to, toRows]: End, scale = 1): Table {
+  const table = owner.blank(dimension);
+  const { lanes } = table;
+  for (let lane = 0; lane < fromRows.length; lane++) {
+    const a = fromRows[lane] * dimension;
+    const b = toRows[lane] * dimension;
+    const at = tableStart(lane, dimension);
+    for (let d = 0; d < dimension; d++) lanes[at + d * BATCH] = scale * (to[b + d] - from[a + d]);
   }
-  return vectors;
+  return table;
 }
 
-interface End {
-  readonly points: Float64Array;
-  readonly rows?: Int32Array;
+/** The faces that touch each part. */
+function facesByPart({ faces: { left, right }, partOf, ranges }: ArrangedGraph): Int32Array[] {
+  if (ranges.length === 1) return [identity(left.length)];
+  const { items, offsets: starts } = groupBy(ranges.length, (emit) => {
+    for (let face = 0; face < left.length; face++) {
+      emit(partOf[left[face]], face);
+      if (partOf[right[face]] !== partOf[left[face]]) emit(partOf[right[face]], face);
+    }
+  });
+  return ranges.map((_, part) => items.subarray(starts[part], starts[part + 1]));
 }
 
 class Loop {
   readonly items: Items;
 
-  /** `visit` emits each item with every part that must see it. */
+  /** `parts` lists the items that each part must see. */
   constructor(
     backend: Backend,
     readonly graph: ArrangedGraph,
-    visit: (emit: (part: number, item: number) => void) => void,
+    parts: readonly Int32Array[],
   ) {
-    const parts = groupBy(graph.ranges.length, visit);
-    this.items = new Items(
-      backend,
-      graph.ranges.map((_, part) => listOf(parts, part)),
-    );
+    this.items = new Items(backend, parts);
   }
 
   /** A table of the values that `valuesOf` gives for each of this loop's items. */
-  tabulate(valuesOf: (item: number) => readonly number[]): Table {
+  tabulate(valuesOf: (item: number) => ArrayLike<number>): Table {
     return this.items.tabulate(valuesOf);
   }
 
@@ -74,14 +87,17 @@ export class VolumeLoop extends Loop {
   readonly rows: Rows;
 
   constructor(backend: Backend, graph: ArrangedGraph) {
-    super(backend, graph, (emit) => {
-      for (let row = 0; row < graph.count; row++) emit(graph.partOf[row], row);
-    });
+    const rows = identity(graph.count);
+    super(
+      backend,
+      graph,
+      graph.ranges.map(([first, end]) => rows.subarray(first, end)),
+    );
     this.rows = this.items.rows();
   }
 
   centreOf(row: number): Vector {
-    return [...pickRows(this.graph.centres, this.graph.dimension, [row])];
+    return rowAt(this.graph.centres, this.graph.dimension, row);
   }
 }
 
@@ -93,22 +109,16 @@ export class FaceLoop extends Loop {
 
   constructor(backend: Backend, graph: ArrangedGraph) {
     const { dimension, faces, partOf, centres } = graph;
-    super(backend, graph, (emit) => {
-      for (let face = 0; face < faces.left.length; face++) {
-        emit(partOf[faces.left[face]], face);
-        if (partOf[faces.right[face]] !== partOf[faces.left[face]]) emit(partOf[faces.right[face]], face);
-      }
-    });
+    super(backend, graph, facesByPart(graph));
     this.left = this.items.rows(faces.left, partOf);
     this.right = this.items.rows(faces.right, partOf);
-    this.geometry = this.items.table(normalsAndAreas(faces.areas, dimension), dimension + 1);
-    const [left, right] = [faces.left, faces.right].map((rows) => ({ points: centres, rows }));
-    const { points } = faces;
-    const count = faces.left.length;
-    const reaches = points
-      ? [offsets(dimension, count, left, { points }), offsets(dimension, count, { points }, right)]
-      : [offsets(dimension, count, left, right, 0.5)];
-    this.reaches = reaches.map((vectors) => this.items.table(vectors, dimension));
+    const { items } = this;
+    this.geometry = normalsAndAreas(items, faces.areas, dimension);
+    const [left, right] = [this.left, this.right].map(({ read }): End => [centres, read]);
+    const middle: End | undefined = faces.points && [faces.points, items.items];
+    this.reaches = middle
+      ? [offsets(items, dimension, left, middle), offsets(items, dimension, middle, right)]
+      : [offsets(items, dimension, left, right, 0.5)];
   }
 
   face(sweep: Sweep): Made<Face> {
@@ -134,18 +144,19 @@ export class BoundaryLoop extends Loop {
     backend: Backend,
     graph: ArrangedGraph,
     readonly boundary: number,
+    members: Int32Array,
   ) {
     const { dimension, boundaryFaces: faces, partOf, centres } = graph;
-    super(backend, graph, (emit) => {
-      faces.boundary.forEach((owner, face) => {
-        if (owner === boundary) emit(partOf[faces.volume[face]], face);
-      });
-    });
+    const parts = groupValues(graph.ranges.length, pick(partOf, pick(faces.volume, members)), members);
+    super(
+      backend,
+      graph,
+      graph.ranges.map((_, part) => listOf(parts, part)),
+    );
     this.inside = this.items.rows(faces.volume);
     this.own = this.items.rows();
-    this.geometry = this.items.table(normalsAndAreas(faces.areas, dimension), dimension + 1);
-    const reaches = offsets(dimension, faces.volume.length, { points: centres, rows: faces.volume }, faces);
-    this.reaches = this.items.table(reaches, dimension);
+    this.geometry = normalsAndAreas(this.items, faces.areas, dimension);
+    this.reaches = offsets(this.items, dimension, [centres, this.inside.read], [faces.points, this.own.read]);
   }
 
   face(sweep: Sweep): Made<Face> {
@@ -158,7 +169,7 @@ export class BoundaryLoop extends Loop {
   }
 
   pointOf(face: number): Vector {
-    return [...pickRows(this.graph.boundaryFaces.points, this.graph.dimension, [face])];
+    return rowAt(this.graph.boundaryFaces.points, this.graph.dimension, face);
   }
 }
 
@@ -176,7 +187,11 @@ export class Loops {
     this.volumes = new VolumeLoop(backend, graph);
     this.faces = new FaceLoop(backend, graph);
     const present = [...new Set(graph.boundaryFaces.boundary)];
-    this.boundaries = present.map((boundary) => new BoundaryLoop(backend, graph, boundary));
+    const members = groupValues(
+      present.reduce((most, boundary) => Math.max(most, boundary + 1), 0),
+      graph.boundaryFaces.boundary,
+    );
+    this.boundaries = present.map((boundary) => new BoundaryLoop(backend, graph, boundary, listOf(members, boundary)));
   }
 
   /** A field with a row for every volume and image. */

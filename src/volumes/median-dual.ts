@@ -1,99 +1,11 @@
 import { describePoint, inputError } from '../errors.js';
-import { adjacency, findInList, groupBy, identity, type Lists, sortedSets } from '../linear/lists.js';
+import { adjacency, identity, keysOf } from '../linear/lists.js';
 import { cornersOf, type Mesh, meanPoint, nodeCount, nodePoint } from '../mesh/mesh.js';
 import { composeRotations, inverseRotation, type PeriodicPair, rotationOf } from '../mesh/periodic.js';
 import { Shape, shapes } from '../mesh/shapes.js';
 import { cellOfSide, topologyOf } from '../mesh/topology.js';
+import { dualAreas, edgesOf, moveNeedleCentre } from './dual-faces.js';
 import { BoundaryFaceList, type BoundaryFaces, type InteriorFaces, type VolumeGraph } from './graph.js';
-
-/** For each node, the higher-numbered nodes that it shares an edge with. An edge's number is its place in `items`. */
-function edgesOf(mesh: Mesh): Lists {
-  const { cells } = mesh;
-  return sortedSets(
-    groupBy(nodeCount(mesh), (emit) => {
-      for (let cell = 0; cell < cells.shapes.length; cell++) {
-        const first = cells.offsets[cell];
-        for (const side of shapes[cells.shapes[cell]].sides) {
-          for (let k = 0; k < side.length; k++) {
-            const a = cells.nodes[first + side[k]];
-            const b = cells.nodes[first + side[(k + 1) % side.length]];
-            if (a < b) emit(a, b);
-          }
-        }
-      }
-    }),
-  );
-}
-
-/** A triangle's shortest side over its longest, at which it starts to count as a needle, and at which it wholly does. */
-const NEEDLE = [0.3, 0.15];
-
-/**
- * Moves a needle-like triangle's centre to the middle of its longest side, and gives the share of the way that it went
- * (after Barth's containment dual, 1994). Two such triangles then act as the quadrilateral that they make up. With the
- * centroid, nodes far apart along a layer would share large faces that lie across it.
- */
-function moveNeedleCentre({ dimension, coordinates: x, cells }: Mesh, cell: number, centre: Float64Array): number {
-  if (dimension !== 2 || cells.shapes[cell] !== Shape.triangle) return 0;
-  let [shortest, longest, a, b] = [Number.POSITIVE_INFINITY, 0, 0, 0];
-  for (let k = 0; k < 3; k++) {
-    const from = 2 * cells.nodes[cells.offsets[cell] + k];
-    const to = 2 * cells.nodes[cells.offsets[cell] + ((k + 1) % 3)];
-    const square = (x[to] - x[from]) ** 2 + (x[to + 1] - x[from + 1]) ** 2;
-    shortest = Math.min(shortest, square);
-    if (square > longest) [longest, a, b] = [square, from, to];
-  }
-  const share = Math.max(0, Math.min(1, (NEEDLE[0] - Math.sqrt(shortest / longest)) / (NEEDLE[0] - NEEDLE[1])));
-  for (let d = 0; d < 2; d++) centre[d] += share * ((x[a + d] + x[b + d]) / 2 - centre[d]);
-  return share;
-}
-
-/**
- * Each edge's dual face is made of one piece per cell side that holds the edge. In 3D the piece is the triangle of the
- * edge's midpoint, the side's centre and the cell's; in 2D, the line from the midpoint to the cell's centre.
- */
-function dualAreas(mesh: Mesh, edges: Lists, revolved: boolean): Float64Array {
-  const { dimension, coordinates: x, cells } = mesh;
-  const areas = new Float64Array(edges.items.length * dimension);
-  const [centre, middle, u, v] = Array.from({ length: 4 }, () => new Float64Array(3));
-  for (let cell = 0; cell < cells.shapes.length; cell++) {
-    const first = cells.offsets[cell];
-    const { corners, sides } = shapes[cells.shapes[cell]];
-    for (let d = 0; d < dimension; d++) {
-      centre[d] = 0;
-      for (let k = 0; k < corners; k++) centre[d] += x[cells.nodes[first + k] * dimension + d] / corners;
-    }
-    moveNeedleCentre(mesh, cell, centre);
-    for (const side of sides) {
-      for (let d = 0; d < dimension; d++) {
-        middle[d] = 0;
-        for (let k = 0; k < side.length; k++)
-          middle[d] += x[cells.nodes[first + side[k]] * dimension + d] / side.length;
-      }
-      for (let k = 0; k < (dimension === 2 ? 1 : side.length); k++) {
-        const a = cells.nodes[first + side[k]];
-        const b = cells.nodes[first + side[(k + 1) % side.length]];
-        const at = dimension * (a < b ? findInList(edges, a, b) : findInList(edges, b, a));
-        const sign = a < b ? 1 : -1;
-        for (let d = 0; d < dimension; d++) {
-          const midpoint = (x[a * dimension + d] + x[b * dimension + d]) / 2;
-          u[d] = sign * (centre[d] - midpoint);
-          v[d] = (middle[d] - midpoint) / 2;
-        }
-        if (dimension === 2) {
-          const radius = revolved ? (centre[1] + middle[1]) / 2 : 1;
-          areas[at] += radius * u[1];
-          areas[at + 1] -= radius * u[0];
-        } else {
-          areas[at] += u[1] * v[2] - u[2] * v[1];
-          areas[at + 1] += u[2] * v[0] - u[0] * v[2];
-          areas[at + 2] += u[0] * v[1] - u[1] * v[0];
-        }
-      }
-    }
-  }
-  return areas;
-}
 
 /** Writes the outward area vector of the part of a boundary face that belongs to corner `k`. */
 function cornerArea(
@@ -139,9 +51,11 @@ function boundaryPieces(mesh: Mesh, skipped: ReadonlySet<number>, revolved: bool
     const centre = meanPoint(mesh, corners);
     const cell = cellOfSide(faceSide[face]);
     const simplex = shapes[cells.shapes[cell]].corners === dimension + 1;
-    const pull = simplex
-      ? ((1 - moveNeedleCentre(mesh, cell, new Float64Array(2))) * dimension) / (2 * dimension + 2)
-      : 0;
+    const needle =
+      cells.shapes[cell] === Shape.triangle
+        ? moveNeedleCentre(mesh.coordinates, cells.nodes, cells.offsets[cell], point)
+        : 0;
+    const pull = simplex ? ((1 - needle) * dimension) / (2 * dimension + 2) : 0;
     for (let k = 0; k < corners.length; k++) {
       cornerArea(mesh, corners, k, centre, revolved, area);
       for (let d = 0; d < dimension; d++)
@@ -187,12 +101,11 @@ function periodicImages(mesh: Mesh, pairs: readonly PeriodicPair[]): Pick<Volume
 function coneSums({ dimension, coordinates: x }: Mesh, { left, right, areas }: InteriorFaces): Float64Array {
   const sizes = new Float64Array(x.length / dimension);
   for (let edge = 0; edge < left.length; edge++) {
+    const from = left[edge] * dimension;
+    const to = right[edge] * dimension;
     let cone = 0;
-    for (let d = 0; d < dimension; d++) {
-      cone +=
-        (areas[edge * dimension + d] * (x[right[edge] * dimension + d] - x[left[edge] * dimension + d])) /
-        (2 * dimension);
-    }
+    for (let d = 0; d < dimension; d++) cone += areas[edge * dimension + d] * (x[to + d] - x[from + d]);
+    cone /= 2 * dimension;
     sizes[left[edge]] += cone;
     sizes[right[edge]] += cone;
   }
@@ -204,8 +117,7 @@ export function medianDual(mesh: Mesh, pairs: readonly PeriodicPair[], revolved 
   const { dimension, coordinates } = mesh;
   const count = nodeCount(mesh);
   const edges = edgesOf(mesh);
-  const left = new Int32Array(edges.items.length);
-  for (let node = 0; node < count; node++) left.fill(node, edges.offsets[node], edges.offsets[node + 1]);
+  const left = keysOf(edges);
   const faces = { left, right: edges.items, areas: dualAreas(mesh, edges, revolved) };
   const cones = coneSums(mesh, faces);
   const sections = revolved ? coneSums(mesh, { ...faces, areas: dualAreas(mesh, edges, false) }) : undefined;

@@ -1,4 +1,4 @@
-import type { Backend } from '../kernels/backend.js';
+import { allocateDoubles, type Backend } from '../kernels/backend.js';
 import type { Field, Rows, Table } from '../kernels/items.js';
 import { gradientStage, type Stage, type Stencil, valueKernel } from '../kernels/stages.js';
 import { type Lane, type Made, type Sweep, split, transposed } from '../kernels/sweep.js';
@@ -42,15 +42,15 @@ export function settingOf(backend: Backend, graph: ArrangedGraph, problem: FlowP
     problem.viscous || (!problem.coarse && hasWallLayers(graph, problem.conditions))
       ? problem.wallDistances(graph.centres).map((distance) => Math.min(distance, FAR))
       : undefined;
-  const bent = distances && !problem.coarse ? bentOffsets(graph, distances) : undefined;
+  const weights = allocateDoubles(backend, graph.stencils.items.length * dimension);
+  const bent = distances && !problem.coarse ? bentOffsets(graph, distances, weights) : undefined;
   const offsetOf = bent ?? straightOffsets(graph);
-  const [there, back] = [new Float64Array(dimension), new Float64Array(dimension)];
-  const spansOf = (face: number): number[] => {
-    bent?.(faces.left[face], faces.right[face], there);
-    bent?.(faces.right[face], faces.left[face], back);
-    return dimension === 2
-      ? [there[0], there[1], -back[0], -back[1]]
-      : [there[0], there[1], there[2], -back[0], -back[1], -back[2]];
+  const spans = new Float64Array(2 * dimension);
+  const spansOf = (face: number): Float64Array => {
+    offsetOf(faces.left[face], faces.right[face], spans, 0);
+    offsetOf(faces.right[face], faces.left[face], spans, dimension);
+    for (let d = dimension; d < 2 * dimension; d++) spans[d] = -spans[d];
+    return spans;
   };
   return {
     loops,
@@ -58,7 +58,7 @@ export function settingOf(backend: Backend, graph: ArrangedGraph, problem: FlowP
     distances,
     images: new Images(backend, graph),
     offsetOf,
-    stencil: leastSquaresStencil(backend, graph, offsetOf),
+    stencil: leastSquaresStencil(backend, graph, offsetOf, weights),
     bentSpans: bent && loops.faces.tabulate(spansOf),
     state: loops.field(size),
     gradients: loops.field(size * dimension),

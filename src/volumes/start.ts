@@ -1,5 +1,5 @@
 import type { Field } from '../kernels/items.js';
-import { pickRows } from '../linear/lists.js';
+import { rowAt } from '../linear/lists.js';
 import type { Diffusion } from './diffusion.js';
 import { machOf } from './problem.js';
 import type { Setting } from './setting.js';
@@ -32,7 +32,9 @@ export function pinToWalls(setting: Setting, diffusion?: Diffusion): void {
 export function setFreeStream(setting: Setting, diffusion?: Diffusion): void {
   const { state, problem, loops } = setting;
   const ambient = [...problem.freeStream, ...(diffusion?.turbulence?.scalars ?? []).map((scalar) => scalar.ambient)];
-  for (let row = 0; row < loops.graph.count; row++) state.values.set(ambient, row * state.width);
+  const values = loops.vector(state);
+  values.set(ambient);
+  for (let filled = state.width; filled < values.length; filled *= 2) values.copyWithin(filled, 0, filled);
   pinToWalls(setting, diffusion);
 }
 
@@ -54,7 +56,8 @@ export function setFirstGuess(setting: Setting, diffusion?: Diffusion): void {
   for (let row = 0; row < loops.graph.count; row++) {
     const distance = walls.distances[row];
     const at = row * state.width;
-    for (let d = 1; d <= loops.graph.dimension; d++) state.values[at + d] *= Math.tanh(distance / slowed);
+    const share = Math.tanh(distance / slowed);
+    for (let d = 1; d <= loops.graph.dimension; d++) state.values[at + d] *= share;
     if (!turbulence || distance === 0) continue;
     state.values.set(
       turbulence.layerStart(distance, friction, Math.exp(-distance / thickness)),
@@ -72,7 +75,7 @@ export function wallHolds(setting: Setting, diffusion?: Diffusion): Field {
   const energy = problem.freeStream.length - 1;
   const holds = loops.field(width);
   forPinnedFaces(setting, diffusion, (face, row, temperature) => {
-    const area = Math.hypot(...pickRows(graph.boundaryFaces.areas, graph.dimension, [face]));
+    const area = Math.hypot(...rowAt(graph.boundaryFaces.areas, graph.dimension, face));
     const hold = ((problem.viscous?.transport.viscosity ?? 0) * area) / (diffusion?.walls.gapOf(face) ?? 1);
     for (let k = 1; k < width; k++) if (k !== energy || temperature) holds.values[row * width + k] += hold;
   });
@@ -98,7 +101,9 @@ export function equationScales(setting: Setting, rates: Field, diffusion?: Diffu
     ...(diffusion?.turbulence?.scalars ?? []).map(({ magnitude }) => magnitude),
   ];
   const scales = wallHolds(setting, diffusion);
-  for (let k = 0; k < loops.graph.count * width; k++)
-    scales.values[k] = (scales.values[k] + rates.values[Math.floor(k / width)]) * magnitudes[k % width];
+  const { values } = scales;
+  for (let row = 0, at = 0, { count } = loops.graph; row < count; row++) {
+    for (let k = 0; k < width; k++, at++) values[at] = (values[at] + rates.values[row]) * magnitudes[k];
+  }
   return scales;
 }

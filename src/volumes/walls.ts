@@ -1,4 +1,4 @@
-import { listOf, pickRows } from '../linear/lists.js';
+import { listOf, rowAt } from '../linear/lists.js';
 import { dot, minus, shifted } from '../physics/algebra.js';
 import type { ArrangedGraph } from './arrange.js';
 import type { FlowProblem } from './problem.js';
@@ -48,7 +48,7 @@ export class Walls {
   }
 
   normalOf(face: number): number[] {
-    const area = pickRows(this.graph.boundaryFaces.areas, this.graph.dimension, [face]);
+    const area = rowAt(this.graph.boundaryFaces.areas, this.graph.dimension, face);
     const size = Math.hypot(...area);
     return Array.from(area, (a) => (size > 0 ? a / size : 0));
   }
@@ -66,9 +66,6 @@ export class Walls {
 
   private reachOf(face: number): number[] {
     const { boundaryFaces: faces, centres, dimension } = this.graph;
-    return minus(
-      [...pickRows(faces.points, dimension, [face])],
-      [...pickRows(centres, dimension, [faces.volume[face]])],
-    );
+    return minus(rowAt(faces.points, dimension, face), rowAt(centres, dimension, faces.volume[face]));
   }
 }

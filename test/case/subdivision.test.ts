@@ -181,7 +181,7 @@ describe('a restart', () => {
     const saved = savedIn(out);
     const halved = Object.entries(saved.hierarchy).map(([name, array]) => [name, array.slice(0, array.length >> 1)]);
     for (const hierarchy of [undefined, Object.fromEntries(halved)]) {
-      writeFileSync(join(out, 'checkpoint.zip'), encodeCheckpoint({ ...saved, hierarchy }));
+      writeFileSync(join(out, 'checkpoint.zip'), Buffer.concat(encodeCheckpoint({ ...saved, hierarchy })));
       await expect(solve(setup, { out, restart: true })).rejects.toThrow(/checkpoint is damaged/);
     }
   });
