@@ -2,8 +2,8 @@
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, relative, sep } from 'node:path';
-import { type BuildOptions, build, type Plugin } from 'esbuild';
+import { join, relative, resolve, sep } from 'node:path';
+import { type BuildOptions, build, type Plugin, transform } from 'esbuild';
 
 const CACHE = 'dist/cli.cache';
 
@@ -49,7 +49,7 @@ async function bundleLibrary(): Promise<string[]> {
 /** What most runs never call, and takes long to initialise: the importers, and what they import. */
 const DEFERRED: readonly [importer: RegExp, path: RegExp][] = [
   [/src[\\/]case[\\/]/, /\.\.\/(adapt|generate)\/|\/(geometry-schema|adapt-settings)\.js$/],
-  [/src/, /^fflate$/],
+  [/src[\\/]/, /^(fflate|node:worker_threads)$/],
   [/commander/, /^node:child_process$/],
 ];
 
@@ -91,43 +91,43 @@ async function bundleCommandLine(): Promise<string[]> {
     format: 'cjs',
     define: { 'import.meta.url': 'bundleUrl' },
     plugins: [deferral, wasmApart],
-    minifyWhitespace: !process.env.PLAIN,
-    lineLimit: 200,
     legalComments: 'none',
     write: false,
   });
-  const code = outputFiles[0].text
-    .replaceAll('import("h5wasm")', 'importPackage("h5wasm")')
-    .replace(/[\u0080-\uffff]/g, (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`);
+  const linked = outputFiles[0].text.replaceAll('import("h5wasm")', 'importPackage("h5wasm")');
+  // Names are kept, for the stack of a fault.
+  const { code: compact } = await transform(linked, { minifyWhitespace: true, lineLimit: 200 });
+  const code = compact.replace(
+    /[\u0080-\uffff]/g,
+    (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
   writeFileSync('dist/cli.cjs', `(function (require, bundleUrl, importPackage) {${code}})`);
   writeFileSync('dist/kernels.base64', readFileSync('build/kernels.wasm').toString('base64'));
   return Object.keys(metafile.inputs);
 }
 
-const FIRST_STEPS = '--set solver.maxIterations=2 --threads 1 --quiet';
-const SU2_CASE =
-  'SOLVER= EULER\nMACH_NUMBER= 0.5\nMARKER_EULER= ( airfoil )\nMARKER_FAR= ( farfield )\nMESH_FILENAME= a.su2';
+const SU2_CASE = `SOLVER= EULER
+MACH_NUMBER= 0.5
+MESH_FILENAME= examples/channel.su2
+MARKER_EULER= ( floor, roof )
+MARKER_FAR= ( inlet, outlet )
+`;
 
-/** Runs a few small cases, each of which adds the bytecode of the functions that it called to the cache. */
+/** Runs two small cases, each of which adds the bytecode of the functions that it called to the cache. */
 export function keepBytecode(): void {
   const folder = mkdtempSync(join(tmpdir(), 'shockmesh-build-'));
-  const keeper = join(folder, 'keep.cjs');
-  const quoted = (path: string): string => JSON.stringify(join(process.cwd(), path));
+  const [keeper, su2Case] = ['keep.cjs', 'channel.cfg'].map((name) => join(folder, name));
   writeFileSync(
     keeper,
-    `const script = require(${quoted('dist/launch.cjs')}).launch();
-    process.on('exit', () => require('node:fs').writeFileSync(${quoted(CACHE)}, script.createCachedData()));`,
+    `const script = require(${JSON.stringify(resolve('dist/launch.cjs'))}).launch();
+    process.on('exit', () => require('node:fs').writeFileSync('${CACHE}', script.createCachedData()));`,
   );
-  writeFileSync(join(folder, 'a.yaml'), 'geometry: { airfoil: naca0012 }\nflow:\n  mach: 0.5 # Subsonic\n');
-  writeFileSync(join(folder, 'a.cfg'), SU2_CASE);
+  writeFileSync(su2Case, SU2_CASE);
   rmSync(CACHE, { force: true });
-  for (const command of [
-    'mesh a.yaml -o a.su2',
-    `run a.cfg ${FIRST_STEPS}`,
-    `run a.cfg --set flow.model=rans --set flow.reynolds=1e6 ${FIRST_STEPS}`,
-  ]) {
-    const { status, stderr } = spawnSync(process.execPath, [keeper, ...command.split(' ')], { cwd: folder });
-    if (status !== 0 && status !== 3) throw new Error(`"shockmesh ${command}" failed:\n${stderr}`);
+  const turbulent = 'examples/plate.yaml --set flow.model=rans --set solver.maxIterations=2 --backend wasm';
+  for (const words of [[su2Case], turbulent.split(' ')]) {
+    const { status, stderr } = spawnSync(process.execPath, [keeper, 'run', ...words, '--out', join(folder, 'out')]);
+    if (status !== 0 && status !== 3) throw new Error(`"shockmesh run ${words.join(' ')}" failed:\n${stderr}`);
   }
   rmSync(folder, { recursive: true });
 }

@@ -1,6 +1,6 @@
 /** The files of a finished run, as bytes or text by name. */
 import { stringify } from 'yaml';
-import { writeCsv } from '../formats/csv.js';
+import { csvPieces, writeCsv } from '../formats/csv.js';
 import type { FileContent } from '../formats/output.js';
 import { vtuPieces } from '../formats/vtu-writer.js';
 import { rowAt } from '../linear/lists.js';
@@ -156,7 +156,7 @@ export function outputFiles(
   return {
     'solution.vtu': vtuPieces({ mesh, fields, encoding: 'binary', notify: () => {} }),
     ...cuts.files,
-    'surface.csv': writeCsv(
+    'surface.csv': csvPieces(
       surfaceTable(mesh, walls, [
         ...SURFACE_COLUMNS.map((name) => atNodes[name]),
         ...Object.values(loads ?? {}),

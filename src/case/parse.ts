@@ -3,7 +3,7 @@ import { inputError, type ShockmeshError } from '../errors.js';
 import { excerpt } from '../formats/text.js';
 import { completeCase } from './complete.js';
 import { sameName, suggest } from './nearest.js';
-import { CASE_VERSION, caseSchema, type FullCase } from './schema.js';
+import { CASE_VERSION, caseSchemaFor, type FullCase } from './schema.js';
 
 type Path = readonly PropertyKey[];
 type Definition = z.core.$ZodTypes['_zod']['def'];
@@ -31,7 +31,6 @@ export function isPoissonCase(input: unknown): boolean {
 
 function definitionOf(schema: z.core.$ZodType): Definition {
   const definition = schema._zod.def as Definition;
-  if (definition.type === 'lazy') return definitionOf(definition.getter());
   return 'innerType' in definition ? definitionOf(definition.innerType) : definition;
 }
 
@@ -151,6 +150,7 @@ export function checkAgainst<Schema extends z.ZodType>(schema: Schema, input: un
 /** Checks a flow's case and fills in its defaults, as far as that can be done without its mesh. */
 export function parseCase(input: unknown): FullCase {
   const model = modelOf(input);
+  const caseSchema = caseSchemaFor((block) => entryOf(input, block) !== undefined);
   const models = [...caseSchema.shape.flow.shape.model.unwrap().options, 'poisson'];
   if (typeof model === 'string') choose(model, models, ['flow', 'model'], 'value');
   return completeCase(checkAgainst(caseSchema, input));

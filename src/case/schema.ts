@@ -40,55 +40,61 @@ const conditionSchema = z.discriminatedUnion('type', [
 
 /**
  * Keys that apply only to some cases are optional here; `complete.ts` gives them their defaults, or refuses them.
- * The large blocks are lazy, so that the command line builds them only for a case that has them.
+ * The large blocks take long to build, so the command line loads only those that a case `has`.
  */
-export const caseSchema = z.strictObject({
-  formatVersion: z.literal(CASE_VERSION).default(CASE_VERSION),
-  mesh: z.string().min(1).optional(),
-  geometry: z.lazy(() => geometryBlock).optional(),
-  generate: z.lazy(() => generateBlock).optional(),
-  flow: z.strictObject({
-    model: z.enum(['euler', 'laminar', 'rans']).optional(),
-    turbulence: z.enum(['sa', 'sst']).optional(),
-    mach: z.number().min(1e-3).max(100),
-    alpha: z.number().min(-360).max(360).default(0),
-    sideslip: z.number().min(-90).max(90).optional(),
-    reynolds: z.number().min(1e-3).max(1e12).optional(),
-    axisymmetric: z.boolean().optional(),
-    temperature: positive.default(288.15),
-    pressure: positive.default(101325),
-    gamma: z.number().min(1.01).max(3).default(1.4),
-    gasConstant: positive.default(287.058),
-    viscosity: z.enum(['sutherland', 'constant']).optional(),
-    sutherlandTemperature: positive.optional(),
-    prandtl: positive.optional(),
-    viscosityRatio: positive.optional(),
-    turbulenceIntensity: positive.max(1).optional(),
-    laminarZones: z.array(z.strictObject({ min: point.optional(), max: point.optional() })).optional(),
-  }),
-  boundaries: z.record(z.string(), conditionSchema).default({}),
-  scheme: z
-    .strictObject({
-      volumes: z.enum(['vertex', 'cell']).default('vertex'),
-      flux: z.enum([...keysOf(fluxChoices), 'jst']).default('roe'),
-      order: z.literal([1, 2]).default(2),
-      limiter: z.enum([...keysOf(limiterChoices), 'venkatakrishnan']).optional(),
-    })
-    .prefault({}),
-  solver: solverBlock.prefault({}),
-  adapt: z.lazy(() => adaptBlock).optional(),
-  reference: z
-    .strictObject({ length: positive.default(1), area: positive.optional(), momentCenter: point.optional() })
-    .prefault({}),
-  output: outputSchema.prefault({}),
-});
+export function caseSchemaFor(has: (block: string) => boolean = () => true) {
+  const block = <T extends z.ZodType>(key: string, schema: () => T) =>
+    (has(key) ? schema() : z.never()).optional() as z.ZodOptional<T>;
+  return z.strictObject({
+    formatVersion: z.literal(CASE_VERSION).default(CASE_VERSION),
+    mesh: z.string().min(1).optional(),
+    geometry: block('geometry', () => geometryBlock),
+    generate: block('generate', () => generateBlock),
+    flow: z.strictObject({
+      model: z.enum(['euler', 'laminar', 'rans']).optional(),
+      turbulence: z.enum(['sa', 'sst']).optional(),
+      mach: z.number().min(1e-3).max(100),
+      alpha: z.number().min(-360).max(360).default(0),
+      sideslip: z.number().min(-90).max(90).optional(),
+      reynolds: z.number().min(1e-3).max(1e12).optional(),
+      axisymmetric: z.boolean().optional(),
+      temperature: positive.default(288.15),
+      pressure: positive.default(101325),
+      gamma: z.number().min(1.01).max(3).default(1.4),
+      gasConstant: positive.default(287.058),
+      viscosity: z.enum(['sutherland', 'constant']).optional(),
+      sutherlandTemperature: positive.optional(),
+      prandtl: positive.optional(),
+      viscosityRatio: positive.optional(),
+      turbulenceIntensity: positive.max(1).optional(),
+      laminarZones: z.array(z.strictObject({ min: point.optional(), max: point.optional() })).optional(),
+    }),
+    boundaries: z.record(z.string(), conditionSchema).default({}),
+    scheme: z
+      .strictObject({
+        volumes: z.enum(['vertex', 'cell']).default('vertex'),
+        flux: z.enum([...keysOf(fluxChoices), 'jst']).default('roe'),
+        order: z.literal([1, 2]).default(2),
+        limiter: z.enum([...keysOf(limiterChoices), 'venkatakrishnan']).optional(),
+      })
+      .prefault({}),
+    solver: solverBlock.prefault({}),
+    adapt: block('adapt', () => adaptBlock),
+    reference: z
+      .strictObject({ length: positive.default(1), area: positive.optional(), momentCenter: point.optional() })
+      .prefault({}),
+    output: outputSchema.prefault({}),
+  });
+}
+
+type CaseSchema = ReturnType<typeof caseSchemaFor>;
 
 export type BoundarySetting = z.output<typeof conditionSchema>;
 
 /** A case as users write it: the content of a case file. */
-export type Case = Omit<z.input<typeof caseSchema>, 'boundaries'> & {
+export type Case = Omit<z.input<CaseSchema>, 'boundaries'> & {
   boundaries?: Record<string, BoundarySetting['type'] | z.input<typeof conditionSchema>>;
 };
 
 /** A case that has been checked, with its defaults filled in. */
-export type FullCase = z.output<typeof caseSchema>;
+export type FullCase = z.output<CaseSchema>;

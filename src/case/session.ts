@@ -35,7 +35,11 @@ export interface RunControls {
 export const CHECKPOINT = 'checkpoint.zip';
 /** Checkpoints come at least this many milliseconds apart, and take at most a fiftieth of the time. */
 const CHECKPOINT_INTERVAL = 1000;
+/** Until one has been timed, a checkpoint is taken to need this many milliseconds for each node. */
+const CHECKPOINT_COST = 1e-3;
 const PAUSE_INTERVAL = 50;
+
+const intervalFor = (cost: number): number => Math.max(CHECKPOINT_INTERVAL, 50 * cost);
 
 /** What lasts through one run: its back ends, clocks, notices and checkpoints. */
 export class Session {
@@ -44,7 +48,7 @@ export class Session {
   key = '';
   private readonly started = performance.now();
   private readonly backends = new Set<Backend>();
-  private nextCheckpoint = this.started + CHECKPOINT_INTERVAL;
+  private nextCheckpoint?: number;
   private nextPause = 0;
 
   constructor(
@@ -94,20 +98,22 @@ export class Session {
 
   checkpoint(simulation: Simulation, course?: Course): void {
     const start = performance.now();
-    const { mesh, hierarchy } = simulation.bound;
+    const { flow, bound } = simulation;
+    const { mesh, hierarchy } = bound;
+    const snapshot = simulation.snapshot();
     this.controls.store?.write(
       CHECKPOINT,
       encodeCheckpoint({
         key: this.key,
         mesh,
-        nodeStates: nodeStates(simulation.flow, mesh),
-        snapshot: simulation.snapshot(),
+        nodeStates: flow.graph.location === 'node' ? snapshot.arrays[0] : nodeStates(flow, mesh),
+        snapshot,
         course,
         hierarchy: hierarchy?.save(),
       }),
     );
     const end = performance.now();
-    this.nextCheckpoint = end + Math.max(CHECKPOINT_INTERVAL, 50 * (end - start));
+    this.nextCheckpoint = end + intervalFor(end - start);
   }
 
   /** Iterates until there is an outcome, with checkpoints on the way and on a request to cancel. */
@@ -115,6 +121,7 @@ export class Session {
     const { onProgress, signal } = this.controls;
     const { residualDrop: targetDrop } = { ...simulation.bound.setup.solver, ...limits };
     return this.timed('solve', async () => {
+      this.nextCheckpoint ??= performance.now() + intervalFor(CHECKPOINT_COST * nodeCount(simulation.bound.mesh));
       for (;;) {
         if (performance.now() > this.nextPause) {
           await this.host.pause();

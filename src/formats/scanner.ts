@@ -1,5 +1,5 @@
 import { inputError } from '../errors.js';
-import { decimalValue, GROUP_DIGITS } from './decimal.js';
+import { decimalValue, makeDigits, POINT_PLACE, readDigits } from './decimal.js';
 import { checkLimit, type LIMITS } from './limits.js';
 import { decodeText, excerpt, narrowText } from './text.js';
 
@@ -9,7 +9,6 @@ const RETURN = 13;
 const SPACE = 32;
 const PLUS = 43;
 const MINUS = 45;
-const POINT = 46;
 const ZERO = 48;
 const LONGEST_LINE = 4096;
 const LONGEST_NUMBER = 400;
@@ -27,6 +26,7 @@ export class Scanner {
   section = 'the header';
   /** Set once binary data has made line numbers meaningless. */
   binary: boolean;
+  private readonly digits = makeDigits();
 
   constructor(bytes: Uint8Array, place: string, binary = false) {
     this.binary = binary;
@@ -183,22 +183,8 @@ export class Scanner {
     const sign = bytes[at] === MINUS ? -1 : 1;
     if (sign < 0 || bytes[at] === PLUS) at++;
     const start = at;
-    // The significant digits, in groups that stay small integers.
-    let first = 0;
-    let second = 0;
-    let third = 0;
-    let digits = 0;
-    let point = -1;
-    for (; at < bytes.length; at++) {
-      const digit = bytes[at] - ZERO;
-      if (digit >= 0 && digit <= 9) {
-        if (digits < GROUP_DIGITS) first = first * 10 + digit;
-        else if (digits < 2 * GROUP_DIGITS) second = second * 10 + digit;
-        else if (digits < 3 * GROUP_DIGITS) third = third * 10 + digit;
-        if (first > 0) digits++;
-      } else if (bytes[at] === POINT && point < 0) point = at;
-      else break;
-    }
+    at = readDigits(bytes, at, this.digits);
+    const point = this.digits[POINT_PLACE];
     const end = at;
     let valid = end - start > Number(point >= 0) && end - start < LONGEST_NUMBER;
     let exponent = 0;
@@ -213,7 +199,7 @@ export class Scanner {
     }
     if (!valid || bytes[at] > SPACE) this.failExpecting('a number');
 
-    let value = decimalValue(first, second, third, digits, exponent - (point < 0 ? 0 : end - point - 1));
+    let value = decimalValue(this.digits, exponent - (point < 0 ? 0 : end - point - 1));
     if (value < 0) {
       value = Number(`${Reflect.apply(String.fromCharCode, undefined, bytes.subarray(start, end))}e${exponent}`);
       if (!Number.isFinite(value)) this.failExpecting('a finite number');

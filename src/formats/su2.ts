@@ -21,13 +21,14 @@ function lengthened(nodes: Int32Array, length: number): Int32Array<ArrayBuffer> 
   return longer;
 }
 
-/** Whether each node's third number is missing, or counts up by one from a whole number. */
-function isNumbering(third: Float64Array): boolean {
+/** Whether the nodes' third numbers are all missing, all alike, or count up by one from a whole number. */
+function isPlain(third: Float64Array): boolean {
   const isBlank = Number.isNaN(third[0]);
+  const step = Number.isInteger(third[0]) && third[1] === third[0] + 1 ? 1 : 0;
   for (let node = 0; node < third.length; node++) {
-    if (isBlank ? !Number.isNaN(third[node]) : third[node] !== third[0] + node) return false;
+    if (isBlank ? !Number.isNaN(third[node]) : third[node] !== third[0] + step * node) return false;
   }
-  return isBlank || Number.isInteger(third[0]);
+  return true;
 }
 
 class Su2Reader {
@@ -191,7 +192,7 @@ class Su2Reader {
       scanner.skipLine();
     }
     this.xyz = xyz;
-    if (axes === 2 && !isNumbering(third)) this.checkFlat(third, lines);
+    if (axes === 2 && !isPlain(third)) this.checkFlat(third, lines);
   }
 
   /** In 2D a third column is either the node's number, which is not needed, or a z that must not vary. */

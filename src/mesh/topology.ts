@@ -77,6 +77,25 @@ function listSides({ shapes: codes, offsets, nodes }: Elements, sides: Int32Arra
   }
 }
 
+/** Writes four corners for each of some sides. It does no more, so that the processor fetches many cells at once. */
+function gatherSides(
+  { shapes: codes, offsets, nodes }: Elements,
+  sides: Int32Array,
+  from: number,
+  count: number,
+  corners: Int32Array,
+): void {
+  for (let k = 0; k < count; k++) {
+    const side = sides[from + k];
+    const first = offsets[side >> 3];
+    const at = 4 * (codes[side >> 3] * MAX_SIDES + (side & 7));
+    corners[4 * k] = nodes[first + SIDE_CORNERS[at]];
+    corners[4 * k + 1] = nodes[first + SIDE_CORNERS[at + 1]];
+    corners[4 * k + 2] = nodes[first + SIDE_CORNERS[at + 2]];
+    corners[4 * k + 3] = nodes[first + SIDE_CORNERS[at + 3]];
+  }
+}
+
 /**
  * The numbers in the record of a distinct face: the lesser and the greater neighbour of its lowest node, the node
  * opposite, its direction, its first owner, the record before it with the same hash, and how often it was met again.
@@ -99,6 +118,7 @@ class Matcher {
   readonly folded: number[] = [];
   readonly crowded: number[] = [];
   sharedCount = 0;
+  private corners = new Int32Array(256 * 4);
   private records = new Int32Array(256 * RECORD);
   /** The latest record of each hash, and the node in whose group it was made. */
   private readonly latest = new Int32Array(1 << HASH_BITS);
@@ -114,19 +134,26 @@ class Matcher {
 
   /** `sides` and `faces` are listed by their lowest node. */
   match(node: number, sides: Lists, faces: Lists): void {
-    const most = sides.offsets[node + 1] - sides.offsets[node] + 1;
-    if (most * RECORD > this.records.length) this.records = new Int32Array(2 * most * RECORD);
-    const { records, shared } = this;
-    const { shapes: codes, offsets, nodes } = this.cells;
+    const first = sides.offsets[node];
+    const count = sides.offsets[node + 1] - first;
+    if (4 * (count + 1) > this.corners.length) {
+      this.corners = new Int32Array(8 * count);
+      this.records = new Int32Array(2 * count * RECORD);
+    }
+    const { records, shared, corners } = this;
+    gatherSides(this.cells, sides.items, first, count, corners);
     let end = 0;
-    for (let k = sides.offsets[node], last = sides.offsets[node + 1]; k < last; k++) {
-      const side = sides.items[k];
-      const first = offsets[side >> 3];
-      const at = 4 * (codes[side >> 3] * MAX_SIDES + (side & 7));
-      const a = nodes[first + SIDE_CORNERS[at]];
-      const b = nodes[first + SIDE_CORNERS[at + 1]];
-      const c = nodes[first + SIDE_CORNERS[at + 2]];
-      const twin = this.record(node, a, b, c, nodes[first + SIDE_CORNERS[at + 3]], end, true);
+    for (let k = 0; k < count; k++) {
+      const side = sides.items[first + k];
+      const twin = this.record(
+        node,
+        corners[4 * k],
+        corners[4 * k + 1],
+        corners[4 * k + 2],
+        corners[4 * k + 3],
+        end,
+        true,
+      );
       if (twin < 0) {
         records[end + OWNER] = side;
         end += RECORD;

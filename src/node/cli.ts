@@ -153,7 +153,7 @@ program
   .option('--json', 'print the result as JSON')
   .action(async (paths, flags) => finish((await import('./commands/gci.js')).gciCommand(paths, flags)));
 
-program.parseAsync().catch((error) => {
+function report(error: unknown): void {
   if (error instanceof CommanderError) finish(error.exitCode === 0 ? 0 : Exit.badInput);
   else if (!(error instanceof ShockmeshError)) {
     console.error('This is a fault in shockmesh, not in your input:', error);
@@ -165,4 +165,11 @@ program.parseAsync().catch((error) => {
     console.error(`error: ${error.message}`);
     finish(Exit.badInput);
   }
-});
+}
+
+/** Once all is written, there is no need to wait while Node takes its heap apart. */
+function leave(): void {
+  if (process.stdout.writableLength + process.stderr.writableLength === 0) process.exit();
+}
+
+program.parseAsync().catch(report).then(leave);

@@ -1,17 +1,28 @@
 /** Starts the command line from its one-file bundle, with the bytecode that the build kept for it. */
-import { existsSync, readFileSync } from 'node:fs';
+import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Script } from 'node:vm';
+
+const sizeOf = (path: string): number => statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+
+function readInto(buffer: Buffer, path: string): Buffer {
+  const file = openSync(path, 'r');
+  let length = 0;
+  for (let count = -1; count !== 0; length += count)
+    count = readSync(file, buffer, length, buffer.length - length, null);
+  closeSync(file);
+  return buffer.subarray(0, length);
+}
 
 /** V8 ignores bytecode from another version of itself, or made under other flags, and compiles the source instead. */
 export function launch(): Script {
   const filename = join(__dirname, 'cli.cjs');
   const cache = join(__dirname, 'cli.cache');
-  const script = new Script(readFileSync(filename, 'latin1'), {
-    filename,
-    cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
-  });
+  // One buffer takes both files in turn, since fresh memory costs more time than reading does.
+  const buffer = Buffer.allocUnsafeSlow(Math.max(sizeOf(filename), sizeOf(cache)));
+  const source = readInto(buffer, filename).toString('latin1');
+  const script = new Script(source, { filename, cachedData: sizeOf(cache) > 0 ? readInto(buffer, cache) : undefined });
   // Code that comes from a cache cannot call `import` itself.
   script.runInThisContext()(require, pathToFileURL(filename).href, (name: string) => import(name));
   return script;

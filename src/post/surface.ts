@@ -1,4 +1,4 @@
-import type { Table } from '../formats/csv.js';
+import type { Row, Table } from '../formats/csv.js';
 import { cornersOn, type Field, type Mesh } from '../mesh/mesh.js';
 
 /** A boundary's nodes, each once. In 2D they run along it, with the flow on the left. */
@@ -28,17 +28,25 @@ export function fieldColumns(fields: readonly Field[], dimension: number): strin
   );
 }
 
-/** One row for each node of each of the boundaries. */
-export function surfaceTable(mesh: Mesh, boundaries: readonly number[], fields: readonly Field[]): Table {
+/** One row for each node of each of the boundaries. They can be gone through once. */
+export function surfaceTable(
+  mesh: Mesh,
+  boundaries: readonly number[],
+  fields: readonly Field[],
+): Table<Iterable<Row>> {
   const sources = [{ values: mesh.coordinates, components: mesh.dimension }, ...fields];
-  const rowOf = (boundary: number, node: number): Table['rows'][number] => {
-    const row: Table['rows'][number] = [mesh.boundaryNames[boundary]];
-    for (const { values, components } of sources)
-      for (let k = 0; k < components; k++) row.push(values[node * components + k]);
-    return row;
-  };
+  function* rows(): Iterable<Row> {
+    for (const boundary of boundaries) {
+      for (const node of nodesAlong(mesh, boundary)) {
+        const row: Row = [mesh.boundaryNames[boundary]];
+        for (const { values, components } of sources)
+          for (let k = 0; k < components; k++) row.push(values[node * components + k]);
+        yield row;
+      }
+    }
+  }
   return {
     columns: ['boundary', ...AXES.slice(0, mesh.dimension), ...fieldColumns(fields, mesh.dimension)],
-    rows: boundaries.flatMap((boundary) => nodesAlong(mesh, boundary).map((node) => rowOf(boundary, node))),
+    rows: rows(),
   };
 }

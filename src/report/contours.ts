@@ -26,7 +26,7 @@ function fileEdges(corners: Int32Array, lower: Int32Array, higher: Int32Array): 
   for (let k = 0; k < corners.length; k++) {
     const from = corners[k];
     const to = corners[nextCorner(k)];
-    lower[k] = from < to ? from : to;
+    lower[k] = Math.min(from, to);
     higher[k] = from < to ? to : ~from;
   }
 }

@@ -1,7 +1,7 @@
 /** Coordinates are held within this distance of the origin. */
 const REACH = 2 ** 22;
 
-const whole = (value: number): number => Math.round(value > REACH ? REACH : value < -REACH ? -REACH : value) | 0;
+const whole = (value: number): number => Math.round(Math.min(Math.max(value, -REACH), REACH)) | 0;
 
 const MOVE = 'm'.charCodeAt(0);
 const SPACE = ' '.charCodeAt(0);

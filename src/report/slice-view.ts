@@ -36,7 +36,7 @@ export function sliceView(mesh: Mesh, walls: readonly number[], values: Float64A
   const heights = sliceHeights(mesh, plane);
   const cut = new Cut(mesh, (node) => heights?.[node] ?? 0);
   cut.addSlice();
-  const faces = facesOn(mesh, walls);
+  const faces = [...facesOn(mesh, walls)];
   const steps = faces.flatMap((face) => cut.stepsAcross(face));
   const directions = directionsIn(unit3(plane.normal));
   const coordinates = cut.coordinates();

@@ -1,15 +1,12 @@
-import { cornersOf, type Mesh } from '../mesh/mesh.js';
+import { cornersOf, cornersOn, type Mesh } from '../mesh/mesh.js';
 import type { Series } from './chart.js';
 import { Extent } from './scale.js';
 
 /** The corners of each face on the given boundaries. */
-export function facesOn(mesh: Mesh, boundaries: readonly number[]): Int32Array[] {
+export function* facesOn(mesh: Mesh, boundaries: readonly number[]): Generator<Int32Array> {
   const chosen = new Set(boundaries);
-  const faces: Int32Array[] = [];
-  mesh.faceBoundary.forEach((boundary, face) => {
-    if (chosen.has(boundary)) faces.push(cornersOf(mesh.faces, face));
-  });
-  return faces;
+  for (let face = 0; face < mesh.faceBoundary.length; face++)
+    if (chosen.has(mesh.faceBoundary[face])) yield cornersOf(mesh.faces, face);
 }
 
 /** The extent of some nodes along each axis. */
@@ -30,6 +27,6 @@ export function alongWalls(mesh: Mesh, walls: readonly number[], values: Float64
   const x = mesh.coordinates;
   return walls.map((wall) => ({
     name: mesh.boundaryNames[wall],
-    segments: facesOn(mesh, [wall]).flatMap(([a, b]) => [x[2 * a], values[a], x[2 * b], values[b]]),
+    segments: [...cornersOn(mesh, [wall])].flatMap((node) => [x[2 * node], values[node]]),
   }));
 }

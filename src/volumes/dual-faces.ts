@@ -1,45 +1,9 @@
-/** The edges of a mesh, and the faces of its median dual that they cross. */
-import { accumulate, findInList, type Lists, sortedSets } from '../linear/lists.js';
+/** The faces of a mesh's median dual: one across each edge. */
+import { keysOf, type Lists } from '../linear/lists.js';
 import { type Elements, type Mesh, nodeCount } from '../mesh/mesh.js';
-import { shapes } from '../mesh/shapes.js';
-import { MAX_SIDES } from '../mesh/topology.js';
-
-/** By shape, four numbers for each edge: its corners, the side that runs that way along it, and the other side. */
-const EDGES = shapes.map(({ dimension, sides }) => {
-  if (dimension < 3) return Uint8Array.from(sides.flatMap(([a, b], side) => [a, b, side, side]));
-  const after = (corners: readonly number[], corner: number): number =>
-    corners[(corners.indexOf(corner) + 1) % corners.length];
-  const edges = sides.flatMap((corners, side) =>
-    corners.flatMap((a) => {
-      const b = after(corners, a);
-      return a < b ? [a, b, side, sides.findIndex((other) => other.includes(b) && after(other, b) === a)] : [];
-    }),
-  );
-  return Uint8Array.from(edges);
-});
-
-/** Counts the cells' edges by their lower node, or with `higher`, files their other node there. */
-function fileEdges({ shapes: codes, offsets, nodes }: Elements, next: Int32Array, higher?: Int32Array): void {
-  for (let cell = 0; cell < codes.length; cell++) {
-    const edges = EDGES[codes[cell]];
-    const first = offsets[cell];
-    for (let k = 0; k < edges.length; k += 4) {
-      const a = nodes[first + edges[k]];
-      const b = nodes[first + edges[k + 1]];
-      const at = next[Math.min(a, b)]++;
-      if (higher) higher[at] = Math.max(a, b);
-    }
-  }
-}
-
-/** For each node, the higher-numbered nodes that it shares an edge with. An edge's number is its place in `items`. */
-export function edgesOf(mesh: Mesh): Lists {
-  const offsets = new Int32Array(nodeCount(mesh) + 1);
-  fileEdges(mesh.cells, offsets.subarray(1));
-  const items = new Int32Array(accumulate(offsets));
-  fileEdges(mesh.cells, offsets.slice(), items);
-  return sortedSets({ offsets, items });
-}
+import { Shape, type ShapeInfo, shapes } from '../mesh/shapes.js';
+import { elementsAroundNodes, topologyOf } from '../mesh/topology.js';
+import type { InteriorFaces } from './graph.js';
 
 /** A triangle's shortest side over its longest, at which it starts to count as a needle, and at which it wholly does. */
 const NEEDLE_START = 0.3;
@@ -77,104 +41,239 @@ export function moveNeedleCentre(x: Float64Array, nodes: Int32Array, first: numb
   return share;
 }
 
-/** A cell's piece of each dual face is the line from the edge's midpoint to the cell's centre. */
-function addPlanePieces(
-  { coordinates: x, cells }: Mesh,
-  cell: number,
-  edges: Lists,
-  revolved: boolean,
-  centre: Float64Array,
-  areas: Float64Array,
+/**
+ * A solid cell's piece of the dual face across an edge is the quadrilateral of the edge's midpoint, one side's centre,
+ * the cell's, and the other side's. Its area vector is the cross product of one diagonal with half of the other.
+ */
+interface Piece {
+  /** The corner at the edge's other end. */
+  readonly to: number;
+  /** For each corner, its weight in those two vectors. */
+  readonly weights: Float64Array;
+}
+
+/** The pieces at each corner of a shape. */
+function piecesOf({ corners, sides }: ShapeInfo): Piece[][] {
+  const all = Array.from({ length: corners }, (_, corner) => corner);
+  const after = (side: readonly number[], corner: number): number => side[(side.indexOf(corner) + 1) % side.length];
+  const share = (side: readonly number[], corner: number): number => (side.includes(corner) ? 1 / side.length : 0);
+  return all.map((from) =>
+    sides
+      .filter((side) => side.includes(from))
+      .map((along) => {
+        const to = after(along, from);
+        const against = sides.find((side) => side.includes(to) && after(side, to) === from) ?? [];
+        const weights = all.flatMap((k) => [
+          1 / corners - share([from, to], k),
+          (share(along, k) - share(against, k)) / 2,
+        ]);
+        return { to, weights: new Float64Array(weights) };
+      }),
+  );
+}
+
+const MOST_CORNERS = 8;
+
+/** Finds each node's faces to higher nodes from the cells around it, so that they are written in order. */
+class FaceBuilder {
+  right: Int32Array;
+  areas: Float64Array;
+  /** The start of each node's faces. */
+  readonly offsets: Int32Array;
+  private count = 0;
+  /** For each node, the latest face that ends at it. */
+  private readonly faceTo: Int32Array;
+  private readonly around: Lists;
+  private readonly pieces: readonly (readonly (readonly Piece[])[])[];
+  /** The corners of each cell around the node in hand. */
+  private corners = new Int32Array(64 * MOST_CORNERS);
+  /** A plane cell's centre, or a solid cell's corners as seen from the node in hand. */
+  private readonly points = new Float64Array(3 * MOST_CORNERS);
+
+  constructor(
+    private readonly mesh: Mesh,
+    private readonly revolved: boolean,
+  ) {
+    const { dimension, cells, faces } = mesh;
+    const nodes = nodeCount(mesh);
+    const sides = topologyOf(mesh).shared.length / 2 + faces.shapes.length;
+    // By Euler's formula, but for the domain's holes.
+    const edges = dimension === 2 ? sides : nodes + sides - cells.shapes.length;
+    this.right = new Int32Array(Math.max(edges, 0) + 1024);
+    this.areas = new Float64Array(dimension * this.right.length);
+    this.offsets = new Int32Array(nodes + 1);
+    this.faceTo = new Int32Array(nodes).fill(-1);
+    this.around = elementsAroundNodes(cells, nodes);
+    this.pieces = dimension === 3 ? shapes.map(piecesOf) : [];
+  }
+
+  addNode(node: number): void {
+    const { dimension, cells } = this.mesh;
+    const { offsets, items } = this.around;
+    const first = offsets[node];
+    const end = offsets[node + 1];
+    this.makeRoom(end - first);
+    if (dimension === 2) for (let k = first; k < end; k++) this.addPlaneCell(node, items[k]);
+    else {
+      gatherCorners(cells, items, first, end, this.corners);
+      for (let k = first, at = 0; k < end; k++, at += MOST_CORNERS) {
+        const shape = cells.shapes[items[k]];
+        if (shape === Shape.tetrahedron) this.addTetrahedron(node, at);
+        else this.addSolidCell(node, shape, at);
+      }
+    }
+    this.offsets[node + 1] = this.count;
+  }
+
+  private makeRoom(cells: number): void {
+    if (cells * MOST_CORNERS > this.corners.length) this.corners = new Int32Array(2 * cells * MOST_CORNERS);
+    // At most four edges of a cell meet at a corner.
+    if (this.count + 4 * cells <= this.right.length) return;
+    const { right, areas } = this;
+    this.right = new Int32Array(2 * right.length + 4 * cells);
+    this.right.set(right);
+    this.areas = new Float64Array(this.mesh.dimension * this.right.length);
+    this.areas.set(areas);
+  }
+
+  private faceBetween(node: number, other: number): number {
+    if (this.faceTo[other] < this.offsets[node]) {
+      this.faceTo[other] = this.count;
+      this.right[this.count++] = other;
+    }
+    return this.faceTo[other];
+  }
+
+  /** A plane cell's piece of a dual face is the line from the edge's midpoint to the cell's centre. */
+  private addPlaneCell(node: number, cell: number): void {
+    const { areas, points: centre } = this;
+    const { coordinates: x, cells } = this.mesh;
+    const { nodes } = cells;
+    const first = cells.offsets[cell];
+    const end = cells.offsets[cell + 1];
+    let own = first;
+    while (nodes[own] !== node) own++;
+    const next = nodes[own + 1 < end ? own + 1 : first];
+    const previous = nodes[(own > first ? own : end) - 1];
+    if (next < node && previous < node) return;
+    writeCentre(x, nodes, first, end, centre);
+    for (let sign = -1; sign <= 1; sign += 2) {
+      const other = sign > 0 ? next : previous;
+      if (other < node) continue;
+      const at = 2 * this.faceBetween(node, other);
+      const height = (x[2 * node + 1] + x[2 * other + 1]) / 2;
+      const scale = this.revolved ? (sign * (centre[1] + height)) / 2 : sign;
+      areas[at] += scale * (centre[1] - height);
+      areas[at + 1] -= scale * (centre[0] - (x[2 * node] + x[2 * other]) / 2);
+    }
+  }
+
+  /** As `addSolidCell`, but in closed form: from a corner at 0, the piece towards b is (c + d - b) x (d - c) / 24. */
+  private addTetrahedron(node: number, first: number): void {
+    const { areas, corners } = this;
+    const x = this.mesh.coordinates;
+    const own =
+      Number(corners[first + 1] === node) +
+      2 * Number(corners[first + 2] === node) +
+      3 * Number(corners[first + 3] === node);
+    // Each of these exchanges of two pairs of corners keeps the tetrahedron the right way out.
+    let b = 3 * corners[first + (own ^ 1)];
+    let c = 3 * corners[first + (own ^ 2)];
+    let d = 3 * corners[first + (own ^ 3)];
+    const a = 3 * node;
+    for (let turn = 0; turn < 3; turn++) {
+      if (b > a) {
+        const ux = x[c] - x[a] + (x[d] - x[b]);
+        const uy = x[c + 1] - x[a + 1] + (x[d + 1] - x[b + 1]);
+        const uz = x[c + 2] - x[a + 2] + (x[d + 2] - x[b + 2]);
+        const vx = (x[d] - x[c]) / 24;
+        const vy = (x[d + 1] - x[c + 1]) / 24;
+        const vz = (x[d + 2] - x[c + 2]) / 24;
+        const at = 3 * this.faceBetween(node, (b / 3) | 0);
+        areas[at] += uy * vz - uz * vy;
+        areas[at + 1] += uz * vx - ux * vz;
+        areas[at + 2] += ux * vy - uy * vx;
+      }
+      const was = b;
+      b = c;
+      c = d;
+      d = was;
+    }
+  }
+
+  private addSolidCell(node: number, shape: number, first: number): void {
+    const { areas, corners, points } = this;
+    const x = this.mesh.coordinates;
+    const count = this.pieces[shape].length;
+    let own = 0;
+    for (let k = 0; k < count; k++) {
+      const corner = corners[first + k];
+      own |= k * Number(corner === node);
+      points[3 * k] = x[3 * corner] - x[3 * node];
+      points[3 * k + 1] = x[3 * corner + 1] - x[3 * node + 1];
+      points[3 * k + 2] = x[3 * corner + 2] - x[3 * node + 2];
+    }
+    const pieces = this.pieces[shape][own];
+    for (let piece = 0; piece < pieces.length; piece++) {
+      const other = corners[first + pieces[piece].to];
+      if (other > node) addPiece(points, pieces[piece].weights, areas, 3 * this.faceBetween(node, other));
+    }
+  }
+}
+
+/** Done apart from the sums, so that the processor fetches many cells at once. */
+function gatherCorners(
+  { offsets, nodes }: Elements,
+  cells: Int32Array,
+  first: number,
+  end: number,
+  corners: Int32Array,
 ): void {
-  const { nodes } = cells;
-  const first = cells.offsets[cell];
-  const end = cells.offsets[cell + 1];
+  for (let k = first; k < end; k++) {
+    for (let from = offsets[cells[k]], last = offsets[cells[k] + 1], to = MOST_CORNERS * (k - first); from < last; )
+      corners[to++] = nodes[from++];
+  }
+}
+
+function writeCentre(x: Float64Array, nodes: Int32Array, first: number, end: number, centre: Float64Array): void {
   centre[0] = centre[1] = 0;
   for (let k = first; k < end; k++) {
     centre[0] += x[2 * nodes[k]] / (end - first);
     centre[1] += x[2 * nodes[k] + 1] / (end - first);
   }
   if (end - first === 3) moveNeedleCentre(x, nodes, first, centre);
-  for (let k = first, a = nodes[end - 1]; k < end; a = nodes[k++]) {
-    const b = nodes[k];
-    const at = 2 * findInList(edges, Math.min(a, b), Math.max(a, b));
-    const height = (x[2 * a + 1] + x[2 * b + 1]) / 2;
-    const scale = (a < b ? 1 : -1) * (revolved ? (centre[1] + height) / 2 : 1);
-    areas[at] += scale * (centre[1] - height);
-    areas[at + 1] -= scale * (centre[0] - (x[2 * a] + x[2 * b]) / 2);
-  }
 }
 
-/** Writes the mean of some of a cell's corners, given by their places in it, from `means[at]` on. */
-function writeMean(
-  x: Float64Array,
-  nodes: Int32Array,
-  first: number,
-  corners: readonly number[],
-  means: Float64Array,
-  at: number,
-): void {
-  let sumX = 0;
-  let sumY = 0;
-  let sumZ = 0;
-  for (let k = 0; k < corners.length; k++) {
-    const from = 3 * nodes[first + corners[k]];
-    sumX += x[from];
-    sumY += x[from + 1];
-    sumZ += x[from + 2];
+function addPiece(points: Float64Array, weights: Float64Array, areas: Float64Array, at: number): void {
+  let ux = 0;
+  let uy = 0;
+  let uz = 0;
+  let vx = 0;
+  let vy = 0;
+  let vz = 0;
+  for (let k = 0, from = 0; k < weights.length; k += 2, from += 3) {
+    ux += weights[k] * points[from];
+    uy += weights[k] * points[from + 1];
+    uz += weights[k] * points[from + 2];
+    vx += weights[k + 1] * points[from];
+    vy += weights[k + 1] * points[from + 1];
+    vz += weights[k + 1] * points[from + 2];
   }
-  const share = 1 / corners.length;
-  means[at] = share * sumX;
-  means[at + 1] = share * sumY;
-  means[at + 2] = share * sumZ;
+  areas[at] += uy * vz - uz * vy;
+  areas[at + 1] += uz * vx - ux * vz;
+  areas[at + 2] += ux * vy - uy * vx;
 }
 
-/** Where the cell's centre follows those of its sides. */
-const CENTRE = 3 * MAX_SIDES;
-
-/**
- * A cell's piece of each dual face is the quadrilateral of the edge's midpoint, one side's centre, the cell's, and the
- * other side's. Its area vector is half the cross product of its diagonals.
- */
-function addSolidPieces(
-  { coordinates: x, cells }: Mesh,
-  cell: number,
-  edges: Lists,
-  means: Float64Array,
-  areas: Float64Array,
-): void {
-  const { nodes } = cells;
-  const first = cells.offsets[cell];
-  const { sides, mirrored: allCorners } = shapes[cells.shapes[cell]];
-  for (let side = 0; side < sides.length; side++) writeMean(x, nodes, first, sides[side], means, 3 * side);
-  writeMean(x, nodes, first, allCorners, means, CENTRE);
-  const own = EDGES[cells.shapes[cell]];
-  for (let k = 0; k < own.length; k += 4) {
-    const a = nodes[first + own[k]];
-    const b = nodes[first + own[k + 1]];
-    const along = 3 * own[k + 2];
-    const against = 3 * own[k + 3];
-    const half = a < b ? 0.5 : -0.5;
-    const ux = means[CENTRE] - (x[3 * a] + x[3 * b]) / 2;
-    const uy = means[CENTRE + 1] - (x[3 * a + 1] + x[3 * b + 1]) / 2;
-    const uz = means[CENTRE + 2] - (x[3 * a + 2] + x[3 * b + 2]) / 2;
-    const vx = half * (means[along] - means[against]);
-    const vy = half * (means[along + 1] - means[against + 1]);
-    const vz = half * (means[along + 2] - means[against + 2]);
-    const at = 3 * findInList(edges, Math.min(a, b), Math.max(a, b));
-    areas[at] += uy * vz - uz * vy;
-    areas[at + 1] += uz * vx - ux * vz;
-    areas[at + 2] += ux * vy - uy * vx;
-  }
-}
-
-/** The area vector of each edge's dual face, from its lower node to its higher. */
-export function dualAreas(mesh: Mesh, edges: Lists, revolved: boolean): Float64Array {
-  const areas = new Float64Array(edges.items.length * mesh.dimension);
-  const means = new Float64Array(CENTRE + 3);
-  for (let cell = 0; cell < mesh.cells.shapes.length; cell++) {
-    if (mesh.dimension === 2) addPlanePieces(mesh, cell, edges, revolved, means, areas);
-    else addSolidPieces(mesh, cell, edges, means, areas);
-  }
-  return areas;
+/** Each face runs from its edge's lower node to its higher, and they are listed by the lower. */
+export function dualFaces(mesh: Mesh, revolved: boolean): InteriorFaces {
+  const builder = new FaceBuilder(mesh, revolved);
+  const nodes = nodeCount(mesh);
+  for (let node = 0; node < nodes; node++) builder.addNode(node);
+  const { offsets } = builder;
+  const right = builder.right.subarray(0, offsets[nodes]);
+  return {
+    left: keysOf({ offsets, items: right }),
+    right,
+    areas: builder.areas.subarray(0, mesh.dimension * right.length),
+  };
 }

@@ -1,10 +1,10 @@
 import { describePoint, inputError } from '../errors.js';
-import { adjacency, identity, keysOf } from '../linear/lists.js';
+import { adjacency, identity } from '../linear/lists.js';
 import { cornersOf, type Mesh, meanPoint, nodeCount, nodePoint } from '../mesh/mesh.js';
 import { composeRotations, inverseRotation, type PeriodicPair, rotationOf } from '../mesh/periodic.js';
 import { Shape, shapes } from '../mesh/shapes.js';
 import { cellOfSide, topologyOf } from '../mesh/topology.js';
-import { dualAreas, edgesOf, moveNeedleCentre } from './dual-faces.js';
+import { dualFaces, moveNeedleCentre } from './dual-faces.js';
 import { BoundaryFaceList, type BoundaryFaces, type InteriorFaces, type VolumeGraph } from './graph.js';
 
 /** Writes the outward area vector of the part of a boundary face that belongs to corner `k`. */
@@ -116,11 +116,9 @@ function coneSums({ dimension, coordinates: x }: Mesh, { left, right, areas }: I
 export function medianDual(mesh: Mesh, pairs: readonly PeriodicPair[], revolved = false): VolumeGraph {
   const { dimension, coordinates } = mesh;
   const count = nodeCount(mesh);
-  const edges = edgesOf(mesh);
-  const left = keysOf(edges);
-  const faces = { left, right: edges.items, areas: dualAreas(mesh, edges, revolved) };
+  const faces = dualFaces(mesh, revolved);
   const cones = coneSums(mesh, faces);
-  const sections = revolved ? coneSums(mesh, { ...faces, areas: dualAreas(mesh, edges, false) }) : undefined;
+  const sections = revolved ? coneSums(mesh, dualFaces(mesh, false)) : undefined;
   return {
     dimension,
     // A revolved triangle's radius is the mean of its three corners', of which the dual face holds two.
@@ -129,7 +127,7 @@ export function medianDual(mesh: Mesh, pairs: readonly PeriodicPair[], revolved 
     centres: coordinates,
     faces,
     boundaryFaces: boundaryPieces(mesh, new Set(pairs.flatMap(({ first, second }) => [first, second])), revolved),
-    stencils: adjacency(count, left, faces.right),
+    stencils: adjacency(count, faces.left, faces.right),
     ...periodicImages(mesh, pairs),
     location: 'node',
     rowOf: identity(count),

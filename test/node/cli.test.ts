@@ -114,6 +114,18 @@ describe('run', () => {
     expect(jsonOf(`${slow}0 --restart`, 3).iterations).toBeGreaterThan(0);
   });
 
+  it('runs the same when its kept bytecode is refused or missing', () => {
+    const forcesOf = (...words) =>
+      JSON.parse(spawnSync(process.execPath, [...words, 'run', 'case.yaml', '--json'], { cwd: folder }).stdout).forces;
+    const forces = forcesOf(BIN);
+    // V8 refuses bytecode that was made under other flags, as it does that of another version.
+    expect(forcesOf('--no-lazy-feedback-allocation', BIN)).toEqual(forces);
+    for (const part of ['bin', 'dist', 'package.json'])
+      cpSync(packagePath(part), path(`bare/${part}`), { recursive: true });
+    rmSync(path('bare/dist/cli.cache'));
+    expect(forcesOf(path('bare/bin/shockmesh.js'))).toEqual(forces);
+  });
+
   it('falls back to Wasm without the addon, unless the addon was asked for', () => {
     mkdirSync(path('copy'));
     for (const part of ['bin', 'dist', 'package.json'])

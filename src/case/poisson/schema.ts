@@ -4,7 +4,7 @@ import { sameName } from '../nearest.js';
 import { outputSchema } from '../output-settings.js';
 import { checkAgainst, entryOf, isMap, parseCase } from '../parse.js';
 import { refuseKey } from '../refuse.js';
-import { caseSchema, type FullCase } from '../schema.js';
+import { caseSchemaFor, type FullCase } from '../schema.js';
 import { solverBlock } from '../solver-settings.js';
 
 const conditionSchema = z.discriminatedUnion('type', [
@@ -12,6 +12,7 @@ const conditionSchema = z.discriminatedUnion('type', [
   z.strictObject({ type: z.literal('neumann'), flux: expressionSchema.default(0) }),
 ]);
 
+const caseSchema = caseSchemaFor();
 const { formatVersion, mesh, geometry, generate } = caseSchema.shape;
 
 const poissonSchema = z.strictObject({
