@@ -18,9 +18,10 @@ import { groupsOf, levelsOf } from './levels.js';
 import type { Iteration } from './result.js';
 import type { FullCase } from './schema.js';
 
-function stepperOf(flow: Discretisation, bound: BoundCase, groups: readonly Aggregates[]): Stepper {
+function stepperOf(simulation: Simulation): Stepper {
+  const { flow, bound } = simulation;
   const solver = bound.setup.solver as Required<FullCase['solver']>;
-  if (solver.method === 'newton') return new NewtonKrylov(flow, solver.preconditioner, groups);
+  if (solver.method === 'newton') return new NewtonKrylov(flow, solver.preconditioner, simulation.groups);
   const smootherOf = (level: Discretisation): Stepper => {
     if (solver.method === 'implicit') return new ImplicitGaussSeidel(level, solver.cfl, solver.sweeps);
     // A coarse level's state is a mean, whose enthalpy is not quite the free stream's even when the flow is steady.
@@ -49,12 +50,11 @@ export class Simulation implements Model {
   readonly flow: Discretisation;
   readonly gauge: ForceGauge;
   readonly march: SteadyMarch;
-  /** The coarse levels of its linear systems. */
-  readonly groups: readonly Aggregates[];
   readonly hasVortex: boolean;
   history: Iteration[] = [];
   /** Whether the state is still the first guess. */
   private cold = true;
+  private grouped?: readonly Aggregates[];
 
   constructor(
     readonly bound: BoundCase,
@@ -62,11 +62,16 @@ export class Simulation implements Model {
     backend: Backend,
   ) {
     ({ flow: this.flow, gauge: this.gauge } = discretise(bound, problem, backend));
-    this.groups = groupsOf(bound, this.flow);
-    const stepper = stepperOf(this.flow, bound, this.groups);
+    const stepper = stepperOf(this);
     this.hasVortex = problem.conditions.some((condition) => condition.type === 'stream' && condition.vortex);
     this.march = new SteadyMarch(this.flow, stepper, this.hasVortex ? () => this.updateVortex() : undefined);
     this.record(0);
+  }
+
+  /** The coarse levels of its linear systems. */
+  get groups(): readonly Aggregates[] {
+    this.grouped ??= groupsOf(this.bound, this.flow);
+    return this.grouped;
   }
 
   forces(): Forces {

@@ -52,9 +52,10 @@ export function metricLengths({ coordinates, dimension }: Mesh, ends: Int32Array
 /** 1 for each edge of at least this length. Without such a bound, a shock would be refined for ever. */
 export function longEdges({ coordinates, dimension }: Mesh, ends: Int32Array, least: number): Uint8Array {
   const points = { values: coordinates, components: dimension };
-  return new Uint8Array(ends.length / 2).map((_, edge) =>
-    Number(rowDistance(points, ends[2 * edge], ends[2 * edge + 1]) >= least),
-  );
+  const long = new Uint8Array(ends.length / 2);
+  for (let edge = 0; edge < long.length; edge++)
+    if (rowDistance(points, ends[2 * edge], ends[2 * edge + 1]) >= least) long[edge] = 1;
+  return long;
 }
 
 /** What is known of each of a hierarchy's edges. */
