@@ -10,6 +10,11 @@
 #include <unordered_set>
 #include <vector>
 
+#if defined(__GLIBC__)
+#include <malloc.h>
+#include <unistd.h>
+#endif
+
 #include "check.h"
 #include "pool.h"
 
@@ -175,16 +180,35 @@ class Engine : public Napi::ObjectWrap<Engine> {
   const std::shared_ptr<JobList> jobs_ = std::make_shared<JobList>();
 };
 
+// Asks for the huge pages that fit between two addresses. Gathers miss the address cache far less often on them, and
+// touching fresh memory costs a tenth as much.
+void preferHugePages([[maybe_unused]] uintptr_t start, [[maybe_unused]] uintptr_t stop) {
+#if defined(MADV_HUGEPAGE)
+  const uintptr_t page = 2 << 20, first = (start + page - 1) / page * page, end = stop / page * page;
+  if (first < end) madvise(reinterpret_cast<void*>(first), end - first, MADV_HUGEPAGE);
+#endif
+}
+
+// Puts the process's next small arrays on huge pages too, by growing glibc's heap once and keeping it.
+void widenHeap(const Napi::CallbackInfo&) {
+#if defined(__GLIBC__)
+  constexpr int SMALL = 2 << 20, ROOM = 96 << 20, USUAL_PAD = 128 << 10;
+  mallopt(M_MMAP_THRESHOLD, SMALL);
+  mallopt(M_TRIM_THRESHOLD, 2 * ROOM);
+  mallopt(M_TOP_PAD, ROOM);
+  const uintptr_t start = reinterpret_cast<uintptr_t>(sbrk(0));
+  void* volatile block = malloc(SMALL - USUAL_PAD);
+  preferHugePages(start, reinterpret_cast<uintptr_t>(sbrk(0)));
+  free(block);
+  mallopt(M_TOP_PAD, USUAL_PAD);
+#endif
+}
+
 // Readies fresh bytes for the kernels, and gives the distance from their start to the next cache line.
 Napi::Value adopt(const Napi::CallbackInfo& info) {
   if (!isTyped(info[0], napi_uint8_array)) refuse(info.Env(), "bytes are needed");
   const uintptr_t start = reinterpret_cast<uintptr_t>(info[0].As<Napi::Uint8Array>().Data());
-#if defined(MADV_HUGEPAGE)
-  // Gathers from a large array miss the address cache far less often on huge pages.
-  const uintptr_t page = 2 << 20, first = (start + page - 1) / page * page;
-  const uintptr_t end = (start + info[0].As<Napi::TypedArray>().ByteLength()) / page * page;
-  if (first < end) madvise(reinterpret_cast<void*>(first), end - first, MADV_HUGEPAGE);
-#endif
+  preferHugePages(start, start + info[0].As<Napi::TypedArray>().ByteLength());
   return Napi::Number::New(info.Env(), -start % 64);
 }
 
@@ -193,6 +217,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   for (const auto& set : usableSets()) names[names.Length()] = set.name;
   exports["instructionSets"] = names;
   exports["adopt"] = Napi::Function::New(env, adopt);
+  exports["widenHeap"] = Napi::Function::New(env, widenHeap);
   exports["Engine"] = Engine::DefineClass(
       env, "Engine",
       {Engine::InstanceMethod<&Engine::prepare>("prepare"), Engine::InstanceMethod<&Engine::run>("run"),

@@ -18,6 +18,8 @@ export interface Addon {
   readonly instructionSets: readonly string[];
   /** Readies fresh bytes for the kernels, and gives the distance to their first cache line. */
   adopt(bytes: Uint8Array): number;
+  /** Makes the process's fresh memory cheaper to touch. It changes the C allocator's settings, so is not for a library. */
+  widenHeap(): void;
   Engine: new (threads: number, instructionSet: string) => Engine;
 }
 

@@ -4,7 +4,7 @@ import { isPoissonCase } from '../../case/parse.js';
 import type { PoissonResult } from '../../case/poisson/result.js';
 import type { Result } from '../../case/result.js';
 import { inputError, ShockmeshError } from '../../errors.js';
-import type { BackendChoice } from '../backends.js';
+import { type BackendChoice, loadAddon } from '../backends.js';
 import { checkHere, runHere } from '../host.js';
 import { progressDisplay } from '../progress.js';
 import { type CaseInput, caseFromFile, withCase } from './case-input.js';
@@ -55,6 +55,8 @@ function summaryOf(result: Result | PoissonResult, out: string): string {
 
 /** Gives the exit status. */
 async function runInput(input: CaseInput, flags: RunFlags): Promise<number> {
+  const addon = flags.backend !== 'wasm' && loadAddon();
+  if (typeof addon === 'object') addon.widenHeap();
   const settings = { ...flags, directory: input.directory };
   const display = progressDisplay(flags.quiet ?? false);
   for (const text of input.notices) display.show({ stage: 'notice', text });
