@@ -18,14 +18,14 @@ function term(block: usize, step: i32, x: usize, k: i32): v128 {
 
 /** Four rows of block * x, for columns that are `step` bytes apart. */
 function times(n: i32, block: usize, step: i32, x: usize): v128 {
-  let sum = term(block, step, x, 0);
-  if (n > 1) sum = f32x4.add(sum, term(block, step, x, 1));
-  if (n > 2) sum = f32x4.add(sum, term(block, step, x, 2));
-  if (n > 3) sum = f32x4.add(sum, term(block, step, x, 3));
-  if (n > 4) sum = f32x4.add(sum, term(block, step, x, 4));
-  if (n > 5) sum = f32x4.add(sum, term(block, step, x, 5));
-  if (n > 6) sum = f32x4.add(sum, term(block, step, x, 6));
-  if (n > 7) sum = f32x4.add(sum, term(block, step, x, 7));
+  let sum = inline.always(term(block, step, x, 0));
+  if (n > 1) sum = f32x4.add(sum, inline.always(term(block, step, x, 1)));
+  if (n > 2) sum = f32x4.add(sum, inline.always(term(block, step, x, 2)));
+  if (n > 3) sum = f32x4.add(sum, inline.always(term(block, step, x, 3)));
+  if (n > 4) sum = f32x4.add(sum, inline.always(term(block, step, x, 4)));
+  if (n > 5) sum = f32x4.add(sum, inline.always(term(block, step, x, 5)));
+  if (n > 6) sum = f32x4.add(sum, inline.always(term(block, step, x, 6)));
+  if (n > 7) sum = f32x4.add(sum, inline.always(term(block, step, x, 7)));
   return sum;
 }
 
@@ -41,6 +41,21 @@ function storeBlock(n: i32, block: usize, padded: usize): void {
   for (let c = 0; c < n; c++) {
     inline.always(storeLanes(block + 4 * n * c, v128.load(padded + COLUMN * c), n));
     if (n > 4) inline.always(storeLanes(block + 4 * n * c + 16, v128.load(padded + COLUMN * c, 16), n - 4));
+  }
+}
+
+/** Takes padded * block from the block at `target`. */
+function subtractProduct(n: i32, target: usize, padded: usize, block: usize): void {
+  for (let at = 0; at < 4 * n * n; at += 4 * n) {
+    const to = target + at;
+    const x = block + at;
+    const low = f32x4.sub(v128.load(to), inline.always(times(n, padded, COLUMN, x)));
+    if (n > 4) {
+      // A load that is no wider than the store before it need not wait for the cache.
+      const old = n === 5 ? v128.load32_zero(to, 16) : n === 6 ? v128.load64_zero(to, 16) : v128.load(to, 16);
+      inline.always(storeLanes(to + 16, f32x4.sub(old, inline.always(times(n, padded + 16, COLUMN, x))), n - 4));
+    }
+    inline.always(storeLanes(to, low, n));
   }
 }
 
@@ -112,16 +127,7 @@ function factor(n: i32, arrays: usize, args: usize, part: i32, first: i32, end: 
         }
         if (target === upperEnd) break;
         if (word(columns, target) !== word(columns, j)) continue;
-        for (let c = 0; c < n; c++) {
-          const x = blocks + j * size + 4 * n * c;
-          const to = blocks + target * size + 4 * n * c;
-          const low = f32x4.sub(v128.load(to), inline.always(times(n, product, COLUMN, x)));
-          if (n > 4) {
-            const high = f32x4.sub(v128.load(to, 16), inline.always(times(n, product + 16, COLUMN, x)));
-            inline.always(storeLanes(to + 16, high, n - 4));
-          }
-          inline.always(storeLanes(to, low, n));
-        }
+        inline.always(subtractProduct(n, blocks + target * size, product, blocks + j * size));
       }
       inline.always(storeBlock(n, multiplier, product));
     }
@@ -134,6 +140,16 @@ function scaled(values: usize, scales: usize): v128 {
   const low = f32x4.demote_f64x2_zero(f64x2.mul(v128.load(values), v128.load(scales)));
   const high = f32x4.demote_f64x2_zero(f64x2.mul(v128.load(values, 16), v128.load(scales, 16)));
   return v128.shuffle<f64>(low, high, 0, 2);
+}
+
+/** Stores the first `count` lanes, or all four, in double precision. */
+function storeDoubles(to: usize, value: v128, count: i32): void {
+  const low = f64x2.promote_low_f32x4(value);
+  const high = f64x2.promote_low_f32x4(v128.shuffle<f64>(value, value, 1, 1));
+  if (count === 1) v128.store64_lane(to, low, 0);
+  else v128.store(to, low);
+  if (count === 3) v128.store64_lane(to + 16, high, 0);
+  else if (count > 3) v128.store(to, high, 16);
 }
 
 /** Row i stands for volume order[i] of `input` and `output`; `work` holds the solution in row order. */
@@ -157,8 +173,8 @@ function substitute(n: i32, arrays: usize, args: usize, first: i32, end: i32): v
     let low = v128.load(x);
     let high = v128.load(x, 16);
     if (mode & USE_LOWER) {
-      low = scaled(input + at, scales + at);
-      if (n > 4) high = scaled(input + at + 32, scales + at + 32);
+      low = inline.always(scaled(input + at, scales + at));
+      if (n > 4) high = inline.always(scaled(input + at + 32, scales + at + 32));
       for (let k = word(lower, row), stop = word(lower, row + 1); k < stop; k++) {
         const other = work + word(columns, k) * stride;
         low = f32x4.sub(low, inline.always(times(n, blocks + k * size, 4 * n, other)));
@@ -180,19 +196,39 @@ function substitute(n: i32, arrays: usize, args: usize, first: i32, end: i32): v
     }
     v128.store(x, low);
     if (n > 4) v128.store(x, high, 16);
-    if (mode & USE_UPPER) for (let k = 0; k < n; k++) store<f64>(output + at + 8 * k, load<f32>(x + 4 * k));
+    if (mode & USE_UPPER) {
+      inline.always(storeDoubles(output + at, low, n));
+      if (n > 4) inline.always(storeDoubles(output + at + 32, high, n - 4));
+    }
   }
 }
 
-function sized(n: i32, kind: i32, arrays: usize, args: usize, part: i32, first: i32, end: i32): void {
-  if (kind === JOB_FACTOR) inline.always(factor(n, arrays, args, part, first, end));
-  else inline.always(substitute(n, arrays, args, first, end));
-}
+type OnRows = (arrays: usize, args: usize, part: i32, first: i32, end: i32) => void;
+
+/** For blocks of 4, 5 and 6, and then of any size. */
+const factors: StaticArray<OnRows> = [
+  (arrays, args, part, first, end) => inline.always(factor(4, arrays, args + 4, part, first, end)),
+  (arrays, args, part, first, end) => inline.always(factor(5, arrays, args + 4, part, first, end)),
+  (arrays, args, part, first, end) => inline.always(factor(6, arrays, args + 4, part, first, end)),
+  (arrays, args, part, first, end) => inline.always(factor(word(args, 0), arrays, args + 4, part, first, end)),
+];
+const substitutions: StaticArray<OnRows> = [
+  (arrays, args, _part, first, end) => inline.always(substitute(4, arrays, args + 4, first, end)),
+  (arrays, args, _part, first, end) => inline.always(substitute(5, arrays, args + 4, first, end)),
+  (arrays, args, _part, first, end) => inline.always(substitute(6, arrays, args + 4, first, end)),
+  (arrays, args, _part, first, end) => inline.always(substitute(word(args, 0), arrays, args + 4, first, end)),
+];
+
+/** An engine moves to a function's optimised code only at its next call, so each call takes only so many rows. */
+const ROWS = 256;
 
 export function blockJob(kind: i32, arrays: usize, args: usize, part: i32, first: i32, end: i32): void {
   const n = word(args, 0);
-  if (n === 4) inline.always(sized(4, kind, arrays, args + 4, part, first, end));
-  else if (n === 5) inline.always(sized(5, kind, arrays, args + 4, part, first, end));
-  else if (n === 6) inline.always(sized(6, kind, arrays, args + 4, part, first, end));
-  else sized(n, kind, arrays, args + 4, part, first, end);
+  const onRows = unchecked((kind === JOB_FACTOR ? factors : substitutions)[n >= 4 && n <= 6 ? n - 4 : 3]);
+  const descending = kind !== JOB_FACTOR && (word(args, 5) & DESCENDING) !== 0;
+  for (let done = 0; done < end - first; done += ROWS) {
+    const count = min(ROWS, end - first - done);
+    const start = descending ? end - done - count : first + done;
+    onRows(arrays, args, part, start, start + count);
+  }
 }

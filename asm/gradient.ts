@@ -1,52 +1,86 @@
 /** Least-squares gradients from stored weights: gradient[i][d][v] = sum over neighbours j of w[ij][d] (q[j][v] - q[i][v]). */
 import { array, word } from './job';
 
-export function gradient(arrays: usize, args: usize, first: i32, end: i32): void {
-  const dimension = word(args, 0);
+function addWeighted(sum: v128, weight: v128, difference: v128): v128 {
+  return f64x2.add(sum, f64x2.mul(weight, difference));
+}
+
+function storeSums(to: usize, last: i32, wide: bool, low: v128, middle: v128, high: v128): void {
+  v128.store(to, low);
+  v128.store(to, middle, 16);
+  if (wide) v128.store(to + last, high);
+}
+
+/**
+ * Takes four columns from `column` on and, if `wide`, the pair that lies `last` bytes after it. It is inlined for each
+ * dimension, which stands in for a C++ template.
+ */
+function gradientRows(
+  dimension: i32,
+  wide: bool,
+  column: i32,
+  last: i32,
+  arrays: usize,
+  args: usize,
+  first: i32,
+  end: i32,
+): void {
   const width = 8 * word(args, 1);
   const offsets = array(arrays, args, 2);
   const neighbours = array(arrays, args, 3);
   const weights = array(arrays, args, 4);
-  const values = array(arrays, args, 5);
-  const gradients = array(arrays, args, 6);
+  const values = array(arrays, args, 5) + column;
+  const gradients = array(arrays, args, 6) + column;
   for (let row = first; row < end; row++) {
-    const stop = word(offsets, row + 1);
-    for (let next = 0; next < width; next += 32) {
-      // The last four columns may overlap those before them, which keeps every store inside the row.
-      const column = min(next, width - 32);
-      const ownLow = v128.load(values + row * width + column);
-      const ownHigh = v128.load(values + row * width + column, 16);
-      let xLow = f64x2.splat(0);
-      let xHigh = xLow;
-      let yLow = xLow;
-      let yHigh = xLow;
-      let zLow = xLow;
-      let zHigh = xLow;
-      for (let k = word(offsets, row); k < stop; k++) {
-        const other = values + word(neighbours, k) * width + column;
-        const low = f64x2.sub(v128.load(other), ownLow);
-        const high = f64x2.sub(v128.load(other, 16), ownHigh);
-        const weight = weights + 8 * dimension * k;
-        const x = v128.load64_splat(weight);
-        const y = v128.load64_splat(weight, 8);
-        xLow = f64x2.add(xLow, f64x2.mul(x, low));
-        xHigh = f64x2.add(xHigh, f64x2.mul(x, high));
-        yLow = f64x2.add(yLow, f64x2.mul(y, low));
-        yHigh = f64x2.add(yHigh, f64x2.mul(y, high));
-        if (dimension === 2) continue;
-        const z = v128.load64_splat(weight, 16);
-        zLow = f64x2.add(zLow, f64x2.mul(z, low));
-        zHigh = f64x2.add(zHigh, f64x2.mul(z, high));
-      }
-      const to = gradients + row * dimension * width + column;
-      v128.store(to, xLow);
-      v128.store(to, xHigh, 16);
-      v128.store(to + width, yLow);
-      v128.store(to + width, yHigh, 16);
+    const own = values + row * width;
+    const ownLow = v128.load(own);
+    const ownMiddle = v128.load(own, 16);
+    let xLow = f64x2.splat(0);
+    let xMiddle = xLow;
+    let xHigh = xLow;
+    let yLow = xLow;
+    let yMiddle = xLow;
+    let yHigh = xLow;
+    let zLow = xLow;
+    let zMiddle = xLow;
+    let zHigh = xLow;
+    for (let k = word(offsets, row), stop = word(offsets, row + 1); k < stop; k++) {
+      const other = values + word(neighbours, k) * width;
+      const low = f64x2.sub(v128.load(other), ownLow);
+      const middle = f64x2.sub(v128.load(other, 16), ownMiddle);
+      const high = wide ? f64x2.sub(v128.load(other + last), v128.load(own + last)) : low;
+      const weight = weights + 8 * dimension * k;
+      const x = v128.load64_splat(weight);
+      xLow = inline.always(addWeighted(xLow, x, low));
+      xMiddle = inline.always(addWeighted(xMiddle, x, middle));
+      if (wide) xHigh = inline.always(addWeighted(xHigh, x, high));
+      const y = v128.load64_splat(weight, 8);
+      yLow = inline.always(addWeighted(yLow, y, low));
+      yMiddle = inline.always(addWeighted(yMiddle, y, middle));
+      if (wide) yHigh = inline.always(addWeighted(yHigh, y, high));
       if (dimension === 2) continue;
-      v128.store(to + 2 * width, zLow);
-      v128.store(to + 2 * width, zHigh, 16);
+      const z = v128.load64_splat(weight, 16);
+      zLow = inline.always(addWeighted(zLow, z, low));
+      zMiddle = inline.always(addWeighted(zMiddle, z, middle));
+      if (wide) zHigh = inline.always(addWeighted(zHigh, z, high));
     }
+    const to = gradients + row * dimension * width;
+    inline.always(storeSums(to, last, wide, xLow, xMiddle, xHigh));
+    inline.always(storeSums(to + width, last, wide, yLow, yMiddle, yHigh));
+    if (dimension === 3) inline.always(storeSums(to + 2 * width, last, wide, zLow, zMiddle, zHigh));
+  }
+}
+
+export function gradient(arrays: usize, args: usize, first: i32, end: i32): void {
+  const flat = word(args, 0) === 2;
+  const width = 8 * word(args, 1);
+  for (let next = 0; next < width; next += 48) {
+    // The last columns may overlap those before them, which keeps every store inside the row.
+    const column = min(next, width - 32);
+    const last = min(32, width - 16 - column);
+    if (flat && last === 16) inline.always(gradientRows(2, false, column, last, arrays, args, first, end));
+    else if (flat) inline.always(gradientRows(2, true, column, last, arrays, args, first, end));
+    else inline.always(gradientRows(3, true, column, last, arrays, args, first, end));
   }
 }
 

@@ -9,90 +9,40 @@ import {
   DO_GATHER,
   DO_GATHER_SINGLE,
   DO_LOAD,
+  DO_PRODUCTS,
   DO_STORE,
   DO_SUBTRACT,
   DO_SUBTRACT_SINGLE,
 } from './generated/codes';
 import { routines } from './generated/formulas';
 import { array, word } from './job';
-import { firstLanes, secondLanes } from './simd';
+import { gather, gatherSingle, SLOT, scatter } from './rows';
 
-const SLOT = 8 * BATCH;
+function productAt(first: usize, second: usize, offset: i32): v128 {
+  return f64x2.mul(v128.load(first + offset), v128.load(second + offset));
+}
 
-/** Columns of the rows that `index` names go to consecutive slots. */
-function gather(slots: usize, rows: usize, index: usize, width: i32, count: i32): void {
-  for (let item = 0; item < BATCH; item += 4) {
-    let a = rows + word(index, item) * width * 8;
-    let b = rows + word(index, item + 1) * width * 8;
-    let c = rows + word(index, item + 2) * width * 8;
-    let d = rows + word(index, item + 3) * width * 8;
-    let to = slots + 8 * item;
-    for (let left = count; left > 0; left -= 2) {
-      const p = v128.load(a);
-      const q = v128.load(b);
-      const r = v128.load(c);
-      const s = v128.load(d);
-      v128.store(to, firstLanes(p, q));
-      v128.store(to, firstLanes(r, s), 16);
-      if (left === 1) break;
-      v128.store(to, secondLanes(p, q), SLOT);
-      v128.store(to, secondLanes(r, s), SLOT + 16);
-      a += 16;
-      b += 16;
-      c += 16;
-      d += 16;
-      to += 2 * SLOT;
+/** The words are a count, that many pairs of slots, and the slot for the sum of their products. */
+function sumProducts(scratch: usize, args: usize): void {
+  const stop = args + 4 + 8 * word(args, 0);
+  for (let lane = scratch; lane < scratch + SLOT; lane += 64) {
+    let a = f64x2.splat(0);
+    let b = a;
+    let c = a;
+    let d = a;
+    for (let pair = args + 4; pair < stop; pair += 8) {
+      const first = lane + load<i32>(pair);
+      const second = lane + load<i32>(pair, 4);
+      a = f64x2.add(a, inline.always(productAt(first, second, 0)));
+      b = f64x2.add(b, inline.always(productAt(first, second, 16)));
+      c = f64x2.add(c, inline.always(productAt(first, second, 32)));
+      d = f64x2.add(d, inline.always(productAt(first, second, 48)));
     }
-  }
-}
-
-function gatherSingle(slots: usize, rows: usize, index: usize, width: i32, count: i32): void {
-  for (let item = 0; item < BATCH; item++) {
-    const row = rows + word(index, item) * width * 4;
-    for (let column = 0; column < count; column++)
-      store<f64>(slots + column * SLOT + 8 * item, load<f32>(row + 4 * column));
-  }
-}
-
-/** Stores (sign 0), adds or subtracts two numbers. */
-function depositPair<T>(to: usize, value: v128, sign: f64): void {
-  if (sign === 0) v128.store(to, value);
-  else if (sizeof<T>() === 8) v128.store(to, f64x2.add(v128.load(to), f64x2.mul(value, f64x2.splat(sign))));
-  else {
-    const change = f32x4.demote_f64x2_zero(f64x2.mul(value, f64x2.splat(sign)));
-    v128.store64_lane(to, f32x4.add(v128.load64_zero(to), change), 0);
-  }
-}
-
-function deposit<T>(to: usize, value: f64, sign: f64): void {
-  store<T>(to, (sign === 0 ? (value as T) : load<T>(to) + ((sign * value) as T)) as T);
-}
-
-/** A negative index marks a row that belongs to another part. */
-function scatter<T>(scratch: usize, batch: i32, arrays: usize, args: usize, sign: f64): void {
-  const rows = array(arrays, args, 0) + word(args, 3) * (sizeof<T>() as i32);
-  const index = array(arrays, args, 1) + 4 * BATCH * batch;
-  const width = word(args, 2) * (sizeof<T>() as i32);
-  const count = word(args, 4);
-  let column = 0;
-  for (; column + 2 <= count; column += 2) {
-    const first = scratch + word(args, 5 + column);
-    const second = scratch + word(args, 6 + column);
-    const to = rows + column * (sizeof<T>() as i32);
-    for (let item = 0; item < BATCH; item += 2) {
-      const p = v128.load(first + 8 * item);
-      const q = v128.load(second + 8 * item);
-      const a = word(index, item);
-      const b = word(index, item + 1);
-      if (a >= 0) depositPair<T>(to + a * width, firstLanes(p, q), sign);
-      if (b >= 0) depositPair<T>(to + b * width, secondLanes(p, q), sign);
-    }
-  }
-  if (column === count) return;
-  const last = scratch + word(args, 5 + column);
-  for (let item = 0; item < BATCH; item++) {
-    const row = word(index, item);
-    if (row >= 0) deposit<T>(rows + row * width + column * (sizeof<T>() as i32), load<f64>(last + 8 * item), sign);
+    const to = lane + load<i32>(stop);
+    v128.store(to, a);
+    v128.store(to, b, 16);
+    v128.store(to, c, 32);
+    v128.store(to, d, 48);
   }
 }
 
@@ -115,9 +65,11 @@ function runInstructions(scratch: usize, batch: i32, arrays: usize, start: usize
         const bytes = word(args, 1) * SLOT;
         const values = array(arrays, args, 0) + batch * bytes;
         const slots = scratch + word(args, 2);
-        for (let k = 0; k < bytes; k += 32) {
+        for (let k = 0; k < bytes; k += 64) {
           v128.store(slots + k, v128.load(values + k));
           v128.store(slots + k, v128.load(values + k, 16), 16);
+          v128.store(slots + k, v128.load(values + k, 32), 32);
+          v128.store(slots + k, v128.load(values + k, 48), 48);
         }
         break;
       }
@@ -133,14 +85,23 @@ function runInstructions(scratch: usize, batch: i32, arrays: usize, start: usize
       case DO_CALL:
         unchecked(routines[word(args, 0)])(scratch, args + 4);
         break;
+      case DO_PRODUCTS:
+        sumProducts(scratch, args);
+        break;
       case DO_STORE:
+        inline.always(scatter<f64>(0, scratch, batch, arrays, args));
+        break;
       case DO_ADD:
+        inline.always(scatter<f64>(1, scratch, batch, arrays, args));
+        break;
       case DO_SUBTRACT:
-        scatter<f64>(scratch, batch, arrays, args, operation === DO_STORE ? 0 : operation === DO_ADD ? 1 : -1);
+        inline.always(scatter<f64>(-1, scratch, batch, arrays, args));
         break;
       case DO_ADD_SINGLE:
+        inline.always(scatter<f32>(1, scratch, batch, arrays, args));
+        break;
       case DO_SUBTRACT_SINGLE:
-        scatter<f32>(scratch, batch, arrays, args, operation === DO_ADD_SINGLE ? 1 : -1);
+        inline.always(scatter<f32>(-1, scratch, batch, arrays, args));
         break;
     }
   }

@@ -22,9 +22,18 @@ struct Blocks {
   static constexpr size_t SIZE = N * N;
 
   static Column times(const float* block, const float* x) {
-    Column sum = load<Column>(block) * x[0];
-    for (int k = 1; k < N; k++) sum += load<Column>(block + k * N) * x[k];
-    return sum;
+    Column sums[2] = {};
+    for (int k = 0; k < N; k++) {
+      const Column term = load<Column>(block + k * N) * x[k];
+      sums[k % 2] = k < 2 ? term : sums[k % 2] + term;
+    }
+    return N > 1 ? sums[0] + sums[1] : sums[0];
+  }
+
+  // N products of doubles, in single precision.
+  static Column scaled(const double* values, const double* scales) {
+    using Doubles = std::conditional_t<(N <= 4), Double4, Double8>;
+    return __builtin_convertvector(load<Doubles>(values) * load<Doubles>(scales), Column);
   }
 
   // Each column's spare lanes are overwritten by the next column; the last is cut to length.
@@ -58,12 +67,23 @@ struct Blocks {
     storeBlock(block, inverse);
   }
 
+  // Asks for a row's blocks, and those of the rows that eliminate it.
+  static void prefetchRow(const Matrix& m, int row) {
+    const auto blocksOf = [&](const int32_t* starts, int own) {
+      prefetch(m.blocks + starts[own] * SIZE, (starts[own + 1] - starts[own]) * SIZE * sizeof(float));
+    };
+    blocksOf(m.lower, row);
+    blocksOf(m.upper, row);
+    for (int k = m.lower[row]; k < m.lower[row + 1]; k++) blocksOf(m.upper, m.columns[k]);
+  }
+
   // Leaves L (with a unit diagonal) and U in place, with U's diagonal inverted. Without `eliminate`, it only inverts
   // the diagonal, as Gauss-Seidel needs.
   static void factor(Arguments args, int first, int end) {
     const Matrix m(args);
     const bool eliminate = args.next();
     for (int row = first; row < end; row++) {
+      if (eliminate && row + 1 < end) prefetchRow(m, row + 1);
       for (int k = m.lower[row]; eliminate && k < m.lower[row + 1]; k++) {
         const int pivot = m.columns[k];
         float* multiplier = m.blocks + k * SIZE;
@@ -100,27 +120,36 @@ struct Blocks {
     const double* input = args.array<double>();
     const double* scales = args.array<double>();
     double* output = args.array<double>();
+    const ptrdiff_t ahead = (mode & DESCENDING ? -2 : 2) * AHEAD / 4;
+    const auto term = [&](size_t k) {
+      prefetch(m.blocks + k * SIZE + ahead, SIZE * sizeof(float));
+      return times(m.blocks + k * SIZE, work + m.columns[k] * STRIDE);
+    };
     for (int step = first; step < end; step++) {
       const size_t row = mode & DESCENDING ? first + end - 1 - step : step;
       const size_t at = size_t(order[row]) * N;
       float* x = work + row * STRIDE;
-      Column sum = {};
+      Column sum;
       if (mode & USE_LOWER) {
-        for (int k = 0; k < N; k++) sum[k] = float(input[at + k] * scales[at + k]);
-        for (int k = m.lower[row]; k < m.lower[row + 1]; k++) {
-          sum -= times(m.blocks + k * SIZE, work + m.columns[k] * STRIDE);
-        }
+        prefetch(input + at + ahead / 8, 1);
+        prefetch(scales + at + ahead / 8, 1);
+        prefetch(m.columns + m.lower[row] + ahead / 8, 1);
+        sum = scaled(input + at, scales + at);
+        for (size_t k = m.lower[row], stop = m.lower[row + 1]; k < stop; k++) sum -= term(k);
       } else {
         sum = load<Column>(x);
       }
+      prefetch(x + ahead / 4, 1);
       if (mode & USE_UPPER) {
+        const size_t diagonal = m.upper[row];
+        prefetch(output + at + ahead / 8, 1);
+        prefetch(m.columns + diagonal + ahead / 8, 1);
+        prefetch(m.blocks + diagonal * SIZE + ahead, SIZE * sizeof(float));
         // The nearest row was finished last, so it is taken last.
-        for (int k = m.upper[row + 1] - 1; k > m.upper[row]; k--) {
-          sum -= times(m.blocks + k * SIZE, work + m.columns[k] * STRIDE);
-        }
+        for (size_t k = m.upper[row + 1] - 1; k > diagonal; k--) sum -= term(k);
         float rest[STRIDE];
         store(rest, sum);
-        sum = times(m.blocks + m.upper[row] * SIZE, rest);
+        sum = times(m.blocks + diagonal * SIZE, rest);
         for (int k = 0; k < N; k++) output[at + k] = sum[k];
       }
       store(x, sum);
@@ -128,8 +157,8 @@ struct Blocks {
   }
 };
 
-template <int N = MAX_BLOCK>
-static void blockJob(int kind, int size, Arguments args, int first, int end) {
-  if (size == N) return (kind == JOB_FACTOR ? Blocks<N>::factor : Blocks<N>::substitute)(args, first, end);
-  if constexpr (N > 1) blockJob<N - 1>(kind, size, args, first, end);
+static void blockJob(int kind, Arguments args, int first, int end) {
+  withConstant<MAX_BLOCK>(args.next(), [&](auto size) {
+    (kind == JOB_FACTOR ? Blocks<size>::factor : Blocks<size>::substitute)(args, first, end);
+  });
 }

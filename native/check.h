@@ -162,7 +162,9 @@ class JobCheck {
       case DO_GATHER_SINGLE:
         return gather(Element::Single, items);
       case DO_CALL:
-        return separateSlots(routineSlots[within(0, std::size(routineSlots) - 1, "there is no such routine")]);
+        return call();
+      case DO_PRODUCTS:
+        return separateSlots(2 * count() + 1);
       case DO_STORE:
       case DO_ADD:
       case DO_SUBTRACT:
@@ -181,6 +183,12 @@ class JobCheck {
 
   void separateSlots(int64_t slots) {
     for (int64_t k = 0; k < slots; k++) adjacentSlots(1);
+  }
+
+  void call() {
+    const int64_t routine = within(0, std::size(routineInputs) - 1, "there is no such routine");
+    separateSlots(routineInputs[routine]);
+    adjacentSlots(routineOutputs[routine]);
   }
 
   void load(int64_t rows) {

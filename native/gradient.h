@@ -1,7 +1,8 @@
 // Least-squares gradients from stored weights: gradient[i][d][v] = sum over neighbours j of w[ij][d] (q[j][v] -
 // q[i][v]).
 
-template <int Dimension>
+// Each pass over a row's neighbours takes `Fours` runs of four columns.
+template <int Dimension, int Fours>
 static void gradientRows(Arguments args, int first, int end) {
   const size_t width = args.next();
   const int32_t* offsets = args.array<int32_t>();
@@ -9,24 +10,31 @@ static void gradientRows(Arguments args, int first, int end) {
   const double* weights = args.array<double>();
   const double* values = args.array<double>();
   double* gradients = args.array<double>();
-  for (size_t row = first; row < size_t(end); row++) {
-    for (size_t next = 0; next < width; next += 4) {
-      // The last four columns may overlap those before them, which keeps every store inside the row.
-      const size_t column = next + 4 <= width ? next : width - 4;
-      const Double4 own = load<Double4>(values + row * width + column);
-      Double4 sum[Dimension] = {};
+  for (size_t next = 0; next < width; next += 4 * Fours) {
+    // The last four columns may overlap those before them, which keeps every store inside the row.
+    size_t columns[Fours];
+    for (int c = 0; c < Fours; c++) columns[c] = next + 4 * c + 4 <= width ? next + 4 * c : width - 4;
+    for (size_t row = first; row < size_t(end); row++) {
+      Double4 own[Fours], sums[Fours][Dimension] = {};
+      for (int c = 0; c < Fours; c++) own[c] = load<Double4>(values + row * width + columns[c]);
       for (size_t k = offsets[row]; k < size_t(offsets[row + 1]); k++) {
-        const Double4 difference = load<Double4>(values + neighbours[k] * width + column) - own;
-        for (int d = 0; d < Dimension; d++) sum[d] += weights[k * Dimension + d] * difference;
+        prefetch(weights + k * Dimension + AHEAD / 8, 1);
+        for (int c = 0; c < Fours; c++) {
+          const Double4 difference = load<Double4>(values + neighbours[k] * width + columns[c]) - own[c];
+          for (int d = 0; d < Dimension; d++) sums[c][d] += weights[k * Dimension + d] * difference;
+        }
       }
-      for (int d = 0; d < Dimension; d++) store(gradients + (row * Dimension + d) * width + column, sum[d]);
+      for (int d = 0; d < Dimension; d++) {
+        for (int c = 0; c < Fours; c++) store(gradients + (row * Dimension + d) * width + columns[c], sums[c][d]);
+      }
     }
   }
 }
 
 static void gradient(Arguments args, int first, int end) {
-  const int dimension = args.next();
-  (dimension == 2 ? gradientRows<2> : gradientRows<3>)(args, first, end);
+  const bool flat = args.next() == 2;
+  if (args.words[0] == 4) return (flat ? gradientRows<2, 1> : gradientRows<3, 1>)(args, first, end);
+  (flat ? gradientRows<2, 2> : gradientRows<3, 2>)(args, first, end);
 }
 
 // The transpose: values[j][v] += sum over entries of w[ji][d] gradient[i][d][v].

@@ -4,6 +4,7 @@
 #include <immintrin.h>
 #endif
 #include <type_traits>
+#include <utility>
 
 #include "job.h"
 
@@ -13,6 +14,7 @@ namespace INSTRUCTION_SET {
 #include "arguments.h"
 #include "simd.h"
 #include "generated/formulas.h"
+#include "rows.h"
 #include "sweep.h"
 #include "gradient.h"
 #include "blocks.h"
@@ -31,10 +33,8 @@ void runPart(const Job& job, int part) {
     case JOB_GRADIENT_TRANSPOSED:
       return gradientTransposed(args, first, end);
     case JOB_FACTOR:
-    case JOB_SUBSTITUTE: {
-      const int size = args.next();
-      return blockJob(kind, size, args, first, end);
-    }
+    case JOB_SUBSTITUTE:
+      return blockJob(kind, args, first, end);
     case JOB_SUM_BLOCKS:
       return sumBlocks(args, first, end);
     case JOB_BLOCK_REMAINDER: {

@@ -10,6 +10,8 @@ constexpr int LANES = 2;
 typedef double Lanes __attribute__((vector_size(8 * LANES)));
 typedef uint64_t Bits __attribute__((vector_size(8 * LANES)));
 typedef double Double4 __attribute__((vector_size(32)));
+typedef double Double8 __attribute__((vector_size(64)));
+typedef float Singles __attribute__((vector_size(4 * LANES)));
 typedef float Float4 __attribute__((vector_size(16)));
 typedef float Float8 __attribute__((vector_size(32)));
 
@@ -73,19 +75,44 @@ static inline Lanes logarithm(Lanes x) {
   return x > 0.0 ? n * LN2 + s * sum : splat(__builtin_nan(""));
 }
 
-// Turns four rows of four numbers into four columns.
-static inline void transpose(Double4 (&tile)[4]) {
+// Exchanges the odd runs of `Run` lanes in `a` with the even runs in `b`.
+template <int Run, class V, size_t... Lane>
+static inline void exchange(V& a, V& b, std::index_sequence<Lane...>) {
+  constexpr size_t N = sizeof...(Lane);
 #if defined(__clang__)
-#define SHUFFLE(a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
+#define SHUFFLE(...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #else
-  typedef int64_t Picks __attribute__((vector_size(32)));
-#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, Picks{__VA_ARGS__})
+#define SHUFFLE(...) __builtin_shuffle(a, b, decltype(a < b){__VA_ARGS__})
 #endif
-  const Double4 a = SHUFFLE(tile[0], tile[1], 0, 4, 2, 6), b = SHUFFLE(tile[0], tile[1], 1, 5, 3, 7);
-  const Double4 c = SHUFFLE(tile[2], tile[3], 0, 4, 2, 6), d = SHUFFLE(tile[2], tile[3], 1, 5, 3, 7);
-  tile[0] = SHUFFLE(a, c, 0, 1, 4, 5);
-  tile[1] = SHUFFLE(b, d, 0, 1, 4, 5);
-  tile[2] = SHUFFLE(a, c, 2, 3, 6, 7);
-  tile[3] = SHUFFLE(b, d, 2, 3, 6, 7);
+  const V evens = SHUFFLE((Lane & Run ? N + Lane - Run : Lane)...);
+  b = SHUFFLE((Lane & Run ? N + Lane : Lane + Run)...);
+  a = evens;
 #undef SHUFFLE
+}
+
+// Transposes each square of N by N numbers in N vectors. The compiler drops the shuffles of results that go unused.
+template <int N, int Run = N / 2, class V>
+static inline void transpose(V (&tile)[N]) {
+  if constexpr (Run > 0) {
+#pragma GCC unroll 8
+    for (int k = 0; k < N; k++) {
+      if (!(k & Run)) exchange<Run>(tile[k], tile[k + Run], std::make_index_sequence<sizeof(V) / sizeof(tile[0][0])>());
+    }
+    transpose<N, Run / 2>(tile);
+  }
+}
+
+// Calls `action` with the number `count`, from 1 to `Most`, as a constant.
+template <int Most, class Action>
+static inline void withConstant(int count, Action action) {
+  if (count == Most) return action(std::integral_constant<int, Most>());
+  if constexpr (Most > 1) withConstant<Most - 1>(count, action);
+}
+
+// How many bytes ahead of its use a stream is asked for. The processor's own guesses stop at each page's end.
+constexpr int AHEAD = 2048;
+
+// Asks for a cache line at every 64th of `bytes` bytes, which need not exist.
+static inline void prefetch(const void* from, size_t bytes) {
+  for (size_t k = 0; k < bytes; k += 64) __builtin_prefetch(static_cast<const char*>(from) + k);
 }

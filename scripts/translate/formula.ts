@@ -1,6 +1,6 @@
 import type { Node, TSType } from 'oxc-parser';
-import { flatten, inflate, type Layout } from '../../src/kernels/layout.js';
-import { adjointOf, tangentOf } from './differentiate.js';
+import { flatten, inflate, type Layout, type Partials } from '../../src/kernels/layout.js';
+import { adjointOf, jacobianOf, tangentOf } from './differentiate.js';
 import { Graph, inOrder, type Routine, Term } from './graph.js';
 import { Interpreter, nameOf } from './interpreter.js';
 import { type Definition, type Source, tagOf } from './source.js';
@@ -51,10 +51,15 @@ function layoutOfValue(value: Value): Layout {
   return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, layoutOfValue(part)]));
 }
 
+/** With more active inputs, a Jacobian routine is long to compile, and assembly calls the tangent for each direction. */
+const MOST_PARTIALS = 27;
+
 export interface Formula {
   readonly parameters: Layout;
   readonly result: Layout;
-  readonly routines: { readonly value: Routine; readonly tangent?: Routine; readonly adjoint?: Routine };
+  readonly outputs: number;
+  readonly partials?: Partials;
+  readonly routines: { readonly value: Routine } & { readonly [mode in 'tangent' | 'adjoint' | 'jacobian']?: Routine };
 }
 
 /** Unrolls a `@kernel` function for one dimension, and differentiates it. */
@@ -81,5 +86,8 @@ export function unrollFormula(definition: Definition, dimension: number): Formul
   const value = { inputs, outputs, steps: inOrder(outputs) };
   const derivatives =
     active.length > 0 ? { tangent: tangentOf(graph, value, active), adjoint: adjointOf(graph, value, active) } : {};
-  return { parameters, result, routines: { value, ...derivatives } };
+  const shape = { parameters, result, outputs: outputs.length };
+  if (active.length === 0 || active.length > MOST_PARTIALS) return { ...shape, routines: { value, ...derivatives } };
+  const { routine: jacobian, partials } = jacobianOf(graph, value, active);
+  return { ...shape, partials, routines: { value, ...derivatives, jacobian } };
 }

@@ -1,13 +1,15 @@
 import type { Operation, Routine, Term } from './graph.js';
 
 /**
- * A target language. Every routine takes the scratch area and a list of byte offsets into it, inputs first and then
- * outputs, and runs over the lanes of one batch.
+ * A target language. Every routine takes the scratch area and a list of byte offsets into it: that of each
+ * input, and then that of the first output, which the others follow. It runs over the lanes of one batch.
  */
 export interface Language {
   /** Patterns in which `$0`, `$1` and `$2` stand for the operands, and `#` for the term's own value. */
   readonly patterns: Record<Operation, string>;
   readonly declare: string;
+  /** Finds the outputs, given the number of inputs. */
+  readonly start: (inputs: number) => string;
   readonly store: (place: number, name: string) => string;
   readonly routine: (name: string, body: string) => string;
   readonly file: (routines: string, names: readonly string[]) => string;
@@ -37,7 +39,8 @@ export const assemblyScript: Language = {
     select: 'v128.bitselect($1, $2, $0)',
   },
   declare: 'const',
-  store: (place, name) => `v128.store(lane + load<u32>(slots, ${4 * place}), ${name});`,
+  start: (inputs) => `const out = lane + load<u32>(slots, ${4 * inputs});`,
+  store: (place, name) => `v128.store(out, ${name}, ${place} * 8 * BATCH);`,
   routine: (name, body) => `function ${name}(scratch: usize, slots: usize): void {
   for (let lane = scratch; lane < scratch + 8 * BATCH; lane += 16) {
 ${body}
@@ -75,8 +78,9 @@ export const cpp: Language = {
     select: '$0 ? $1 : $2',
   },
   declare: 'const auto',
-  store: (place, name) => `store(lane + slots[${place}], ${name});`,
-  routine: (name, body) => `static void ${name}(char* scratch, const int32_t* __restrict slots) {
+  start: (inputs) => `char* const out = lane + slots[${inputs}];`,
+  store: (place, name) => `store(out + ${place} * 8 * BATCH, ${name});`,
+  routine: (name, body) => `static void ${name}(char* scratch, const int32_t* slots) {
 #pragma GCC unroll 1
   for (char* lane = scratch; lane < scratch + 8 * BATCH; lane += sizeof(Lanes)) {
 ${body}
@@ -92,14 +96,15 @@ static void (*const routines[])(char*, const int32_t*) = {${names.join(', ')}};
 export function printBody(routine: Routine, language: Language): string {
   const names = new Map(routine.steps.map((term, k) => [term, `t${k}`]));
   const name = (term: Term): string => names.get(term) as string;
-  const lines = routine.steps.map((term) => {
+  const lines = routine.steps.flatMap((term) => {
     if (!Number.isFinite(term.value)) throw new Error('a formula holds a constant that is not finite');
     const number = term.operation === 'constant' ? term.value.toExponential() : String(term.value);
     const text = language.patterns[term.operation]
       .replaceAll('#', number)
       .replace(/\$(\d)/g, (_, k) => name(term.operands[Number(k)]));
-    return `${language.declare} ${name(term)} = ${text};`;
+    // An output is stored at once, which frees its register.
+    const stores = routine.outputs.flatMap((output, k) => (output === term ? language.store(k, name(term)) : []));
+    return [`${language.declare} ${name(term)} = ${text};`, ...stores];
   });
-  const stores = routine.outputs.map((term, k) => language.store(routine.inputs + k, name(term)));
-  return [...lines, ...stores].map((line) => `    ${line}`).join('\n');
+  return [language.start(routine.inputs), ...lines].map((line) => `    ${line}`).join('\n');
 }

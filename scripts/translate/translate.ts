@@ -64,7 +64,12 @@ export function translateFormulas(root: string): Record<string, string> {
     'asm/generated/formulas.ts': print(assemblyScript),
     'asm/generated/codes.ts': constants((name, value) => `export const ${name} = ${value};`),
     'native/generated/formulas.h': print(cpp),
-    'native/generated/routines.h': `#pragma once\nconstexpr int routineSlots[] = {${routines.map(({ routine }) => routine.inputs + routine.outputs.length)}};\n`,
+    'native/generated/routines.h': [
+      '#pragma once',
+      `constexpr int routineInputs[] = {${routines.map(({ routine }) => routine.inputs)}};`,
+      `constexpr int routineOutputs[] = {${routines.map(({ routine }) => routine.outputs.length)}};`,
+      '',
+    ].join('\n'),
     'native/generated/codes.h': `#pragma once\n${constants((name, value) => `constexpr int ${name} = ${value};`)}`,
     'src/kernels/generated/catalogue.ts': [
       ...kernels.map(importOf),

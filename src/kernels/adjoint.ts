@@ -38,18 +38,18 @@ export class AdjointSweep extends Sweep {
     for (const step of this.tape.toReversed()) step();
   }
 
-  protected override call(translation: Translation, inputs: readonly Lane[], outputs: readonly Lane[]): void {
-    super.call(translation, inputs, outputs);
+  protected override call(translation: Translation, inputs: readonly Lane[]): Lane[] {
+    const outputs = super.call(translation, inputs);
     const active = activeInputs(translation, inputs);
     const { adjoint } = translation;
-    if (adjoint === undefined || !active.some((lane) => this.varying.has(lane))) return;
+    if (adjoint === undefined || !active.some((lane) => this.varying.has(lane))) return outputs;
     for (const lane of outputs) this.varying.set(lane, undefined);
     this.tape.push(() => {
       if (!this.reached(outputs)) return;
-      const slots = this.program.slots(active.length);
-      this.program.call(adjoint, [...slotsOf(inputs), ...this.returned(outputs)], slots);
+      const slots = this.program.call(adjoint, [...slotsOf(inputs), ...this.returned(outputs)], active.length);
       for (const [k, lane] of active.entries()) this.giveBack(lane, new Lane(slots[k]));
     });
+    return outputs;
   }
 
   protected override scatter(

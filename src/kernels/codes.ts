@@ -31,6 +31,7 @@ export const DO_ADD = 7;
 export const DO_SUBTRACT = 8;
 export const DO_ADD_SINGLE = 9;
 export const DO_SUBTRACT_SINGLE = 10;
+export const DO_PRODUCTS = 11;
 
 // What a substitution does with each row. Forward is LOWER; backward is UPPER; Gauss-Seidel is both.
 export const USE_LOWER = 1;

@@ -1,9 +1,10 @@
 import type { Kernel } from './backend.js';
-import { DO_ADD_SINGLE, DO_SUBTRACT, DO_SUBTRACT_SINGLE } from './codes.js';
+import { DO_ADD_SINGLE, DO_PRODUCTS, DO_SUBTRACT, DO_SUBTRACT_SINGLE } from './codes.js';
 import type { Field, Rows } from './items.js';
+import { type Translation, UNIT } from './layout.js';
 import type { Program } from './program.js';
 import type { SweepStage } from './stages.js';
-import { type Lane, Sweep, transposed } from './sweep.js';
+import { activeInputs, Lane, Sweep, slotsOf, transposed } from './sweep.js';
 
 /** Where the derivatives of `residual` by `state` go: square blocks, stored by column. */
 export interface JacobianTarget {
@@ -39,6 +40,34 @@ class JacobianSweep extends Sweep {
     return lanes;
   }
 
+  /** One call gives the formula's partial derivatives, and the chain rule carries every direction through them. */
+  protected override call(translation: Translation, inputs: readonly Lane[]): Lane[] {
+    const { jacobian, partials } = translation;
+    const active = activeInputs(translation, inputs);
+    if (jacobian === undefined || !partials || active.every((lane) => lane.changes.size === 0)) {
+      return super.call(translation, inputs);
+    }
+    const slots = this.program.call(jacobian, slotsOf(inputs), partials.count);
+    return partials.rows.map((row, output) => {
+      const factors = new Map<number, number[]>();
+      for (let k = 0; k < row.length; k += 2) {
+        const partial = row[k + 1] === UNIT ? this.program.constant(1) : slots[row[k + 1]];
+        active[row[k]].changes.forEach((change, direction) => {
+          factors.set(direction, (factors.get(direction) ?? []).concat(partial, change));
+        });
+      }
+      const lane = new Lane(slots[output]);
+      for (const [direction, pairs] of factors) lane.changes.set(direction, this.sumOfProducts(pairs));
+      return lane;
+    });
+  }
+
+  private sumOfProducts(pairs: readonly number[]): number {
+    const one = this.program.constant(1);
+    if (pairs.length === 2 && pairs.includes(one)) return pairs[0] === one ? pairs[1] : pairs[0];
+    return this.program.fill(DO_PRODUCTS, [pairs.length / 2], pairs, 1)[0];
+  }
+
   protected override scatter(
     operation: number,
     field: Field,
@@ -54,7 +83,7 @@ class JacobianSweep extends Sweep {
     this.sources.forEach((_, source) => {
       const block = column.map((_, k) => column.map((lane) => lane?.changes.get(source * size + k) ?? zero));
       const slots = (this.target.byRow ? transposed(block) : block).flat();
-      this.program.emit(single, this.target.blocks, this.placesOf(rows, source), size * size, 0, size * size, ...slots);
+      this.program.write(single, [this.target.blocks, this.placesOf(rows, source), size * size, 0, size * size], slots);
     });
   }
 

@@ -5,10 +5,25 @@ export type Layout = boolean | readonly Layout[] | { readonly [key: string]: Lay
 export interface Translation {
   readonly parameters: Layout;
   readonly result: Layout;
+  /** The number of leaves in the result. */
+  readonly outputs: number;
   readonly value: number;
   /** These two are absent where no argument carries a derivative. */
   readonly tangent?: number;
   readonly adjoint?: number;
+  /** Absent too where the routine would be very long. */
+  readonly jacobian?: number;
+  readonly partials?: Partials;
+}
+
+/** Stands for a partial derivative that is always 1. */
+export const UNIT = -1;
+
+/** What a formula's Jacobian routine gives: `count` numbers, of which the first are the formula's outputs. */
+export interface Partials {
+  readonly count: number;
+  /** For each output, the active inputs that it depends on, each followed by the place of the derivative, or `UNIT`. */
+  readonly rows: readonly (readonly number[])[];
 }
 
 /** The leaves of `value` in the order of `layout`. Throws if the two differ in shape. */

@@ -5,27 +5,49 @@ import { prepareJob, type Word } from './jobs.js';
 
 const SLOT_BYTES = 8 * BATCH;
 
-/** The instructions of one sweep. They work on slots of a scratch area, which are named by their byte offsets. */
+/** Its words are `head`, the offset of each slot that it reads, and the offset of the first slot that it fills. */
+interface Instruction {
+  readonly operation: number;
+  readonly head: readonly Word[];
+  readonly reads: readonly number[];
+  /** They lie side by side. An instruction that fills none writes to an array instead. */
+  readonly fills: readonly number[];
+}
+
+/** The instructions whose work reaches an array, and for each slot that they read, the last of them to do so. */
+function usefulAmong(instructions: readonly Instruction[]): { useful: Instruction[]; lastReaders: Instruction[] } {
+  const lastReaders: Instruction[] = [];
+  const useful = instructions.toReversed().filter((instruction) => {
+    const { reads, fills } = instruction;
+    if (fills.length > 0 && !fills.some((slot) => lastReaders[slot])) return false;
+    for (const slot of reads) lastReaders[slot] ??= instruction;
+    return true;
+  });
+  return { useful: useful.reverse(), lastReaders };
+}
+
+/** The first of `count` places in a row that are not taken. */
+function roomFor(count: number, taken: readonly boolean[]): number {
+  let first = 0;
+  for (let place = 0; place < first + count; place++) if (taken[place]) first = place + 1;
+  return first;
+}
+
+/**
+ * The instructions of one sweep. They work on slots, each of which is filled once. A slot's place in the scratch area
+ * is given to another after its last use, which keeps the area within the first-level cache.
+ */
 export class Program {
-  private readonly setup: Word[] = [];
-  private readonly body: Word[] = [];
+  private readonly setup: Instruction[] = [];
+  private readonly body: Instruction[] = [];
   private readonly constants = new Map<number, number>();
-  private bytes = 0;
+  private slotCount = 0;
 
   constructor(readonly items: Items) {}
 
-  /** Fresh slots, side by side. */
-  slots(count: number): number[] {
-    const first = this.bytes;
-    this.bytes += count * SLOT_BYTES;
-    return Array.from({ length: count }, (_, k) => first + k * SLOT_BYTES);
-  }
-
   /** Slots that hold, in every lane, what `values` holds when the sweep starts. */
   broadcast(values: Float64Array): number[] {
-    const slots = this.slots(values.length);
-    this.setup.push(DO_BROADCAST, 3, values, values.length, slots[0]);
-    return slots;
+    return this.append(this.setup, DO_BROADCAST, [values, values.length], [], values.length);
   }
 
   constant(value: number): number {
@@ -34,17 +56,58 @@ export class Program {
     return slot;
   }
 
-  emit(operation: number, ...args: Word[]): void {
-    this.body.push(operation, args.length, ...args);
+  /** Adds an instruction that fills `count` new slots, and gives them. */
+  fill(operation: number, head: readonly Word[], reads: readonly number[], count: number): number[] {
+    return this.append(this.body, operation, head, reads, count);
   }
 
-  call(routine: number, inputs: readonly number[], outputs: readonly number[]): void {
-    this.emit(DO_CALL, routine, ...inputs, ...outputs);
+  /** Adds an instruction that writes slots to an array. */
+  write(operation: number, head: readonly Word[], reads: readonly number[]): void {
+    this.body.push({ operation, head, reads, fills: [] });
+  }
+
+  call(routine: number, inputs: readonly number[], outputs: number): number[] {
+    return this.fill(DO_CALL, [routine], inputs, outputs);
   }
 
   prepare(): Kernel {
     const { backend, ranges } = this.items;
-    const scratch = allocateDoubles(backend, (ranges.length * this.bytes) / 8);
-    return prepareJob(backend, JOB_SWEEP, ranges, [scratch, this.bytes, ...this.setup, DO_END, ...this.body, DO_END]);
+    const { useful, lastReaders } = usefulAmong(this.body);
+    const places: number[] = [];
+    const taken: boolean[] = [];
+    const words: Word[] = [];
+    const encode = ({ operation, head, reads, fills }: Instruction): void => {
+      const first = roomFor(fills.length, taken);
+      fills.forEach((slot, k) => {
+        places[slot] = first + k;
+        taken[first + k] = true;
+      });
+      const offsets = [...reads, ...fills.slice(0, 1)].map((slot) => places[slot] * SLOT_BYTES);
+      words.push(operation, head.length + offsets.length, ...head, ...offsets);
+    };
+    this.setup.forEach(encode);
+    words.push(DO_END);
+    const lasting = taken.length;
+    for (const instruction of useful) {
+      encode(instruction);
+      for (const slot of [...instruction.reads, ...instruction.fills]) {
+        if (places[slot] >= lasting && (lastReaders[slot] ?? instruction) === instruction) taken[places[slot]] = false;
+      }
+    }
+    const scratch = allocateDoubles(backend, ranges.length * taken.length * BATCH);
+    return prepareJob(backend, JOB_SWEEP, ranges, [scratch, taken.length * SLOT_BYTES, ...words, DO_END]);
+  }
+
+  private append(
+    list: Instruction[],
+    operation: number,
+    head: readonly Word[],
+    reads: readonly number[],
+    count: number,
+  ): number[] {
+    const fills: number[] = [];
+    while (fills.length < count) fills.push(this.slotCount++);
+    if (count > 0) list.push({ operation, head, reads, fills });
+    return fills;
   }
 }

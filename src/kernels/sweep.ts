@@ -34,9 +34,7 @@ export class Sweep {
   }
 
   load({ lanes, width }: Table): Lane[] {
-    const slots = this.program.slots(width);
-    this.program.emit(DO_LOAD, lanes, width, slots[0]);
-    return slots.map((slot) => new Lane(slot));
+    return this.program.fill(DO_LOAD, [lanes, width], [], width).map((slot) => new Lane(slot));
   }
 
   gather(field: Field, rows: Rows, first = 0, count = field.width - first): Lane[] {
@@ -47,10 +45,9 @@ export class Sweep {
     const translation = catalogue.get(formula)?.[this.dimension - 2];
     if (!translation) throw new Error(`${formula.name} has no @kernel tag, or the kernels need building again`);
     const inputs = flatten<Lane | number>(translation.parameters, args).map((leaf) => this.laneOf(leaf));
-    const outputs: Lane[] = [];
-    const result = inflate(translation.result, () => outputs[outputs.push(new Lane(this.program.slots(1)[0])) - 1]);
-    this.call(translation, inputs, outputs);
-    return result as Made<R>;
+    const outputs = this.call(translation, inputs);
+    let next = 0;
+    return inflate(translation.result, () => outputs[next++]) as Made<R>;
   }
 
   store(field: Field, rows: Rows, values: readonly (Lane | number)[], first = 0): void {
@@ -69,20 +66,23 @@ export class Sweep {
   finish(): void {}
 
   /** Runs once per direction in which some input changes; gives the plain values if none does. */
-  protected call(translation: Translation, inputs: readonly Lane[], outputs: readonly Lane[]): void {
+  protected call(translation: Translation, inputs: readonly Lane[]): Lane[] {
     const { program } = this;
+    const { value, tangent, outputs: count } = translation;
     const active = activeInputs(translation, inputs);
     const directions = new Set(active.flatMap((lane) => [...lane.changes.keys()]));
-    if (translation.tangent === undefined || directions.size === 0) {
-      program.call(translation.value, slotsOf(inputs), slotsOf(outputs));
-      return;
+    if (tangent === undefined || directions.size === 0) {
+      return program.call(value, slotsOf(inputs), count).map((slot) => new Lane(slot));
     }
+    const outputs: Lane[] = [];
     for (const direction of directions) {
-      const changes = program.slots(outputs.length);
-      for (const [k, lane] of outputs.entries()) lane.changes.set(direction, changes[k]);
-      const given = [...slotsOf(inputs), ...this.changesOf(active, direction)];
-      program.call(translation.tangent, given, [...slotsOf(outputs), ...changes]);
+      const slots = program.call(tangent, [...slotsOf(inputs), ...this.changesOf(active, direction)], 2 * count);
+      for (let k = 0; k < count; k++) {
+        outputs[k] ??= new Lane(slots[k]);
+        outputs[k].changes.set(direction, slots[count + k]);
+      }
     }
+    return outputs;
   }
 
   protected scatter(operation: number, field: Field, rows: Rows, values: readonly Lane[], first: number): void {
@@ -90,14 +90,12 @@ export class Sweep {
   }
 
   protected gatherSlots(field: Field, rows: Rows, first: number, count: number): number[] {
-    const slots = this.program.slots(count);
-    if (count > 0) this.program.emit(DO_GATHER, field.values, rows.read, field.width, first, count, slots[0]);
-    return slots;
+    return this.program.fill(DO_GATHER, [field.values, rows.read, field.width, first, count], [], count);
   }
 
   protected scatterSlots(operation: number, field: Field, rows: Rows, slots: readonly number[], first: number): void {
     if (first + slots.length > field.width) throw new Error('a sweep writes past the end of a row');
-    this.program.emit(operation, field.values, rows.write, field.width, first, slots.length, ...slots);
+    this.program.write(operation, [field.values, rows.write, field.width, first, slots.length], slots);
   }
 
   protected changesOf(lanes: readonly Lane[], direction: number): number[] {

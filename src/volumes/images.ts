@@ -101,21 +101,13 @@ export class ImageBlocks {
       const rotations = pairs.flatMap((pair) => graph.rotations.get(pair[end]) ?? rotationOf(dimension));
       return transposed(split(sweep.load(items.table(rotations, dimension ** 2)), dimension));
     });
-    const slots = program.slots(size * size);
-    program.emit(
-      DO_GATHER_SINGLE,
-      blocks,
-      items.rows([...this.places.values()]).read,
-      size * size,
-      0,
-      size * size,
-      slots[0],
-    );
+    const { read } = items.rows([...this.places.values()]);
+    const slots = program.fill(DO_GATHER_SINGLE, [blocks, read, size * size, 0, size * size], [], size * size);
     const lanes = slots.map((slot) => new Lane(slot));
     const columns = split(lanes, size).map((column) => turnState(sweep, rowsBack, column));
     const turned = transposed(transposed(columns).map((row) => turnState(sweep, columnsBack, row))).flat();
     const targets = items.rows(pairs.map(([row, column]) => matrix.locate(sources[row], sources[column])));
-    program.emit(DO_ADD_SINGLE, blocks, targets.write, size * size, 0, size * size, ...slotsOf(turned));
+    program.write(DO_ADD_SINGLE, [blocks, targets.write, size * size, 0, size * size], slotsOf(turned));
     return program.prepare();
   }
 }
