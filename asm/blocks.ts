@@ -5,10 +5,10 @@
  *
  * The functions are inlined for each n, which stands in for a C++ template.
  */
-import { DESCENDING, JOB_FACTOR, MAX_BLOCK, USE_LOWER, USE_UPPER } from './generated/codes';
+import { DESCENDING, JOB_FACTOR, MAX_BLOCK, PLACES, USE_LOWER, USE_UPPER } from './generated/codes';
 import { array, word } from './job';
 
-// A factor job brings room for two blocks with padded columns, for each part.
+// A factor job brings room for two blocks with padded columns and for the places of a row's blocks, for each part.
 const COLUMN = 4 * MAX_BLOCK;
 const SPARE = MAX_BLOCK * COLUMN;
 
@@ -96,6 +96,26 @@ function invert(n: i32, block: usize, a: usize): void {
 }
 
 /**
+ * `places` finds the blocks of the row in hand by the low bits of their columns. An entry is 0 where there is none, one
+ * more than the block's number where there is one, and -1 where there are several. This enters a row, or takes it out.
+ */
+function markRow(places: usize, lower: usize, upper: usize, columns: usize, row: i32, enter: bool): void {
+  for (let half = 0; half < 2; half++) {
+    const starts = half === 0 ? lower : upper;
+    for (let k = word(starts, row), stop = word(starts, row + 1); k < stop; k++) {
+      const entry = places + 4 * (word(columns, k) & (PLACES - 1));
+      store<i32>(entry, !enter ? 0 : load<i32>(entry) === 0 ? k + 1 : -1);
+    }
+  }
+}
+
+/** Among a row's lower or upper blocks, the one in `column`. Failing that, it gives -1. */
+function search(starts: usize, columns: usize, row: i32, column: i32): i32 {
+  for (let k = word(starts, row); k < word(starts, row + 1); k++) if (word(columns, k) === column) return k;
+  return -1;
+}
+
+/**
  * Leaves L (with a unit diagonal) and U in place, with U's diagonal inverted. Without `eliminate`, it only inverts the
  * diagonal, as Gauss-Seidel needs.
  */
@@ -106,11 +126,11 @@ function factor(n: i32, arrays: usize, args: usize, part: i32, first: i32, end: 
   const blocks = array(arrays, args, 3);
   const eliminate = word(args, 4) !== 0;
   const size = 4 * n * n;
-  const product = array(arrays, args, 5) + 2 * SPARE * part;
+  const product = array(arrays, args, 5) + (2 * SPARE + 4 * PLACES) * part;
+  const places = product + 2 * SPARE;
   for (let row = first; row < end; row++) {
-    const lowerEnd = word(lower, row + 1);
-    const upperEnd = word(upper, row + 1);
-    for (let k = word(lower, row); eliminate && k < lowerEnd; k++) {
+    if (eliminate) markRow(places, lower, upper, columns, row, true);
+    for (let k = word(lower, row), lowerEnd = word(lower, row + 1); eliminate && k < lowerEnd; k++) {
       const pivot = word(columns, k);
       const multiplier = blocks + k * size;
       for (let c = 0; c < n; c++) {
@@ -118,19 +138,17 @@ function factor(n: i32, arrays: usize, args: usize, part: i32, first: i32, end: 
         v128.store(product + COLUMN * c, inline.always(times(n, multiplier, 4 * n, x)));
         if (n > 4) v128.store(product + COLUMN * c, inline.always(times(n, multiplier + 16, 4 * n, x)), 16);
       }
-      // Both rows are sorted by column, so one pass along each finds the blocks that they share.
-      let target = k + 1;
-      for (let j = word(upper, pivot) + 1; j < word(upper, pivot + 1); j++) {
-        for (; ; target++) {
-          if (target === lowerEnd) target = word(upper, row);
-          if (target === upperEnd || word(columns, target) >= word(columns, j)) break;
-        }
-        if (target === upperEnd) break;
-        if (word(columns, target) !== word(columns, j)) continue;
+      for (let j = word(upper, pivot) + 1, stop = word(upper, pivot + 1); j < stop; j++) {
+        const column = word(columns, j);
+        const entry = word(places, column & (PLACES - 1));
+        if (entry === 0) continue;
+        const target = entry > 0 ? entry - 1 : search(column < row ? lower : upper, columns, row, column);
+        if (target < 0 || word(columns, target) !== column) continue;
         inline.always(subtractProduct(n, blocks + target * size, product, blocks + j * size));
       }
       inline.always(storeBlock(n, multiplier, product));
     }
+    if (eliminate) markRow(places, lower, upper, columns, row, false);
     inline.always(invert(n, blocks + word(upper, row) * size, product));
   }
 }

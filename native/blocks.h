@@ -12,6 +12,34 @@ struct Matrix {
         upper(args.array<int32_t>()),
         columns(args.array<int32_t>()),
         blocks(args.array<float>()) {}
+
+  template <class Action>
+  void eachBlock(int row, Action action) const {
+    for (int k = lower[row], stop = lower[row + 1]; k < stop; k++) action(k);
+    for (int k = upper[row], stop = upper[row + 1]; k < stop; k++) action(k);
+  }
+};
+
+// Finds the blocks of the row in hand by the low bits of their columns. An entry is 0 where there is none, one more
+// than the block's number where there is one, and -1 where there are several.
+struct Places {
+  int32_t entries[PLACES] = {};
+
+  void enter(const Matrix& m, int k) {
+    int32_t& entry = entries[m.columns[k] & (PLACES - 1)];
+    entry = entry == 0 ? k + 1 : -1;
+  }
+
+  void leave(const Matrix& m, int k) { entries[m.columns[k] & (PLACES - 1)] = 0; }
+
+  // Gives -1 if the row has no block in that column.
+  int find(const Matrix& m, int row, int column) const {
+    const int entry = entries[column & (PLACES - 1)];
+    if (entry >= 0) return entry > 0 && m.columns[entry - 1] == column ? entry - 1 : -1;
+    int found = -1;
+    m.eachBlock(row, [&](int k) { found = m.columns[k] == column ? k : found; });
+    return found;
+  }
 };
 
 template <int N>
@@ -38,8 +66,13 @@ struct Blocks {
 
   // Each column's spare lanes are overwritten by the next column; the last is cut to length.
   static void storeBlock(float* block, const Column (&columns)[N]) {
+#pragma GCC unroll 8
     for (int k = 0; k < N; k++) {
-      __builtin_memcpy(block + k * N, &columns[k], k * N + STRIDE <= SIZE ? sizeof(Column) : N * sizeof(float));
+      if (k * N + STRIDE <= SIZE) {
+        store(block + k * N, columns[k]);
+      } else {
+        for (int r = 0; r < N; r++) block[k * N + r] = columns[k][r];
+      }
     }
   }
 
@@ -67,48 +100,43 @@ struct Blocks {
     storeBlock(block, inverse);
   }
 
-  // Asks for a row's blocks, and those of the rows that eliminate it.
-  static void prefetchRow(const Matrix& m, int row) {
-    const auto blocksOf = [&](const int32_t* starts, int own) {
-      prefetch(m.blocks + starts[own] * SIZE, (starts[own + 1] - starts[own]) * SIZE * sizeof(float));
-    };
-    blocksOf(m.lower, row);
-    blocksOf(m.upper, row);
-    for (int k = m.lower[row]; k < m.lower[row + 1]; k++) blocksOf(m.upper, m.columns[k]);
-  }
-
   // Leaves L (with a unit diagonal) and U in place, with U's diagonal inverted. Without `eliminate`, it only inverts
   // the diagonal, as Gauss-Seidel needs.
   static void factor(Arguments args, int first, int end) {
     const Matrix m(args);
     const bool eliminate = args.next();
+    Places places;
     for (int row = first; row < end; row++) {
-      if (eliminate && row + 1 < end) prefetchRow(m, row + 1);
-      for (int k = m.lower[row]; eliminate && k < m.lower[row + 1]; k++) {
-        const int pivot = m.columns[k];
-        float* multiplier = m.blocks + k * SIZE;
-        Column product[N];
-        for (int c = 0; c < N; c++) product[c] = times(multiplier, m.blocks + m.upper[pivot] * SIZE + c * N);
-        // Both rows are sorted by column, so one pass along each finds the blocks that they share.
-        int target = k + 1;
-        for (int j = m.upper[pivot] + 1; j < m.upper[pivot + 1]; j++) {
-          for (;; target++) {
-            if (target == m.lower[row + 1]) target = m.upper[row];
-            if (target == m.upper[row + 1] || m.columns[target] >= m.columns[j]) break;
-          }
-          if (target == m.upper[row + 1]) break;
-          if (m.columns[target] != m.columns[j]) continue;
-          Column updated[N];
-          for (int c = 0; c < N; c++) {
-            updated[c] = load<Column>(m.blocks + target * SIZE + c * N);
-            for (int r = 0; r < N; r++) updated[c] -= product[r] * m.blocks[j * SIZE + c * N + r];
-          }
-          storeBlock(m.blocks + target * SIZE, updated);
-        }
-        storeBlock(multiplier, product);
-      }
+      prefetch(m.blocks + m.upper[row + 1] * SIZE, SIZE * sizeof(float));
+      if (eliminate) eliminateRow(m, places, row);
       invert(m.blocks + m.upper[row] * SIZE);
     }
+  }
+
+  static void eliminateRow(const Matrix& m, Places& places, int row) {
+    m.eachBlock(row, [&](int k) {
+      prefetch(m.blocks + k * SIZE + AHEAD / 4, SIZE * sizeof(float));
+      places.enter(m, k);
+    });
+    for (int k = m.lower[row]; k < m.lower[row + 1]; k++) {
+      const int pivot = m.columns[k];
+      float* multiplier = m.blocks + k * SIZE;
+      Column product[N];
+      for (int c = 0; c < N; c++) product[c] = times(multiplier, m.blocks + m.upper[pivot] * SIZE + c * N);
+      for (int j = m.upper[pivot] + 1, stop = m.upper[pivot + 1]; j < stop; j++) {
+        const int target = places.find(m, row, m.columns[j]);
+        if (target < 0) continue;
+        Column updated[N];
+#pragma GCC unroll 8
+        for (int c = 0; c < N; c++) {
+          updated[c] = load<Column>(m.blocks + target * SIZE + c * N);
+          for (int r = 0; r < N; r++) updated[c] -= product[r] * m.blocks[j * SIZE + c * N + r];
+        }
+        storeBlock(m.blocks + target * SIZE, updated);
+      }
+      storeBlock(multiplier, product);
+    }
+    m.eachBlock(row, [&](int k) { places.leave(m, k); });
   }
 
   // Row i stands for volume order[i] of `input` and `output`; `work` holds the solution in row order.

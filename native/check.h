@@ -161,6 +161,8 @@ class JobCheck {
         return gather(Element::Double, items);
       case DO_GATHER_SINGLE:
         return gather(Element::Single, items);
+      case DO_PREFETCH:
+        return prefetch(items);
       case DO_CALL:
         return call();
       case DO_PRODUCTS:
@@ -207,13 +209,24 @@ class JobCheck {
   }
 
   void gather(Element element, int64_t items) {
-    static_assert(BATCH * sizeof(int32_t) <= OVERREAD, "a gather reads its index one batch ahead");
+    static_assert(8 * sizeof(double) <= OVERREAD, "a row's last columns are read as a whole vector");
     const ArrayView& values = array(element);
     adjacentSlots(columnsOf(values, reach(array(Element::Integer, items))));
   }
 
+  // The rows are only asked for, so they need not exist.
+  void prefetch(int64_t items) {
+    array(Element::Integer, items);
+    within(0, BATCH, "a count is out of range");
+    for (int64_t arrays = count(); arrays > 0; arrays--) {
+      const int64_t length = array(Element::Double).length;
+      within(0, length, "an array is too short");
+    }
+  }
+
   // A negative index writes nothing.
   void scatter(Element element, int64_t items) {
+    static_assert(BATCH * sizeof(int32_t) <= OVERREAD, "a scatter reads its index one batch ahead");
     const ArrayView& values = array(element);
     separateSlots(columnsOf(values, array(Element::Integer, items).facts->most + 1));
   }
@@ -266,6 +279,7 @@ class JobCheck {
   }
 
   void substitute() {
+    static_assert(MAX_BLOCK * sizeof(double) <= OVERREAD, "a row of the input is read as a whole vector");
     const auto [size, rows] = matrix();
     within(0, USE_LOWER | USE_UPPER | DESCENDING, "there is no such mode");
     const int64_t volumes = reach(array(Element::Integer, rows));

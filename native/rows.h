@@ -38,23 +38,23 @@ __attribute__((noinline)) static void gatherPiece(double* slots, const double* r
   }
 }
 
-// In band order, the rows that a sweep has reached lie behind a front that moves steadily on. This asks for as many
-// bytes, some way ahead of the front, as it gains in the next batch. After the last batch, the index is spare bytes.
-static inline void prefetchFront(const double* rows, const int32_t* index, size_t width) {
-  int32_t now = 0, next = 0;
+// In band order, the rows that a sweep has reached lie behind a front that moves steadily on. This asks each of some
+// arrays for a few rows, some way ahead of the front.
+static inline void prefetchFronts(int batch, Arguments args) {
+  const int32_t* index = args.array<int32_t>() + size_t(batch) * BATCH;
+  int32_t front = 0;
 #pragma GCC unroll 1
-  for (int item = 0; item < BATCH; item++) {
-    now = index[item] > now ? index[item] : now;
-    next = index[BATCH + item] > next ? index[BATCH + item] : next;
+  for (int item = 0; item < BATCH; item++) front = index[item] > front ? index[item] : front;
+  const size_t rows = args.next();
+  for (int count = args.next(); count > 0; count--) {
+    const double* values = args.array<double>();
+    const size_t width = args.next();
+    prefetch(values + front * width + AHEAD / 8, 8 * rows * width);
   }
-  prefetch(index + 8 * BATCH, 1);
-  if (next <= now) return;
-  prefetch(rows + now * width + AHEAD / 8, 8 * width * (next - now < BATCH ? next - now : BATCH));
 }
 
 // Columns of the rows that `index` names go to consecutive slots.
 static inline void gather(double* slots, const double* rows, const int32_t* index, size_t width, int count) {
-  prefetchFront(rows, index, width);
   for (int column = 0; column < count; column += PIECE) {
     withConstant<PIECE>(count - column < PIECE ? count - column : PIECE,
                         [&](auto size) { gatherPiece<size>(slots + column * BATCH, rows + column, index, width); });
@@ -114,12 +114,10 @@ __attribute__((noinline)) static void scatter(char* scratch, int batch, Argument
   const size_t width = args.next();
   rows += args.next();
   const int count = args.next();
-  // A matrix's blocks are reached in no order.
+  // A matrix's blocks are reached in no order. After the last batch, the index is spare bytes.
   if constexpr (sizeof(T) == 4) {
     for (int item = BATCH; item < 2 * BATCH; item++) prefetch(rows + index[item] * width, 4 * count + 60);
-    prefetch(index + 8 * BATCH, 1);
-  } else {
-    prefetchFront(rows, index, width);
   }
+  prefetch(index + 8 * BATCH, 1);
   scatterColumns<Sign, LANES>(rows, index, width, scratch, args.words, count);
 }

@@ -27,6 +27,12 @@ static inline void store(void* to, V value) {
   __builtin_memcpy(to, &value, sizeof(V));
 }
 
+// Hides the step from the compiler, which would unroll a routine's short loop and so crowd the cache of instructions.
+static inline char* nextLanes(char* lane) {
+  asm("" : "+r"(lane));
+  return lane + sizeof(Lanes);
+}
+
 static inline Lanes splat(double x) { return x - Lanes{}; }
 
 static inline Lanes magnitude(Lanes x) { return (Lanes)((Bits)x & ~(Bits)splat(-0.0)); }
@@ -115,4 +121,6 @@ constexpr int AHEAD = 2048;
 // Asks for a cache line at every 64th of `bytes` bytes, which need not exist.
 static inline void prefetch(const void* from, size_t bytes) {
   for (size_t k = 0; k < bytes; k += 64) __builtin_prefetch(static_cast<const char*>(from) + k);
+  // GCC would otherwise drop a function that only prefetches, as having no effect.
+  asm volatile("");
 }

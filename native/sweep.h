@@ -32,7 +32,7 @@ static Arguments runInstructions(char* scratch, int batch, Arguments program) {
         double* slots = slotAt(scratch, args.next());
         values += size_t(batch) * count;
         for (int k = 0; k < count; k += LANES) {
-          __builtin_prefetch(values + 2 * count + k);
+          prefetch(values + k + AHEAD / 8, 1);
           store(slots + k, load<Lanes>(values + k));
         }
         break;
@@ -43,6 +43,7 @@ static Arguments runInstructions(char* scratch, int batch, Arguments program) {
         const int32_t* index = args.array<int32_t>() + size_t(batch) * BATCH;
         const int width = args.next(), first = args.next(), count = args.next();
         double* slots = slotAt(scratch, args.next());
+        prefetch(index + 8 * BATCH, 1);
         if (operation == DO_GATHER) {
           gather(slots, static_cast<double*>(rows) + first, index, width, count);
         } else {
@@ -50,6 +51,9 @@ static Arguments runInstructions(char* scratch, int batch, Arguments program) {
         }
         break;
       }
+      case DO_PREFETCH:
+        prefetchFronts(batch, args);
+        break;
       case DO_CALL:
         routines[args.words[0]](scratch, args.words + 1);
         break;

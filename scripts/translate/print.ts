@@ -81,8 +81,7 @@ export const cpp: Language = {
   start: (inputs) => `char* const out = lane + slots[${inputs}];`,
   store: (place, name) => `store(out + ${place} * 8 * BATCH, ${name});`,
   routine: (name, body) => `static void ${name}(char* scratch, const int32_t* slots) {
-#pragma GCC unroll 1
-  for (char* lane = scratch; lane < scratch + 8 * BATCH; lane += sizeof(Lanes)) {
+  for (char* lane = scratch; lane < scratch + 8 * BATCH; lane = nextLanes(lane)) {
 ${body}
   }
 }`,

@@ -6,6 +6,8 @@ export const BATCH = 16;
 export const OVERREAD = 64;
 /** Unknowns per volume that the block kernels can hold in registers. */
 export const MAX_BLOCK = 8;
+/** Entries in the table by which a factorisation finds a row's blocks. It is a power of two. */
+export const PLACES = 2048;
 export const MAX_PARTS = 256;
 
 // A job's words are: its kind, its number of parts, each part's first and end item, and then its own arguments.
@@ -32,6 +34,8 @@ export const DO_SUBTRACT = 8;
 export const DO_ADD_SINGLE = 9;
 export const DO_SUBTRACT_SINGLE = 10;
 export const DO_PRODUCTS = 11;
+/** A hint, which Wasm has no way to take. */
+export const DO_PREFETCH = 12;
 
 // What a substitution does with each row. Forward is LOWER; backward is UPPER; Gauss-Seidel is both.
 export const USE_LOWER = 1;

@@ -1,6 +1,6 @@
 import { allocateDoubles, copyOfDoubles, type Kernel } from './backend.js';
-import { BATCH, DO_BROADCAST, DO_CALL, DO_END, JOB_SWEEP } from './codes.js';
-import type { Items } from './items.js';
+import { BATCH, DO_BROADCAST, DO_CALL, DO_END, DO_PREFETCH, JOB_SWEEP } from './codes.js';
+import type { Field, Items } from './items.js';
 import { prepareJob, type Word } from './jobs.js';
 
 const SLOT_BYTES = 8 * BATCH;
@@ -41,6 +41,7 @@ export class Program {
   private readonly setup: Instruction[] = [];
   private readonly body: Instruction[] = [];
   private readonly constants = new Map<number, number>();
+  private readonly fronts = new Map<Field, Int32Array>();
   private slotCount = 0;
 
   constructor(readonly items: Items) {}
@@ -70,9 +71,17 @@ export class Program {
     return this.fill(DO_CALL, [routine], inputs, outputs);
   }
 
+  /** Notes that rows of a field are reached by `index`. The last index counts, since a face's right row leads its left. */
+  reach(field: Field, index: Int32Array): void {
+    this.fronts.set(field, index);
+  }
+
   prepare(): Kernel {
     const { backend, ranges } = this.items;
     const { useful, lastReaders } = usefulAmong(this.body);
+    // Just before the first formula, so that the rows arrive while the formulas run.
+    const firstCall = useful.findIndex(({ operation }) => operation === DO_CALL);
+    useful.splice(Math.max(0, firstCall), 0, ...this.prefetches(useful));
     const places: number[] = [];
     const taken: boolean[] = [];
     const words: Word[] = [];
@@ -96,6 +105,19 @@ export class Program {
     }
     const scratch = allocateDoubles(backend, ranges.length * taken.length * BATCH);
     return prepareJob(backend, JOB_SWEEP, ranges, [scratch, taken.length * SLOT_BYTES, ...words, DO_END]);
+  }
+
+  private prefetches(useful: readonly Instruction[]): Instruction[] {
+    const used = [...this.fronts].filter(([{ values }]) => useful.some(({ head }) => head[0] === values));
+    return [...new Set(used.map(([, index]) => index))].flatMap((index) => {
+      const fields = used.filter(([, own]) => own === index).map(([field]) => field);
+      const pace = (BATCH * fields[0].values.length) / fields[0].width / index.length;
+      // A loop that skips many rows, as a boundary's does, has no front.
+      if (!(pace < 2 * BATCH)) return [];
+      const rows = Math.min(BATCH, Math.ceil(pace) + 1);
+      const head = [index, rows, fields.length, ...fields.flatMap(({ values, width }) => [values, width])];
+      return { operation: DO_PREFETCH, head, reads: [], fills: [] };
+    });
   }
 
   private append(

@@ -90,11 +90,13 @@ export class Sweep {
   }
 
   protected gatherSlots(field: Field, rows: Rows, first: number, count: number): number[] {
+    this.program.reach(field, rows.read);
     return this.program.fill(DO_GATHER, [field.values, rows.read, field.width, first, count], [], count);
   }
 
   protected scatterSlots(operation: number, field: Field, rows: Rows, slots: readonly number[], first: number): void {
     if (first + slots.length > field.width) throw new Error('a sweep writes past the end of a row');
+    this.program.reach(field, rows.read);
     this.program.write(operation, [field.values, rows.write, field.width, first, slots.length], slots);
   }
 

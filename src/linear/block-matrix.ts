@@ -1,5 +1,5 @@
 import { type Backend, copyOfIntegers, inSequence, type Kernel } from '../kernels/backend.js';
-import { DESCENDING, JOB_FACTOR, JOB_SUBSTITUTE, MAX_BLOCK, USE_LOWER, USE_UPPER } from '../kernels/codes.js';
+import { DESCENDING, JOB_FACTOR, JOB_SUBSTITUTE, MAX_BLOCK, PLACES, USE_LOWER, USE_UPPER } from '../kernels/codes.js';
 import { prepareJob, type Word } from '../kernels/jobs.js';
 import { clearing } from '../kernels/vectors.js';
 import { type Lists, placesIn } from './lists.js';
@@ -80,7 +80,7 @@ export class BlockMatrix {
   }
 
   private factoring(eliminate: boolean): Kernel {
-    const spare = this.backend.allocate<Float32Array>(Float32Array, this.backend.threads * 2 * MAX_BLOCK ** 2);
+    const spare = this.backend.allocate<Float32Array>(Float32Array, this.backend.threads * (2 * MAX_BLOCK ** 2 + PLACES));
     return inSequence(this.byStage(JOB_FACTOR, [Number(eliminate), spare]));
   }
 

@@ -21,8 +21,11 @@ export interface Limiting {
   readonly kappa: number;
 }
 
-/** The share of the linear change to keep, given the differences behind and ahead of a centre. */
-type Limiter = (behind: number, ahead: number, threshold: number) => number;
+/**
+ * The share of the linear change to keep. The differences behind and ahead of a centre are `2 linear - surprise` and
+ * `2 linear + surprise`.
+ */
+type Limiter = (linear: number, surprise: number, threshold: number) => number;
 
 /** No extrapolation may take density or pressure below this share of the centre's. */
 const LEAST_SHARE = 0.2;
@@ -33,7 +36,7 @@ function keptPositive(face: State, centre: State): State {
 
 /**
  * The kappa scheme, in a form that is exact for linear fields wherever the face lies. `surprise` is how far the
- * neighbour is from what the gradient predicts. On a uniform line, `behind` and `ahead` are the usual two differences.
+ * neighbour is from what the gradient predicts. On a uniform line, the limiter sees the usual two differences.
  * `span` is the way from the left centre to the right one, as each of the two sees it.
  */
 function limitedStates(
@@ -49,7 +52,7 @@ function limitedStates(
   const change = (k: number, gradient: Vector, toFace: Vector, across: Vector): number => {
     const linear = dot(gradient, toFace);
     const surprise = right[k] - left[k] - dot(gradient, across);
-    const share = limiter(2 * linear - surprise, 2 * linear + surprise, thresholds[k]);
+    const share = limiter(linear, surprise, thresholds[k]);
     // The kappa term takes damping away, so it fades as soon as the limiter acts.
     return share * linear + 0.5 * kappa * Math.max(share, 0) ** 8 * surprise;
   };
@@ -79,7 +82,8 @@ export function linearStates(
 }
 
 /**
- * Van Albada, van Leer and Roberts (1982). It is smooth everywhere, which suits Newton's method.
+ * Van Albada, van Leer and Roberts (1982). It is smooth everywhere, which suits Newton's method. For differences a
+ * and b it is (2 a b + t) / (a^2 + b^2 + t) = 1 - (a - b)^2 / (a^2 + b^2 + t), which takes fewer operations.
  * @kernel limiter van-albada
  */
 export function vanAlbadaStates(
@@ -91,7 +95,8 @@ export function vanAlbadaStates(
   span: Fixed<Reach>,
   limiting: Fixed<Limiting>,
 ): FaceStates {
-  const limiter: Limiter = (a, b, threshold) => (2 * a * b + threshold) / (a * a + b * b + threshold);
+  const limiter: Limiter = (linear, surprise, threshold) =>
+    1 - surprise ** 2 / (2 * linear ** 2 + 0.5 * surprise ** 2 + 0.25 * threshold);
   return limitedStates(limiter, left, right, leftGradient, rightGradient, reach, span, limiting);
 }
 
@@ -108,7 +113,8 @@ export function minmodStates(
   span: Fixed<Reach>,
   limiting: Fixed<Limiting>,
 ): FaceStates {
-  const limiter: Limiter = (a, b, threshold) => {
+  const limiter: Limiter = (linear, surprise, threshold) => {
+    const [a, b] = [2 * linear - surprise, 2 * linear + surprise];
     const size = (x: number): number => Math.sqrt(x * x + threshold);
     return 1 - (a - b) ** 2 / size(a - b) / (size(a) + size(b));
   };
