@@ -5,7 +5,7 @@
  *
  * The functions are inlined for each n, which stands in for a C++ template.
  */
-import { DESCENDING, JOB_FACTOR, MAX_BLOCK, PLACES, USE_LOWER, USE_UPPER } from './generated/codes';
+import { ALTERNATE, DESCENDING, JOB_FACTOR, MAX_BLOCK, PLACES, USE_LOWER, USE_UPPER } from './generated/codes';
 import { array, word } from './job';
 
 // A factor job brings room for two blocks with padded columns and for the places of a row's blocks, for each part.
@@ -170,6 +170,13 @@ function storeDoubles(to: usize, value: v128, count: i32): void {
   else if (count > 3) v128.store(to, high, 16);
 }
 
+/** Keeps `own` at `kept`, and gives its sum with what was there. */
+function exchangeShare(kept: usize, own: v128): v128 {
+  const other = v128.load(kept);
+  v128.store(kept, own);
+  return f32x4.add(own, other);
+}
+
 /** Row i stands for volume order[i] of `input` and `output`; `work` holds the solution in row order. */
 function substitute(n: i32, arrays: usize, args: usize, first: i32, end: i32): void {
   const lower = array(arrays, args, 0);
@@ -182,14 +189,15 @@ function substitute(n: i32, arrays: usize, args: usize, first: i32, end: i32): v
   const input = array(arrays, args, 7);
   const scales = array(arrays, args, 8);
   const output = array(arrays, args, 9);
+  const kept = array(arrays, args, 10);
   const size = 4 * n * n;
   const stride = n > 4 ? 32 : 16;
   for (let step = first; step < end; step++) {
     const row = mode & DESCENDING ? first + end - 1 - step : step;
     const at = 8 * n * word(order, row);
     const x = work + row * stride;
-    let low = v128.load(x);
-    let high = v128.load(x, 16);
+    let low = mode & ALTERNATE ? f32x4.splat(0) : v128.load(x);
+    let high = mode & ALTERNATE || n <= 4 ? f32x4.splat(0) : v128.load(x, 16);
     if (mode & USE_LOWER) {
       low = inline.always(scaled(input + at, scales + at));
       if (n > 4) high = inline.always(scaled(input + at + 32, scales + at + 32));
@@ -199,14 +207,20 @@ function substitute(n: i32, arrays: usize, args: usize, first: i32, end: i32): v
         if (n > 4) high = f32x4.sub(high, inline.always(times(n, blocks + k * size + 16, 4 * n, other)));
       }
     }
+    const diagonal = word(upper, row);
     if (mode & USE_UPPER) {
-      const diagonal = word(upper, row);
       // The nearest row was finished last, so it is taken last.
       for (let k = word(upper, row + 1) - 1; k > diagonal; k--) {
         const other = work + word(columns, k) * stride;
         low = f32x4.sub(low, inline.always(times(n, blocks + k * size, 4 * n, other)));
         if (n > 4) high = f32x4.sub(high, inline.always(times(n, blocks + k * size + 16, 4 * n, other)));
       }
+    }
+    if (mode & ALTERNATE) {
+      low = inline.always(exchangeShare(kept + row * stride, low));
+      if (n > 4) high = inline.always(exchangeShare(kept + row * stride + 16, high));
+    }
+    if (mode & (USE_UPPER | ALTERNATE)) {
       v128.store(x, low);
       if (n > 4) v128.store(x, high, 16);
       low = inline.always(times(n, blocks + diagonal * size, 4 * n, x));

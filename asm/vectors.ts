@@ -51,7 +51,8 @@ export function dots(arrays: usize, args: usize, part: i32, first: i32, end: i32
     const stop = 8 * min(start + CHUNK, end);
     for (let j = 0; j < count; j += STREAMS) {
       const others = args + 12 + 4 * j;
-      if (count - j >= STREAMS) inline.always(chunkDots(STREAMS, vector, sums + 8 * j, arrays, others, 8 * start, stop));
+      if (count - j >= STREAMS)
+        inline.always(chunkDots(STREAMS, vector, sums + 8 * j, arrays, others, 8 * start, stop));
       else chunkDots(count - j, vector, sums + 8 * j, arrays, others, 8 * start, stop);
     }
   }

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import * as codes from '../src/kernels/codes.js';
 import { packagePath } from '../src/node/package-files.js';
 
-const { BATCH, DO_CALL, DO_END, USE_LOWER, USE_UPPER } = codes;
+const { ALTERNATE, BATCH, DO_CALL, DO_END, USE_LOWER, USE_UPPER } = codes;
 const SUMS = [codes.DO_ADD, codes.DO_SUBTRACT, codes.DO_ADD_SINGLE, codes.DO_SUBTRACT_SINGLE];
 const ON_ROWS = [codes.DO_GATHER, codes.DO_GATHER_SINGLE, codes.DO_STORE, ...SUMS];
 
@@ -27,6 +27,7 @@ function sweepCost(args, arrays, batches) {
   for (let at = 2; at < args.length; at += args[at] === DO_END ? 1 : 2 + args[at + 1]) {
     const [instruction, , subject, , , , columns] = args.slice(at, at + 7);
     if (instruction === DO_CALL) operations += formulaOperations[subject];
+    if (instruction === codes.DO_PRODUCTS) operations += 2 * subject;
     if (SUMS.includes(instruction)) operations += columns;
     if (!ON_ROWS.includes(instruction)) continue;
     const field = arrays[subject];
@@ -44,10 +45,15 @@ function blockCost(kind, [size, ...rest], arrays, ranges) {
   const rows = sumOf(ranges.map(([first, end]) => end - first));
   const blockBytes = 4 * size * size + 4;
   if (kind === codes.JOB_SUBSTITUTE) {
-    const blocks = (mode & USE_LOWER ? between(lower) : 0) + (mode & USE_UPPER ? between(upper) : 0);
+    // Without the upper blocks, an alternating sweep still reads the diagonal.
+    const blocks =
+      (mode & USE_LOWER ? between(lower) : 0) + (mode & USE_UPPER ? between(upper) : mode & ALTERNATE ? rows : 0);
     // Each row has its place and its solution; going down it reads the input and scales, and going up writes the output.
     const rowBytes = 4 + 4 * size + (mode & USE_LOWER ? 4 + 16 * size : 0) + (mode & USE_UPPER ? 4 + 8 * size : 0);
-    return { bytes: blocks * blockBytes + rows * rowBytes, operations: blocks * size ** 2 };
+    return {
+      bytes: blocks * blockBytes + rows * (rowBytes + (mode & ALTERNATE ? 4 * size : 0)),
+      operations: blocks * size ** 2,
+    };
   }
   let products = rows;
   const span = (starts, row) => columns.subarray(starts[row], starts[row + 1]);

@@ -148,6 +148,7 @@ struct Blocks {
     const double* input = args.array<double>();
     const double* scales = args.array<double>();
     double* output = args.array<double>();
+    float* kept = args.array<float>();
     const ptrdiff_t ahead = (mode & DESCENDING ? -2 : 2) * AHEAD / 4;
     const auto term = [&](size_t k) {
       prefetch(m.blocks + k * SIZE + ahead, SIZE * sizeof(float));
@@ -165,19 +166,32 @@ struct Blocks {
         sum = scaled(input + at, scales + at);
         for (size_t k = m.lower[row], stop = m.lower[row + 1]; k < stop; k++) sum -= term(k);
       } else {
-        sum = load<Column>(x);
+        sum = mode & ALTERNATE ? Column{} : load<Column>(x);
       }
       prefetch(x + ahead / 4, 1);
+      if (!(mode & (USE_UPPER | ALTERNATE))) {
+        store(x, sum);
+        continue;
+      }
+      const size_t diagonal = m.upper[row];
       if (mode & USE_UPPER) {
-        const size_t diagonal = m.upper[row];
         prefetch(output + at + ahead / 8, 1);
         prefetch(m.columns + diagonal + ahead / 8, 1);
-        prefetch(m.blocks + diagonal * SIZE + ahead, SIZE * sizeof(float));
         // The nearest row was finished last, so it is taken last.
         for (size_t k = m.upper[row + 1] - 1; k > diagonal; k--) sum -= term(k);
-        float rest[STRIDE];
-        store(rest, sum);
-        sum = times(m.blocks + diagonal * SIZE, rest);
+        prefetch(m.blocks + diagonal * SIZE + ahead, SIZE * sizeof(float));
+      } else {
+        prefetch(m.blocks + m.upper[row + 8 < size_t(end) ? row + 8 : row] * SIZE, SIZE * sizeof(float) + 60);
+      }
+      if (mode & ALTERNATE) {
+        const Column other = load<Column>(kept + row * STRIDE);
+        store(kept + row * STRIDE, sum);
+        sum += other;
+      }
+      float rest[STRIDE];
+      store(rest, sum);
+      sum = times(m.blocks + diagonal * SIZE, rest);
+      if (mode & USE_UPPER) {
         for (int k = 0; k < N; k++) output[at + k] = sum[k];
       }
       store(x, sum);

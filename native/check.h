@@ -214,14 +214,11 @@ class JobCheck {
     adjacentSlots(columnsOf(values, reach(array(Element::Integer, items))));
   }
 
-  // The rows are only asked for, so they need not exist.
   void prefetch(int64_t items) {
-    array(Element::Integer, items);
+    const ArrayView& values = array(Element::Double);
+    const int64_t rows = reach(array(Element::Integer, items));
+    holds(values, std::max<int64_t>(rows, 1), count());
     within(0, BATCH, "a count is out of range");
-    for (int64_t arrays = count(); arrays > 0; arrays--) {
-      const int64_t length = array(Element::Double).length;
-      within(0, length, "an array is too short");
-    }
   }
 
   // A negative index writes nothing.
@@ -281,10 +278,11 @@ class JobCheck {
   void substitute() {
     static_assert(MAX_BLOCK * sizeof(double) <= OVERREAD, "a row of the input is read as a whole vector");
     const auto [size, rows] = matrix();
-    within(0, USE_LOWER | USE_UPPER | DESCENDING, "there is no such mode");
+    within(0, USE_LOWER | USE_UPPER | DESCENDING | ALTERNATE, "there is no such mode");
     const int64_t volumes = reach(array(Element::Integer, rows));
     holds(array(Element::Single), rows, size <= 4 ? 4 : 8);
     for (int vector = 0; vector < 3; vector++) holds(array(Element::Double), volumes, size);
+    holds(array(Element::Single), rows, size <= 4 ? 4 : 8);
   }
 
   // Lists of integers, one for each item. Gives the number of their entries, and of the rows that those reach.

@@ -27,7 +27,8 @@ static inline void gatherTile(double* slots, const double* const (&row)[LANES], 
 }
 
 template <int Count>
-__attribute__((noinline)) static void gatherPiece(double* slots, const double* rows, const int32_t* index, size_t width) {
+__attribute__((noinline)) static void gatherPiece(double* slots, const double* rows, const int32_t* index,
+                                                  size_t width) {
 #pragma GCC unroll 1
   for (int item = 0; item < BATCH; item += LANES) {
     const double* row[LANES];
@@ -38,19 +39,16 @@ __attribute__((noinline)) static void gatherPiece(double* slots, const double* r
   }
 }
 
-// In band order, the rows that a sweep has reached lie behind a front that moves steadily on. This asks each of some
-// arrays for a few rows, some way ahead of the front.
-static inline void prefetchFronts(int batch, Arguments args) {
+// In band order, the rows that a sweep has reached lie behind a front that moves steadily on. This asks for a few rows
+// some way ahead of it.
+static inline void prefetchFront(int batch, Arguments args) {
+  const double* values = args.array<double>();
   const int32_t* index = args.array<int32_t>() + size_t(batch) * BATCH;
+  const size_t width = args.next(), rows = args.next();
   int32_t front = 0;
 #pragma GCC unroll 1
   for (int item = 0; item < BATCH; item++) front = index[item] > front ? index[item] : front;
-  const size_t rows = args.next();
-  for (int count = args.next(); count > 0; count--) {
-    const double* values = args.array<double>();
-    const size_t width = args.next();
-    prefetch(values + front * width + AHEAD / 8, 8 * rows * width);
-  }
+  prefetch(values + front * width + AHEAD / 8, 8 * rows * width);
 }
 
 // Columns of the rows that `index` names go to consecutive slots.

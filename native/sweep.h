@@ -52,7 +52,7 @@ static Arguments runInstructions(char* scratch, int batch, Arguments program) {
         break;
       }
       case DO_PREFETCH:
-        prefetchFronts(batch, args);
+        prefetchFront(batch, args);
         break;
       case DO_CALL:
         routines[args.words[0]](scratch, args.words + 1);

@@ -78,6 +78,13 @@ export class Graph {
     if (operation === 'multiply' && (a.is(0) || b.is(1))) return a;
     if (operation === 'multiply' && (b.is(0) || a.is(1))) return b;
     if (operation === 'select' && b === c) return b;
+    // A sign is carried outward, until a sum takes it in for nothing.
+    const [minusA, minusB] = [a, b].map((term) => (term?.operation === 'negate' ? term.operands[0] : undefined));
+    if (operation === 'multiply' && minusA) return this.make('negate', this.make('multiply', minusA, b));
+    if (operation === 'multiply' && minusB) return this.make('negate', this.make('multiply', a, minusB));
+    if (operation === 'add' && minusA) return this.make('subtract', b, minusA);
+    if (operation === 'add' && minusB) return this.make('subtract', a, minusB);
+    if (operation === 'subtract' && minusB) return this.make('add', a, minusB);
     const commutes = operation === 'add' || operation === 'multiply';
     return this.intern(operation, commutes && a.id > b.id ? [b, a] : operands);
   }

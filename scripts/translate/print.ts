@@ -11,6 +11,8 @@ export interface Language {
   /** Finds the outputs, given the number of inputs. */
   readonly start: (inputs: number) => string;
   readonly store: (place: number, name: string) => string;
+  /** Makes the compiler finish these values before it goes on. `step` is different each time. */
+  readonly settle?: (names: readonly string[], step: number) => string;
   readonly routine: (name: string, body: string) => string;
   readonly file: (routines: string, names: readonly string[]) => string;
 }
@@ -41,6 +43,10 @@ export const assemblyScript: Language = {
   declare: 'const',
   start: (inputs) => `const out = lane + load<u32>(slots, ${4 * inputs});`,
   store: (place, name) => `v128.store(out, ${name}, ${place} * 8 * BATCH);`,
+  // V8 orders the arithmetic of a block level by level, which spills most values from the registers. A branch that is
+  // never taken, since no scratch area lies so low, keeps it to the order given.
+  settle: (names, step) =>
+    `if (lane === ${step}) v128.store(out, ${names.reduce((all, name) => `v128.or(${all}, ${name})`, 'f64x2(0, 0)')});`,
   routine: (name, body) => `function ${name}(scratch: usize, slots: usize): void {
   for (let lane = scratch; lane < scratch + 8 * BATCH; lane += 16) {
 ${body}
@@ -92,10 +98,19 @@ static void (*const routines[])(char*, const int32_t*) = {${names.join(', ')}};
 `,
 };
 
+/** The steps between two points at which values are settled. */
+const STRETCH = 32;
+
+/** What the stretch before step `end` computes for later steps. */
+function handedOn({ steps }: Routine, end: number): Term[] {
+  const wanted = new Set(steps.slice(end).flatMap((term) => term.operands));
+  return steps.slice(end - STRETCH, end).filter((term) => term.operands.length > 0 && wanted.has(term));
+}
+
 export function printBody(routine: Routine, language: Language): string {
   const names = new Map(routine.steps.map((term, k) => [term, `t${k}`]));
   const name = (term: Term): string => names.get(term) as string;
-  const lines = routine.steps.flatMap((term) => {
+  const lines = routine.steps.flatMap((term, step) => {
     if (!Number.isFinite(term.value)) throw new Error('a formula holds a constant that is not finite');
     const number = term.operation === 'constant' ? term.value.toExponential() : String(term.value);
     const text = language.patterns[term.operation]
@@ -103,7 +118,9 @@ export function printBody(routine: Routine, language: Language): string {
       .replace(/\$(\d)/g, (_, k) => name(term.operands[Number(k)]));
     // An output is stored at once, which frees its register.
     const stores = routine.outputs.flatMap((output, k) => (output === term ? language.store(k, name(term)) : []));
-    return [`${language.declare} ${name(term)} = ${text};`, ...stores];
+    const pause = language.settle && step > 0 && step % STRETCH === 0;
+    const settled = pause ? (language.settle?.(handedOn(routine, step).map(name), step / STRETCH) ?? []) : [];
+    return [settled, `${language.declare} ${name(term)} = ${text};`, stores].flat();
   });
   return [language.start(routine.inputs), ...lines].map((line) => `    ${line}`).join('\n');
 }

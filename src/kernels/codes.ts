@@ -41,3 +41,5 @@ export const DO_PREFETCH = 12;
 export const USE_LOWER = 1;
 export const USE_UPPER = 2;
 export const DESCENDING = 4;
+/** With one triangle alone: the other's share of each row is as the sweep before left it, and this one's is kept in turn. */
+export const ALTERNATE = 8;

@@ -26,6 +26,15 @@ function usefulAmong(instructions: readonly Instruction[]): { useful: Instructio
   return { useful: useful.reverse(), lastReaders };
 }
 
+/** Shares the hints out among the formulas, so that rows arrive while those run. Many at once would have to queue. */
+function withHints(instructions: readonly Instruction[], hints: readonly Instruction[]): Instruction[] {
+  const calls = instructions.filter(({ operation }) => operation === DO_CALL);
+  return instructions.flatMap((instruction) => [
+    ...hints.filter((_, k) => calls[Math.floor((k * calls.length) / hints.length)] === instruction),
+    instruction,
+  ]);
+}
+
 /** The first of `count` places in a row that are not taken. */
 function roomFor(count: number, taken: readonly boolean[]): number {
   let first = 0;
@@ -79,9 +88,6 @@ export class Program {
   prepare(): Kernel {
     const { backend, ranges } = this.items;
     const { useful, lastReaders } = usefulAmong(this.body);
-    // Just before the first formula, so that the rows arrive while the formulas run.
-    const firstCall = useful.findIndex(({ operation }) => operation === DO_CALL);
-    useful.splice(Math.max(0, firstCall), 0, ...this.prefetches(useful));
     const places: number[] = [];
     const taken: boolean[] = [];
     const words: Word[] = [];
@@ -97,7 +103,7 @@ export class Program {
     this.setup.forEach(encode);
     words.push(DO_END);
     const lasting = taken.length;
-    for (const instruction of useful) {
+    for (const instruction of withHints(useful, this.prefetches(useful))) {
       encode(instruction);
       for (const slot of [...instruction.reads, ...instruction.fills]) {
         if (places[slot] >= lasting && (lastReaders[slot] ?? instruction) === instruction) taken[places[slot]] = false;
@@ -108,15 +114,13 @@ export class Program {
   }
 
   private prefetches(useful: readonly Instruction[]): Instruction[] {
-    const used = [...this.fronts].filter(([{ values }]) => useful.some(({ head }) => head[0] === values));
-    return [...new Set(used.map(([, index]) => index))].flatMap((index) => {
-      const fields = used.filter(([, own]) => own === index).map(([field]) => field);
-      const pace = (BATCH * fields[0].values.length) / fields[0].width / index.length;
+    if (this.items.backend.name === 'wasm') return [];
+    return [...this.fronts].flatMap(([{ values, width }, index]) => {
+      const pace = (BATCH * values.length) / width / index.length;
       // A loop that skips many rows, as a boundary's does, has no front.
-      if (!(pace < 2 * BATCH)) return [];
+      if (!(pace < 2 * BATCH) || !useful.some(({ head }) => head[0] === values)) return [];
       const rows = Math.min(BATCH, Math.ceil(pace) + 1);
-      const head = [index, rows, fields.length, ...fields.flatMap(({ values, width }) => [values, width])];
-      return { operation: DO_PREFETCH, head, reads: [], fills: [] };
+      return { operation: DO_PREFETCH, head: [values, index, width, rows], reads: [], fills: [] };
     });
   }
 

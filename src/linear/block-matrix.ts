@@ -1,5 +1,14 @@
 import { type Backend, copyOfIntegers, inSequence, type Kernel } from '../kernels/backend.js';
-import { DESCENDING, JOB_FACTOR, JOB_SUBSTITUTE, MAX_BLOCK, PLACES, USE_LOWER, USE_UPPER } from '../kernels/codes.js';
+import {
+  ALTERNATE,
+  DESCENDING,
+  JOB_FACTOR,
+  JOB_SUBSTITUTE,
+  MAX_BLOCK,
+  PLACES,
+  USE_LOWER,
+  USE_UPPER,
+} from '../kernels/codes.js';
 import { prepareJob, type Word } from '../kernels/jobs.js';
 import { clearing } from '../kernels/vectors.js';
 import { type Lists, placesIn } from './lists.js';
@@ -65,27 +74,34 @@ export class BlockMatrix {
     };
   }
 
-  /** Block Gauss-Seidel from zero. If `symmetric`, each of the sweeps goes forward and then back. */
+  /**
+   * Block Gauss-Seidel from zero. If `symmetric`, each of the sweeps goes forward and then back. The triangle that lies
+   * ahead of a sweep was multiplied by the same values in the sweep before, so its products are kept and not repeated.
+   */
   gaussSeidel(sweeps: number, symmetric: boolean): Preconditioner {
     const { backend, work } = this;
-    const start = clearing(backend, new Float64Array(work.buffer, work.byteOffset, work.length / 2));
-    const modes = [USE_LOWER | USE_UPPER, ...(symmetric ? [USE_LOWER | USE_UPPER | DESCENDING] : [])];
+    const kept = symmetric ? backend.allocate<Float32Array>(Float32Array, work.length) : work;
+    const start = clearing(backend, new Float64Array(kept.buffer, kept.byteOffset, kept.length / 2));
+    const modes = symmetric ? [USE_LOWER | ALTERNATE, USE_UPPER | ALTERNATE | DESCENDING] : [USE_LOWER | USE_UPPER];
     return {
       factor: this.factoring(false),
       solver: (...vectors) => {
-        const sweep = inSequence(modes.map((mode) => this.substitution(mode, vectors)));
+        const sweep = inSequence(modes.map((mode) => this.substitution(mode, vectors, kept)));
         return inSequence([start, ...Array<Kernel>(sweeps).fill(sweep)]);
       },
     };
   }
 
   private factoring(eliminate: boolean): Kernel {
-    const spare = this.backend.allocate<Float32Array>(Float32Array, this.backend.threads * (2 * MAX_BLOCK ** 2 + PLACES));
+    const spare = this.backend.allocate<Float32Array>(
+      Float32Array,
+      this.backend.threads * (2 * MAX_BLOCK ** 2 + PLACES),
+    );
     return inSequence(this.byStage(JOB_FACTOR, [Number(eliminate), spare]));
   }
 
-  private substitution(mode: number, vectors: readonly Float64Array[]): Kernel {
-    const stages = this.byStage(JOB_SUBSTITUTE, [mode, this.order, this.work, ...vectors]);
+  private substitution(mode: number, vectors: readonly Float64Array[], kept = this.work): Kernel {
+    const stages = this.byStage(JOB_SUBSTITUTE, [mode, this.order, this.work, ...vectors, kept]);
     return inSequence(mode & DESCENDING ? stages.reverse() : stages);
   }
 

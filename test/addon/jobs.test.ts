@@ -30,7 +30,9 @@ function sweep(changes = {}) {
     rows = doubles(upTo(2 * BATCH)),
     read = integers(upTo(BATCH)),
     gather = [2, 0, 2, 4 * SLOT],
-    call = [rotation.value, ...upTo(8, SLOT)],
+    call = [rotation.value, ...upTo(7, SLOT)],
+    products = [1, 0, SLOT, 8 * SLOT],
+    prefetch = [2, BATCH],
     target = doubles(2 * BATCH),
     write = integers(upTo(BATCH)),
     store = [2, 0, 2, 6 * SLOT, 7 * SLOT],
@@ -42,6 +44,8 @@ function sweep(changes = {}) {
     ...instruction(codes.DO_LOAD, table, 1, 8 * SLOT),
     ...instruction(codes.DO_GATHER, rows, read, ...gather),
     ...instruction(codes.DO_CALL, ...call),
+    ...instruction(codes.DO_PRODUCTS, ...products),
+    ...instruction(codes.DO_PREFETCH, rows, read, ...prefetch),
     ...instruction(codes.DO_STORE, target, write, ...store),
     ...end,
   ]);
@@ -81,6 +85,7 @@ const substitute = named(codes.JOB_SUBSTITUTE, () => ({
   input: doubles(6),
   scales: doubles(6),
   output: doubles(6),
+  kept: singles(8),
 }));
 const lists = () => ({ offsets: integers([0, 1, 2]), items: integers([1, 0]), blocks: singles(18) });
 const sumBlocks = named(codes.JOB_SUM_BLOCKS, () => ({ ranges: [[0, 2]], size: 9, ...lists(), target: singles(18) }));
@@ -160,8 +165,12 @@ describe.skipIf(noAddon)("the addon's border", () => {
     ['a store from a negative slot', () => sweep({ store: [2, 0, 2, 0, -SLOT] }), /outside the scratch/],
     ['a store from within a slot', () => sweep({ store: [2, 0, 2, 0, 4] }), /start of a slot/],
     ['an unknown routine', () => sweep({ call: [1e6, ...upTo(8, SLOT)] }), /no such routine/],
-    ['a call with too few slots', () => sweep({ call: [rotation.value, ...upTo(7, SLOT)] }), /missing/],
-    ['a call with too many slots', () => sweep({ call: [rotation.value, ...upTo(9, SLOT)] }), /too many/],
+    ['a call with too few slots', () => sweep({ call: [rotation.value, ...upTo(6, SLOT)] }), /missing/],
+    ['a call with too many slots', () => sweep({ call: [rotation.value, ...upTo(8, SLOT)] }), /too many/],
+    ['outputs past the scratch area', () => sweep({ call: [rotation.value, ...upTo(6, SLOT), 8 * SLOT] }), /outside/],
+    ['a product past the scratch area', () => sweep({ products: [1, 0, 9 * SLOT, 0] }), /outside the scratch/],
+    ['more products than slots', () => sweep({ products: [2, 0, 0, 0] }), /missing/],
+    ['a prefetch of more than a batch', () => sweep({ prefetch: [2, BATCH + 1] }), /out of range/],
     ['a fourth dimension', () => gradient({ dimension: 4 }), /dimension/],
     ['a narrow gradient', () => gradient({ width: 3 }), /four columns/],
     ['offsets that go back', () => gradient({ offsets: integers([0, 2, 1]) }), /ascend/],
@@ -171,7 +180,7 @@ describe.skipIf(noAddon)("the addon's border", () => {
     ['a lower block above the diagonal', () => factor({ columns: integers([1, 0, 1, 1]) }), /diagonal/],
     ['a column past the matrix', () => factor({ columns: integers([0, 0, 2, 1]) }), /diagonal/],
     ['an order past the vectors', () => substitute({ order: integers([2, 0]) }), /too short/],
-    ['an unknown mode', () => substitute({ mode: 8 }), /mode/],
+    ['an unknown mode', () => substitute({ mode: 16 }), /mode/],
   ])('%s is refused', (_, job, fault) => refused(() => prepare(job()), fault));
 
   test('columns that were checked with some row starts are checked again with others', () => {

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { allocateDoubles, copyOfDoubles } from '../../src/kernels/backend.js';
+import { PLACES } from '../../src/kernels/codes.js';
 import { BlockMatrix } from '../../src/linear/block-matrix.js';
 import { Gmres } from '../../src/linear/gmres.js';
 import { adjacency, identity, listOf } from '../../src/linear/lists.js';
@@ -136,6 +137,33 @@ describe.each(combinations)('%s on %i', (engine, threads) => {
       expect(unknown.every((x) => x === 0)).toBe(true);
     });
   });
+});
+
+it.each(engines)('ILU on %s tells apart columns whose low bits agree', async (engine) => {
+  const backend = await backendFor(engine);
+  const { dense, rightSide } = randomSystem(backend, 1, scheduleOf(seamSchedule, 1), 0);
+  // The grid's rows lie far apart, among rows of the identity.
+  const spacing = PLACES / ACROSS;
+  const rows = COUNT * spacing;
+  const spread = adjacency(rows, ...[0, 1].map((end) => Int32Array.from(links, (link) => link[end] * spacing)));
+  const matrix = new BlockMatrix(backend, 1, spread, { order: identity(rows), stages: [[[0, rows]]] }, 0);
+  const [input, ones, output] = [0, 1, 0].map((x) => allocateDoubles(backend, rows).fill(x));
+  for (const row of upTo(rows)) matrix.blocks[matrix.locate(row, row)] = 1;
+  for (const row of upTo(COUNT)) {
+    input[row * spacing] = rightSide[row];
+    for (const column of [row, ...listOf(neighbours, row)])
+      matrix.blocks[matrix.locate(row * spacing, column * spacing)] = dense[row][column];
+  }
+  const { factor, solver } = matrix.incompleteLu();
+  factor();
+  solver(input, ones, output)();
+  const expected = denseSolve(dense, rightSide, upTo(COUNT), (i, j) => dense[i][j] !== 0);
+  expect(
+    largestDifference(
+      upTo(COUNT).map((row) => output[row * spacing]),
+      expected,
+    ),
+  ).toBeLessThan(1e-5);
 });
 
 it.each([seamSchedule, colourSchedule])('%o never runs two neighbours at once', (kind) => {
