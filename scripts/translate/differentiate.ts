@@ -112,7 +112,24 @@ export function adjointOf(graph: Graph, routine: Routine, active: readonly Term[
 }
 
 /**
- * Every output's derivative by every `active` input, forward or in reverse, whichever is shorter. The new routine takes
+ * Whether something that may not be finite serves only a branch. A forward derivative is dropped with that branch, but
+ * in reverse the branch's zero weight would turn it into NaN.
+ */
+function hidesHazard({ outputs, steps }: Routine, active: readonly Term[]): boolean {
+  const varying = new Set(active);
+  for (const term of steps) if (term.operands.some((operand) => varying.has(operand))) varying.add(term);
+  const exposed = new Set(outputs);
+  for (const term of steps.toReversed()) {
+    if (!exposed.has(term) || ['select', 'min', 'max'].includes(term.operation)) continue;
+    for (const operand of term.operands) exposed.add(operand);
+  }
+  return steps.some(
+    (term) => ['reciprocal', 'sqrt', 'log'].includes(term.operation) && varying.has(term) && !exposed.has(term),
+  );
+}
+
+/**
+ * Every output's derivative by every `active` input, forward or in reverse, whichever is shorter and safe. The new routine takes
  * the old inputs. It gives the old outputs, and then each distinct derivative that is not always 0 or 1.
  */
 export function jacobianOf(
@@ -134,11 +151,12 @@ export function jacobianOf(
     return { routine: routineOf(inputs, outputs, [...steps, ...order]), partials: { count: outputs.length, rows } };
   };
   const columns = active.map((input) => carriedForward(graph, routine, [[input, one]]));
-  const rows = routine.outputs.map((output) => carriedBack(graph, routine, [[output, one]]));
   const forward = tabulate(
     (output, input) => columns[input](routine.outputs[output]),
     columns.flatMap((changeIn) => steps.map(changeIn)),
   );
+  if (hidesHazard(routine, active)) return forward;
+  const rows = routine.outputs.map((output) => carriedBack(graph, routine, [[output, one]]));
   const reverse = tabulate(
     (output, input) => rows[output](active[input]),
     rows.flatMap((weightOf) => steps.toReversed().map(weightOf)),

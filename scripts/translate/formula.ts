@@ -51,9 +51,6 @@ function layoutOfValue(value: Value): Layout {
   return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, layoutOfValue(part)]));
 }
 
-/** With more active inputs, a Jacobian routine is long to compile, and assembly calls the tangent for each direction. */
-const MOST_PARTIALS = 27;
-
 export interface Formula {
   readonly parameters: Layout;
   readonly result: Layout;
@@ -87,7 +84,9 @@ export function unrollFormula(definition: Definition, dimension: number): Formul
   const derivatives =
     active.length > 0 ? { tangent: tangentOf(graph, value, active), adjoint: adjointOf(graph, value, active) } : {};
   const shape = { parameters, result, outputs: outputs.length };
-  if (active.length === 0 || active.length > MOST_PARTIALS) return { ...shape, routines: { value, ...derivatives } };
+  // Only the first-order scheme is assembled, and a Jacobian routine is long to compile.
+  if (active.length === 0 || tagOf(definition, 'secondOrder') !== undefined)
+    return { ...shape, routines: { value, ...derivatives } };
   const { routine: jacobian, partials } = jacobianOf(graph, value, active);
   return { ...shape, partials, routines: { value, ...derivatives, jacobian } };
 }

@@ -11,7 +11,7 @@ export interface Translation {
   /** These two are absent where no argument carries a derivative. */
   readonly tangent?: number;
   readonly adjoint?: number;
-  /** Absent too where the routine would be very long. */
+  /** These two are absent too from a formula with the tag `@secondOrder`. */
   readonly jacobian?: number;
   readonly partials?: Partials;
 }

@@ -68,7 +68,10 @@ function limitedStates(
   };
 }
 
-/** @kernel limiter none */
+/**
+ * @kernel limiter none
+ * @secondOrder
+ */
 export function linearStates(
   left: State,
   right: State,
@@ -85,6 +88,7 @@ export function linearStates(
  * Van Albada, van Leer and Roberts (1982). It is smooth everywhere, which suits Newton's method. For differences a
  * and b it is (2 a b + t) / (a^2 + b^2 + t) = 1 - (a - b)^2 / (a^2 + b^2 + t), which takes fewer operations.
  * @kernel limiter van-albada
+ * @secondOrder
  */
 export function vanAlbadaStates(
   left: State,
@@ -103,6 +107,7 @@ export function vanAlbadaStates(
 /**
  * The smaller difference, or none at an extremum: 1 - |a - b| / (|a| + |b|), with its corners rounded.
  * @kernel limiter minmod
+ * @secondOrder
  */
 export function minmodStates(
   left: State,

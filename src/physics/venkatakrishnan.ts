@@ -18,6 +18,7 @@ export interface Spread {
 /**
  * One face's terms of a volume's spread. `sign` is -1 where `reach` points from the face to the centre.
  * @kernel
+ * @secondOrder
  */
 export function spreadTerms(
   own: State,
@@ -38,7 +39,10 @@ export function spreadTerms(
   };
 }
 
-/** @kernel */
+/**
+ * @kernel
+ * @secondOrder
+ */
 export function venkatakrishnanGradient(
   gradient: StateGradient,
   spread: Spread,

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { catalogue } from '../../src/kernels/generated/catalogue.js';
 import { Items, makeField } from '../../src/kernels/items.js';
+import { jacobianKernel } from '../../src/kernels/jacobian.js';
 import { flatten, inflate } from '../../src/kernels/layout.js';
 import { Shadows } from '../../src/kernels/shadows.js';
 import { SweepStage } from '../../src/kernels/stages.js';
@@ -21,12 +22,15 @@ function inTypeScript(formula, { parameters, result }, inputs) {
   return flatten(result, formula(...inflate(parameters, () => inputs[next++])));
 }
 
-/** For each sample: its inputs and their changes, and the outputs and their changes that the back end gives. */
+/** For each sample: its inputs and their changes, the outputs and their changes that the back end gives, and its Jacobian by column. */
 function onBackend(backend, formula, dimension) {
   const { parameters, result } = catalogue.get(formula)[dimension - 2];
   const active = flatten(parameters, parameters);
-  const inputs = makeField(backend, SAMPLES, active.length);
-  const outputs = makeField(backend, SAMPLES, flatten(result, result).length);
+  const count = flatten(result, result).length;
+  // Assembly fills square blocks.
+  const size = Math.max(active.length, count);
+  const [inputs, outputs] = [0, 1].map(() => makeField(backend, SAMPLES, size));
+  const blocks = backend.allocate(Float32Array, SAMPLES * size * size);
   const items = Items.inRanges(backend, [[0, SAMPLES]]);
   const rows = items.rows();
   const stage = new SweepStage(items, dimension, (sweep) => {
@@ -41,22 +45,24 @@ function onBackend(backend, formula, dimension) {
   });
   stage.value()();
   stage.tangent(shadows)();
-  return Array.from({ length: SAMPLES }, (_, sample) =>
-    [inputs, shadows.of(inputs), outputs, shadows.of(outputs)].map(({ values, width }) => [
-      ...values.subarray(sample * width, (sample + 1) * width),
-    ]),
-  );
+  jacobianKernel(stage, { state: inputs, residual: outputs, blocks, byRow: false, locate: (row) => row })();
+  const rowOf = (values, row, length) => [...values.subarray(row * size, row * size + length)];
+  return Array.from({ length: SAMPLES }, (_, sample) => [
+    ...[inputs, shadows.of(inputs)].map(({ values }) => rowOf(values, sample, active.length)),
+    ...[outputs, shadows.of(outputs)].map(({ values }) => rowOf(values, sample, count)),
+    active.map((_, column) => rowOf(blocks, sample * size + column, count)),
+  ]);
 }
 
 describe.each(engines)('on %s', (engine) => {
   it.each([...catalogue.keys()].map((formula) => [formula.name, formula]))(
-    '%s equals its TypeScript, and its tangent a central difference',
+    '%s equals its TypeScript, its tangent a central difference, and its Jacobian the tangent',
     async (_, formula) => {
       const backend = await backendFor(engine);
       for (const dimension of [2, 3]) {
         const exact = (inputs) => inTypeScript(formula, catalogue.get(formula)[dimension - 2], inputs);
-        let [defined, valueError, tangentError] = [0, 0, 0];
-        for (const [inputs, changes, outputs, tangents] of onBackend(backend, formula, dimension)) {
+        let [defined, valueError, tangentError, jacobianError] = [0, 0, 0, 0];
+        for (const [inputs, changes, outputs, tangents, columns] of onBackend(backend, formula, dimension)) {
           const values = exact(inputs);
           const size = Math.hypot(1e-3, ...values);
           // Not every random input is a physical one.
@@ -70,10 +76,16 @@ describe.each(engines)('on %s', (engine) => {
             tangentError,
             ...slopes.map((slope, k) => Math.abs(tangents[k] - slope) / Math.hypot(size, ...slopes)),
           );
+          tangents.forEach((tangent, k) => {
+            const terms = columns.map((column, j) => column[k] * changes[j]);
+            const misfit = terms.reduce((sum, term) => sum + term, -tangent);
+            jacobianError = Math.max(jacobianError, Math.abs(misfit) / Math.hypot(size, ...terms));
+          });
         }
         expect(defined).toBeGreaterThan(SAMPLES / 10);
         expect(valueError).toBeLessThan(1e-11);
         expect(tangentError).toBeLessThan(1e-6);
+        expect(jacobianError).toBeLessThan(1e-6);
       }
     },
   );

@@ -46,7 +46,10 @@ function dampedFlux(middle: Conserved, difference: Conserved, { normal, area }: 
   return eulerFlux(state, normal, gas).map((flux, k) => area * (flux - radius * difference[k]));
 }
 
-/** @kernel */
+/**
+ * @kernel
+ * @secondOrder
+ */
 export function centralFlux(
   left: CentralVariables,
   right: CentralVariables,
