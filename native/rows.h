@@ -114,7 +114,7 @@ __attribute__((noinline)) static void scatter(char* scratch, int batch, Argument
   const int count = args.next();
   // A matrix's blocks are reached in no order. After the last batch, the index is spare bytes.
   if constexpr (sizeof(T) == 4) {
-    for (int item = BATCH; item < 2 * BATCH; item++) prefetch(rows + index[item] * width, 4 * count + 60);
+    for (int item = BATCH; item < 2 * BATCH; item++) prefetch(rows + index[item] * ptrdiff_t(width), 4 * count + 60);
   }
   prefetch(index + 8 * BATCH, 1);
   scatterColumns<Sign, LANES>(rows, index, width, scratch, args.words, count);
