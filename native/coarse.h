@@ -32,6 +32,7 @@ static void blockRemainderRows(Arguments args, int first, int end) {
   for (size_t row = first; row < size_t(end); row++) {
     Column sum = {};
     for (size_t k = offsets[row]; k < size_t(offsets[row + 1]); k++) {
+      prefetch(blocks + k * N * N + AHEAD / 2, N * N * sizeof(float));
       Column term = {};
       for (int c = 0; c < N; c++) term += load<Column>(blocks + (k * N + c) * N) * float(x[size_t(columns[k]) * N + c]);
       sum += term;
