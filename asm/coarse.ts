@@ -34,9 +34,7 @@ function storeRemainder(output: usize, input: usize, scales: usize, at: i32, sum
   else v128.store64_lane(output + at, value, 0);
 }
 
-/** output = input - (matrix x) / scales */
-export function blockRemainder(arrays: usize, args: usize, first: i32, end: i32): void {
-  const n = word(args, 0);
+function remainderRows(n: i32, arrays: usize, args: usize, first: i32, end: i32): void {
   const offsets = array(arrays, args, 1);
   const columns = array(arrays, args, 2);
   const blocks = array(arrays, args, 3);
@@ -61,4 +59,12 @@ export function blockRemainder(arrays: usize, args: usize, first: i32, end: i32)
       high = v128.shuffle<f64>(high, high, 1, 1);
     }
   }
+}
+
+/** output = input - (matrix x) / scales. It is inlined for the usual sizes, which stands in for a C++ template. */
+export function blockRemainder(arrays: usize, args: usize, first: i32, end: i32): void {
+  const n = word(args, 0);
+  if (n === 4) inline.always(remainderRows(4, arrays, args, first, end));
+  else if (n === 5) inline.always(remainderRows(5, arrays, args, first, end));
+  else remainderRows(n, arrays, args, first, end);
 }

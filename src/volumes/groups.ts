@@ -17,7 +17,9 @@ export function agglomeratedGroups(flow: Discretisation): Aggregates[] {
   const { dimension, band } = flow.graph;
   const levels: Aggregates[] = [];
   for (let bonds = bondsOf(flow.graph, heldVolumes(flow)), order = band; ; ) {
-    const { bonds: between, ...groups } = aggregate(bonds, order, dimension);
+    // In 3D, first groups of sixteen need as few iterations as groups of eight, and less memory.
+    const passes = dimension === 3 && levels.length === 0 ? 4 : dimension;
+    const { bonds: between, ...groups } = aggregate(bonds, order, passes);
     if (!isWorthwhile(groups.count, order.length)) return levels;
     levels.push(groups);
     [bonds, order] = [between, identity(groups.count)];
