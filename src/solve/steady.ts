@@ -44,7 +44,6 @@ const ROUND_OFF = 2e-15;
 export class SteadyMarch {
   iterations = 0;
   rollbacks = 0;
-  droppedLevels = 0;
   norms: Norms;
   /** The norms of the free stream, which every drop is measured from. */
   private readonly start: Norms;
@@ -53,6 +52,7 @@ export class SteadyMarch {
   /** When the density residual last fell to half of what it was the time before. */
   private lastGain = { iteration: 0, density: Number.POSITIVE_INFINITY };
   private failure?: string;
+  private readonly fullDepth?: number;
   private readonly trouble: TroubleSpots;
   private readonly measure: () => Norms;
   private readonly keep: Kernel;
@@ -67,6 +67,7 @@ export class SteadyMarch {
     const { backend, loops, state, residual } = flow;
     const { volumes } = loops;
     this.trouble = new TroubleSpots(flow);
+    this.fullDepth = stepper.depth;
     const [density, all] = [loops.field(1), loops.field(state.width)];
     const pick = volumes
       .stage((sweep) => {
@@ -113,6 +114,10 @@ export class SteadyMarch {
   /** Orders of magnitude by which the density residual has fallen. */
   get drop(): number {
     return Math.log10(this.start.density / Math.max(this.norms.density, 1e-3 * this.floor.density));
+  }
+
+  get droppedLevels(): number {
+    return (this.fullDepth ?? 0) - (this.stepper.depth ?? 0);
   }
 
   /** Takes one iteration, and gives its number of linear iterations. */
@@ -186,7 +191,6 @@ export class SteadyMarch {
   /** The coarsest level is the least like the flow, as where its cells are thicker than a boundary layer. */
   private dropLevel(depth: number): void {
     this.stepper.depth = depth - 1;
-    this.droppedLevels++;
     this.restore();
     this.restate();
   }
@@ -200,6 +204,8 @@ export class SteadyMarch {
     }
     stepper.ceiling = stepper.cfl / 2;
     stepper.cfl = stepper.ceiling;
+    // One grid failed too, so the coarse levels were not to blame.
+    stepper.depth = this.fullDepth;
     this.restore();
     this.restate();
   }
