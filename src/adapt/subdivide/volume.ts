@@ -1,6 +1,9 @@
 import { Shape, shapes } from '../../mesh/shapes.js';
 
-/** Six times the volume of the tetrahedron of four nodes. */
+/**
+ * Six times the volume of the tetrahedron of four nodes. Many of those that make up a cell's volume are flat, which would
+ * send `nodeOrientation3` to its exact arithmetic.
+ */
 export function tripleProduct(x: Float64Array, o: number, a: number, b: number, c: number): number {
   const ox = x[3 * o];
   const oy = x[3 * o + 1];
