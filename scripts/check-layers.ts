@@ -4,7 +4,7 @@ import { dirname, join, relative, sep } from 'node:path';
 import { parseSync } from 'oxc-parser';
 
 const LAYERS =
-  'errors physics kernels linear geometry mesh formats generate volumes elements solve adapt post report case node'.split(
+  'errors physics kernels linear geometry mesh formats generate volumes elements solve adapt post report case node browser'.split(
     ' ',
   );
 
@@ -32,7 +32,8 @@ function faultsIn(file: string): string[] {
     .filter((name) => {
       if (!name.startsWith('.')) return name.startsWith('node:') && layer !== 'node';
       const target = LAYERS.indexOf(layerOf(join(dirname(file), name)));
-      return target < 0 || target > LAYERS.indexOf(layer);
+      // The two homes know nothing of each other.
+      return target < 0 || target > LAYERS.indexOf(layer) || (layer === 'browser' && LAYERS[target] === 'node');
     })
     .map((name) => `${file}: ${layer} may not import ${name}`)
     .concat(usesNode ? `${file}: only src/node may use Node's globals` : []);
