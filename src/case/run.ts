@@ -94,6 +94,7 @@ export async function runCase(input: unknown, host: Host, controls: RunControls)
       ? await adaptToEnd(session, first, setup.adapt, course)
       : { simulation: first, outcome: await session.march(first) };
     const { simulation, outcome } = ending;
+    session.frames.show(simulation, true);
     if (store) session.checkpoint(simulation, ending.course);
     cautionsOn(simulation, outcome.status).forEach(session.notify);
     const sensitivities =

@@ -3,10 +3,12 @@ import { type Notify, ShockmeshError } from '../errors.js';
 import type { FileContent } from '../formats/output.js';
 import type { Backend } from '../kernels/backend.js';
 import { type Mesh, nodeCount } from '../mesh/mesh.js';
+import type { Frame } from '../post/frame.js';
 import { nodeStates } from '../post/states.js';
 import type { Outcome } from '../solve/steady.js';
 import { type BoundCase, bindCase } from './bind.js';
 import { type Course, encodeCheckpoint } from './checkpoint.js';
+import { FrameFeed } from './frames.js';
 import type { Host } from './host.js';
 import type { Progress } from './result.js';
 import { problemOf } from './scale.js';
@@ -27,6 +29,7 @@ export interface Store {
 
 export interface RunControls {
   readonly onProgress?: (progress: Progress) => void;
+  readonly onFrame?: (frame: Frame) => void;
   readonly signal?: AbortSignal;
   readonly store?: Store;
   readonly restart?: boolean;
@@ -45,6 +48,7 @@ const intervalFor = (cost: number): number => Math.max(CHECKPOINT_INTERVAL, 50 *
 export class Session {
   readonly notices: string[] = [];
   readonly milliseconds = { mesh: 0, solve: 0, adapt: 0, remesh: 0 };
+  readonly frames: FrameFeed;
   key = '';
   private readonly started = performance.now();
   private readonly backends = new Set<Backend>();
@@ -54,7 +58,9 @@ export class Session {
   constructor(
     readonly host: Host,
     readonly controls: RunControls,
-  ) {}
+  ) {
+    this.frames = new FrameFeed(controls.onFrame);
+  }
 
   readonly notify: Notify = (text) => {
     this.notices.push(text);
@@ -131,6 +137,7 @@ export class Session {
         if (signal?.aborted) throw new ShockmeshError('cancelled', 'The run was cancelled.');
         const outcome = simulation.outcome(limits);
         if (outcome) return outcome;
+        this.frames.offer(simulation);
         const iteration = simulation.advance();
         onProgress?.({ stage: 'solve', targetDrop, ...iteration });
       }

@@ -2,6 +2,7 @@
 import type { Dataset, Group } from 'h5wasm';
 import { inputError, ShockmeshError } from '../errors.js';
 import type { Source } from './context.js';
+import { importHdf5 } from './hdf5.js';
 import { checkLimit, checkUnpacked } from './limits.js';
 import { decodeText, excerpt, singleLine } from './text.js';
 
@@ -9,7 +10,7 @@ export type Hdf5 = typeof import('h5wasm');
 
 export async function loadHdf5(place: string): Promise<Hdf5> {
   try {
-    const hdf5 = await import('h5wasm');
+    const hdf5 = await importHdf5();
     (await hdf5.ready).activate_throwing_error_handler();
     return hdf5;
   } catch {

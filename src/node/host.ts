@@ -2,25 +2,21 @@ import { availableParallelism, totalmem } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { Host } from '../case/host.js';
-import { isPoissonCase } from '../case/parse.js';
+import { checkKernelSettings, type KernelSettings, refuseOption, worthwhileThreads } from '../case/library/options.js';
 import type { PoissonProgress, PoissonResult } from '../case/poisson/result.js';
+import type { AnyStore } from '../case/poisson/run.js';
 import type { FullPoissonCase } from '../case/poisson/schema.js';
 import type { Progress, Result } from '../case/result.js';
-import { prepareCase, runCase } from '../case/run.js';
+import { checkAnyCase, runAnyCase } from '../case/run-any.js';
 import type { FullCase } from '../case/schema.js';
-import { inputError, type Notify } from '../errors.js';
-import { MAX_PARTS } from '../kernels/codes.js';
-import { type BackendChoice, openBackend } from './backends.js';
+import type { Notify } from '../errors.js';
+import { openBackend } from './backends.js';
 import { readBytes } from './files.js';
 import { diskReader } from './mesh-files.js';
 import { folderStore } from './store.js';
 
 /** The options of a run that can be sent to a worker. */
-export interface RunSettings {
-  /** `auto` takes the native back end where it is present, and Wasm otherwise. */
-  readonly backend?: BackendChoice;
-  /** By default, as many as the machine has and the mesh can use. */
-  readonly threads?: number;
+export interface RunSettings extends KernelSettings {
   /** The folder for the result files. Without it, nothing is written. */
   readonly out?: string;
   /** Go on from the checkpoint in `out`. */
@@ -29,23 +25,10 @@ export interface RunSettings {
   readonly directory?: string;
 }
 
-/** A thread with fewer volumes than this spends more time meeting the others than it saves. */
-const VOLUMES_PER_THREAD = 2000;
-
-function checkSettings({ backend = 'auto', threads = 1, out, restart }: RunSettings): void {
-  const refuse = (option: string, cause: string, remedy: string): never => {
-    throw inputError('invalid-option', option, cause, remedy);
-  };
-  if (!['auto', 'native', 'wasm'].includes(backend))
-    refuse('backend', `"${backend}" is unknown`, 'Give auto, native or wasm');
-  if (!Number.isInteger(threads) || threads < 1 || threads > MAX_PARTS) {
-    refuse('threads', `${threads} will not do`, `Give a whole number from 1 to ${MAX_PARTS}`);
-  }
-  if (restart && out === undefined) refuse('restart', 'there is no folder to restart from', 'Give "out" too');
-}
-
 export function nodeHost(settings: RunSettings): Host {
-  checkSettings(settings);
+  checkKernelSettings(settings);
+  if (settings.restart && settings.out === undefined)
+    refuseOption('restart', 'there is no folder to restart from', 'Give "out" too');
   const { backend = 'auto', threads, directory = '.' } = settings;
   const located = (path: string): string => (isAbsolute(path) ? path : join(directory, path));
   const remedyFor = (key: string): string =>
@@ -56,17 +39,15 @@ export function nodeHost(settings: RunSettings): Host {
   return {
     readFile: (path, key) => readCompanion(path) ?? readBytes(located(path), remedyFor(key)),
     readCompanion,
-    openBackend: (volumes) => {
-      const worthwhile = Math.min(availableParallelism(), MAX_PARTS, Math.floor(volumes / VOLUMES_PER_THREAD));
-      return openBackend(backend, threads ?? Math.max(1, worthwhile));
-    },
+    openBackend: (volumes) => openBackend(backend, threads ?? worthwhileThreads(availableParallelism(), volumes)),
     pause: () => setImmediate(),
     memory: Math.min(totalmem(), process.constrainedMemory() || Infinity),
   };
 }
 
-/** Loaded on demand, so that it does not slow the start of a flow. */
-const poisson = () => import('../case/poisson/run.js');
+export function storeFor({ out, directory = '.' }: RunSettings): AnyStore | undefined {
+  return out === undefined ? undefined : folderStore(out, directory);
+}
 
 /** Checks a case of any kind as far as can be done without solving it, and gives it with its defaults. */
 export async function checkHere(
@@ -74,9 +55,7 @@ export async function checkHere(
   settings: RunSettings,
   notify: Notify,
 ): Promise<FullCase | FullPoissonCase> {
-  const host = nodeHost(settings);
-  if (isPoissonCase(input)) return (await poisson()).checkPoisson(input, host, notify);
-  return (await prepareCase(input, host, notify)).bound.setup;
+  return checkAnyCase(input, nodeHost(settings), notify);
 }
 
 /** Runs a case of any kind on the calling thread, with files on disk. */
@@ -86,8 +65,10 @@ export async function runHere(
   signal: AbortSignal,
   onProgress: (progress: Progress | PoissonProgress) => void,
 ): Promise<Result | PoissonResult> {
-  const { out, restart, directory = '.' } = settings;
-  const store = out === undefined ? undefined : folderStore(out, directory);
-  const run = isPoissonCase(input) ? (await poisson()).runPoisson : runCase;
-  return run(input, nodeHost(settings), { onProgress, signal, restart, store });
+  return runAnyCase(input, nodeHost(settings), {
+    onProgress,
+    signal,
+    restart: settings.restart,
+    store: storeFor(settings),
+  });
 }

@@ -1,4 +1,5 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { run, ShockmeshError } from 'shockmesh';
 import { expect, it } from 'vitest';
 import { scratchFolder } from '../support/scratch.js';
@@ -60,6 +61,8 @@ it.each([
   ['invalid-case', { ...small, flow: { mach: () => 0.5 } }, {}],
   ['invalid-case', null, {}],
   ['invalid-option', small, { threads: 1.5 }],
+  ['invalid-option', small, { files: { 'wing.dat': 12 } }],
+  ['invalid-option', small, { files: new Map() }],
   ['file-access', { mesh: 'absent.su2', flow: { mach: 0.5 } }, {}],
 ])('rejects with the typed error %s', async (code, setup, options) => {
   const error = await run(setup, options).catch((failure) => failure);
@@ -75,4 +78,35 @@ it('resolves a run that stops short, and keeps two runs at once apart', async ()
     message: expect.stringContaining('maxIterations'),
   });
   expect(whole.status).toBe('converged');
+});
+
+it('takes a file as text, bytes or a Blob, and gets the result of the file on the disk', async () => {
+  const flow = { flow: { mach: 0.5 }, solver: { maxIterations: 2 } };
+  const boundaries = { inlet: 'farfield', outlet: 'farfield', floor: 'wall', roof: 'slip' };
+  const { forces } = await run({ mesh: 'examples/channel.su2', boundaries, ...flow });
+  const bytes = readFileSync('examples/channel.su2');
+  const padded = Buffer.concat([Buffer.from('junk'), bytes]);
+  for (const [mesh, content] of [
+    ['given.su2', String(bytes)],
+    ['./given.su2', padded.subarray(4)],
+    ['..\\meshes\\Given.su2', new Blob([bytes])],
+  ])
+    expect((await run({ mesh, boundaries, ...flow }, { files: { 'given.su2': content } })).forces).toEqual(forces);
+  expect(padded.length).toBe(bytes.length + 4);
+});
+
+it('hands over the files that it writes to a folder', async () => {
+  const out = scratchFolder();
+  const files = new Map();
+  await run(small, { out, onFile: (name, content) => files.set(name, content) });
+  expect([...files.keys()].sort()).toEqual(readdirSync(out).sort());
+  for (const name of ['solution.vtu', 'report.html', 'result.json', 'checkpoint.zip'])
+    expect(Buffer.from(await files.get(name).arrayBuffer()).equals(readFileSync(join(out, name)))).toBe(true);
+});
+
+it('runs the case as it was at the call', async () => {
+  const given = structuredClone(small);
+  const running = run(given, { files: { unused: new Blob(['']) } });
+  given.flow.alpha = -2;
+  expect((await running).forces.cl).toBeGreaterThan(0.2);
 });

@@ -6,6 +6,7 @@ import { SparseSolver } from '../../linear/sparse-solver.js';
 import { nodeCount } from '../../mesh/mesh.js';
 import type { Outcome } from '../../solve/steady.js';
 import { caseKey } from '../checkpoint.js';
+import { plainMesh } from '../frames.js';
 import type { Host } from '../host.js';
 import { type Progress, RESULT_VERSION } from '../result.js';
 import type { FullCase } from '../schema.js';
@@ -20,7 +21,7 @@ export interface AnyStore extends Store {
   open(setup: FullCase | FullPoissonCase, key: string, notify: Notify): void;
 }
 
-interface PoissonControls extends RunControls {
+export interface AnyControls extends RunControls {
   readonly onProgress?: (progress: Progress | PoissonProgress) => void;
   readonly store?: AnyStore;
 }
@@ -73,7 +74,7 @@ async function stopIfCancelled({ host, controls }: Session): Promise<void> {
 }
 
 /** Meshes and solves a Poisson case on the calling thread. */
-export async function runPoisson(input: unknown, host: Host, controls: PoissonControls): Promise<PoissonResult> {
+export async function runPoisson(input: unknown, host: Host, controls: AnyControls): Promise<PoissonResult> {
   const { onProgress, store, restart } = controls;
   const session = new Session(host, controls);
   const bound = await session.timed('mesh', () => bindPoisson(input, host, session.notify));
@@ -124,6 +125,8 @@ export async function runPoisson(input: unknown, host: Host, controls: PoissonCo
       notices: session.notices,
       seconds: { total: seconds(session.elapsed), mesh: seconds(spent.mesh), solve: seconds(spent.solve), adapt: 0 },
     };
+    const field = { name: 'u', location: 'node', components: 1, values: u } as const;
+    controls.onFrame?.({ mesh: plainMesh(mesh), fields: [field], walls: [] });
     const files = store ? poissonFiles(bound, u, history.map(ordersOf), result) : {};
     for (const [name, content] of Object.entries(files)) store?.write(name, content);
     return result;

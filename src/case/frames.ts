@@ -1,0 +1,44 @@
+/** Pictures of a run as it goes. */
+import type { Mesh } from '../mesh/mesh.js';
+import type { Frame } from '../post/frame.js';
+import { quantitiesOf } from '../post/quantities.js';
+import { meshStates } from '../post/states.js';
+import { turbulenceFields } from '../post/turbulence.js';
+import type { Model } from './discretise.js';
+import { unitsOf } from './scale.js';
+
+/** Frames of one mesh come at least this many milliseconds apart, and take at most a twentieth of the time. */
+const FRAME_INTERVAL = 150;
+
+/** The mesh without its curves and patches, whose functions cannot be posted. */
+export function plainMesh({ dimension, coordinates, cells, faces, faceBoundary, boundaryNames }: Mesh): Frame['mesh'] {
+  return { dimension, coordinates, cells, faces, faceBoundary, boundaryNames };
+}
+
+export class FrameFeed {
+  private mesh?: Mesh;
+  private due = 0;
+
+  constructor(private readonly onFrame?: (frame: Frame) => void) {}
+
+  /** Shows the flow if its mesh is new, or the last frame is old. */
+  offer(model: Model): void {
+    if (model.bound.mesh !== this.mesh || performance.now() > this.due) this.show(model, false);
+  }
+
+  /** Only the `last` frame has the turbulence's fields, as they take memory of the back end's that is never freed. */
+  show({ flow, bound: { mesh, setup, boundaries } }: Model, last: boolean): void {
+    if (!this.onFrame) return;
+    const start = performance.now();
+    const units = unitsOf(setup);
+    const solved = quantitiesOf(meshStates(flow), flow.state.width, mesh.dimension, flow.graph.location, units);
+    this.onFrame({
+      mesh: plainMesh(mesh),
+      fields: [...Object.values(solved), ...(last ? turbulenceFields(flow, units) : [])],
+      walls: boundaries.flatMap(({ type }, boundary) => (type === 'wall' ? [boundary] : [])),
+    });
+    const end = performance.now();
+    this.mesh = mesh;
+    this.due = end + Math.max(FRAME_INTERVAL, 20 * (end - start));
+  }
+}

@@ -1,0 +1,7 @@
+/** What the entry `shockmesh` offers besides `run`, in Node and in browsers alike. */
+export { type GridConvergence, type GridValue, gridConvergence } from '../../adapt/grid-convergence.js';
+export { type ErrorCode, ShockmeshError } from '../../errors.js';
+export type { PoissonResult } from '../poisson/result.js';
+export type { PoissonCase } from '../poisson/schema.js';
+export type { Progress, Result } from '../result.js';
+export type { Case } from '../schema.js';
