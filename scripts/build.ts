@@ -5,6 +5,7 @@ import { availableParallelism } from 'node:os';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
 import { bundle, keepBytecode } from './bundle.js';
+import { bundleBrowser } from './bundle-browser.js';
 import { exampleMeshes } from './example-meshes.js';
 import { stampBuild } from './stamp.js';
 import { translateFormulas } from './translate/translate.js';
@@ -60,6 +61,6 @@ for (const [path, bytes] of Object.entries(exampleMeshes())) writeFileSync(path,
 rmSync('dist', { recursive: true, force: true });
 for (const folder of ['dist', 'build']) mkdirSync(folder, { recursive: true });
 const writeTypes = (): Promise<unknown> => runNode('node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json');
-await Promise.all([buildWasm().then(bundle).then(writeTypes), buildAddon()]);
+await Promise.all([buildWasm().then(bundle).then(bundleBrowser).then(writeTypes), buildAddon()]);
 keepBytecode();
 stampBuild();

@@ -18,7 +18,7 @@ const COMMON = {
 } satisfies BuildOptions;
 
 /** The licences of the libraries that these bundled files come from. */
-function licencesOf(files: readonly string[]): string {
+export function licencesOf(files: readonly string[]): string {
   const folders = new Set(files.flatMap((file) => /.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
   const texts = [...folders].sort().map((folder) => {
     const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));

@@ -35,6 +35,13 @@ export async function serveAsHelper({ module, memory, control, threads, id }: He
   (await poolOf(module, memory)).help(control, threads, id);
 }
 
+const outOfMemory = (): ShockmeshError =>
+  new ShockmeshError(
+    'out-of-memory',
+    'The case needs more memory than the Wasm back end can have (at most 4 GiB). Use the native back end ' +
+      '(--backend native), or a smaller mesh.',
+  );
+
 class WasmBackend implements Backend {
   readonly name = 'wasm';
   readonly control: number;
@@ -58,11 +65,7 @@ class WasmBackend implements Backend {
     try {
       if (needed > pages) this.memory.grow(Math.max(needed, Math.min(MAX_PAGES, Math.ceil(1.25 * pages))) - pages);
     } catch {
-      throw new ShockmeshError(
-        'out-of-memory',
-        'The case needs more memory than the Wasm back end can have (at most 4 GiB). Use the native back end ' +
-          '(--backend native), or a smaller mesh.',
-      );
+      throw outOfMemory();
     }
     this.top = end;
     return address;
@@ -100,11 +103,33 @@ async function compileKernels(): Promise<WebAssembly.Module> {
   return WebAssembly.compile(bytes);
 }
 
+/** More than a volume takes in any model, and room for a small case's fixed needs. */
+const pagesFor = (volumes: number): number => 512 + Math.ceil((volumes * 32_768) / PAGE);
+
+/**
+ * A shared memory cannot move, so browsers set its whole maximum aside at once. Phones refuse 4 GiB. They are then
+ * asked for what this mesh may need, which leaves room for the next mesh, and after that for less and less.
+ */
+function sharedMemory(volumes: number): WebAssembly.Memory {
+  for (let maximum = MAX_PAGES; maximum >= FIRST_PAGES; maximum = Math.min(maximum >> 1, pagesFor(volumes))) {
+    try {
+      return new WebAssembly.Memory({ initial: FIRST_PAGES, maximum, shared: true });
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+    }
+  }
+  throw outOfMemory();
+}
+
 /** `startHelper` must start a worker that calls `serveAsHelper`. Work begins without waiting for the workers. */
-export async function openWasmBackend(threads: number, startHelper: (ticket: HelperTicket) => void): Promise<Backend> {
+export async function openWasmBackend(
+  threads: number,
+  startHelper: (ticket: HelperTicket) => void,
+  volumes = Number.POSITIVE_INFINITY,
+): Promise<Backend> {
   compiled ??= compileKernels();
   const module = await compiled;
-  const memory = new WebAssembly.Memory({ initial: FIRST_PAGES, maximum: MAX_PAGES, shared: true });
+  const memory = sharedMemory(volumes);
   const backend = new WasmBackend(threads, memory, await poolOf(module, memory));
   for (let id = 1; id < threads; id++) startHelper({ module, memory, control: backend.control, threads, id });
   return backend;

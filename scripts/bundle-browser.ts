@@ -1,0 +1,74 @@
+/** Bundles the library for browsers into `dist/browser`. */
+import { rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { type BuildOptions, build, type Plugin } from 'esbuild';
+import { licencesOf } from './bundle.js';
+
+const FOLDER = 'dist/browser';
+
+const COMMON = {
+  bundle: true,
+  platform: 'browser',
+  target: ['chrome111', 'firefox114', 'safari16.4'],
+  minify: true,
+  charset: 'utf8',
+  legalComments: 'none',
+  metafile: true,
+} satisfies BuildOptions;
+
+const ownHdf5: Plugin = {
+  name: 'own-hdf5',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\/hdf5\.js$/ }, () => ({ path: resolve('src/browser/hdf5.ts') }));
+  },
+};
+
+/** `import text from 'script:x'` gives x, bundled. The files that it took in are added to `inputs`. */
+function scripts(inputs: string[], inWorker = false): Plugin {
+  const textOf = async (path: string, resolveDir: string): Promise<string> => {
+    const isPackage = !path.startsWith('.');
+    // The page hands a package to the workers that need it.
+    if (isPackage && inWorker) return '';
+    const { outputFiles, metafile } = await build({
+      ...COMMON,
+      stdin: { contents: `export * from '${path}'`, resolveDir },
+      format: isPackage ? 'esm' : 'iife',
+      plugins: [ownHdf5, scripts(inputs, true)],
+      write: false,
+    });
+    inputs.push(...Object.keys(metafile.inputs));
+    return outputFiles[0].text;
+  };
+  return {
+    name: 'scripts',
+    setup(bundler) {
+      bundler.onResolve({ filter: /^script:/ }, ({ path, resolveDir }) => ({
+        path: path.slice('script:'.length),
+        namespace: 'script',
+        pluginData: resolveDir,
+      }));
+      bundler.onLoad({ filter: /./, namespace: 'script' }, async ({ path, pluginData }) => ({
+        contents: await textOf(path, pluginData),
+        loader: 'text',
+      }));
+    },
+  };
+}
+
+export async function bundleBrowser(): Promise<void> {
+  rmSync(FOLDER, { recursive: true, force: true });
+  const inputs: string[] = [];
+  const { metafile } = await build({
+    ...COMMON,
+    entryPoints: {
+      shockmesh: 'src/browser/index.ts',
+      mesh: 'src/case/mesh-entry.ts',
+      formats: 'src/formats/index.ts',
+    },
+    outdir: FOLDER,
+    splitting: true,
+    format: 'esm',
+    plugins: [ownHdf5, scripts(inputs)],
+  });
+  writeFileSync(`${FOLDER}/LICENSES.txt`, licencesOf([...inputs, ...Object.keys(metafile.inputs)]));
+}

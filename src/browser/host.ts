@@ -1,0 +1,62 @@
+/** What a worker has to offer a run. */
+import helperText from 'script:./kernel-worker.js';
+import type { Host } from '../case/host.js';
+import { NO_DISK } from '../case/library/given-files.js';
+import { type KernelSettings, worthwhileThreads } from '../case/library/options.js';
+import { ShockmeshError } from '../errors.js';
+import type { Backend } from '../kernels/backend.js';
+import { type HelperTicket, openWasmBackend } from '../kernels/wasm.js';
+import { scriptUrl } from './script-url.js';
+
+const helperUrl = scriptUrl(helperText);
+
+/** Browsers start a nested worker only while its parent is idle, so the parent waits for it before it works. */
+function startHelper(ticket: HelperTicket): Promise<unknown> {
+  return new Promise((resolve) => {
+    const worker = new Worker(helperUrl, { name: 'shockmesh kernels' });
+    worker.onmessage = resolve;
+    // The other threads take over the share of a worker that fails to start.
+    worker.onerror = (event) => resolve(event.preventDefault());
+    worker.postMessage(ticket);
+  });
+}
+
+async function openBackend(threads: number, volumes: number): Promise<Backend> {
+  const starts: Promise<unknown>[] = [];
+  try {
+    const backend = await openWasmBackend(threads, (ticket) => starts.push(startHelper(ticket)), volumes);
+    await Promise.allSettled(starts);
+    return backend;
+  } catch (error) {
+    if (error instanceof ShockmeshError) throw error;
+    throw new ShockmeshError(
+      'backend-unavailable',
+      `This browser cannot run the solver's WebAssembly (${error}). Use a newer browser, and allow 'wasm-unsafe-eval' ` +
+        'if the page has a content security policy.',
+    );
+  }
+}
+
+/** Unlike a timer, a message is not delayed. A worker that is told to stop does so at such a pause. */
+function pauser(): () => Promise<void> {
+  const { port1, port2 } = new MessageChannel();
+  return () =>
+    new Promise((resolve) => {
+      port1.onmessage = () => resolve();
+      port2.postMessage(0);
+    });
+}
+
+export function browserHost({ threads }: KernelSettings): Host {
+  const { hardwareConcurrency = 1, deviceMemory } = navigator as Navigator & { deviceMemory?: number };
+  // Without isolation a shared memory can be made and used, but not posted.
+  const threadsFor = (volumes: number): number =>
+    self.crossOriginIsolated ? (threads ?? worthwhileThreads(hardwareConcurrency, volumes)) : 1;
+  return {
+    ...NO_DISK,
+    openBackend: (volumes) => openBackend(threadsFor(volumes), volumes),
+    pause: pauser(),
+    // A tab is ended long before it has all of the device's memory.
+    memory: deviceMemory && (deviceMemory * 2 ** 30) / 2,
+  };
+}

@@ -1,0 +1,7 @@
+/** A further thread for the kernels. It tells its parent when it is ready, and ends with its back end. */
+import { type HelperTicket, serveAsHelper } from '../kernels/wasm.js';
+
+self.onmessage = async ({ data }: MessageEvent<HelperTicket>) => {
+  postMessage('ready');
+  await serveAsHelper(data).finally(close);
+};
