@@ -108,6 +108,8 @@ struct Blocks {
     Places places;
     for (int row = first; row < end; row++) {
       prefetch(m.blocks + m.upper[row + 1] * SIZE, SIZE * sizeof(float));
+      openPage(m.blocks + m.lower[row] * SIZE);
+      openPage(m.blocks + m.upper[row] * SIZE);
       if (eliminate) eliminateRow(m, places, row);
       invert(m.blocks + m.upper[row] * SIZE);
     }
@@ -149,7 +151,7 @@ struct Blocks {
     const double* scales = args.array<double>();
     double* output = args.array<double>();
     float* kept = args.array<float>();
-    const ptrdiff_t ahead = (mode & DESCENDING ? -2 : 2) * AHEAD / 4;
+    const ptrdiff_t way = mode & DESCENDING ? -1 : 1, ahead = way * AHEAD / 2;
     const auto term = [&](size_t k) {
       prefetch(m.blocks + k * SIZE + ahead, SIZE * sizeof(float));
       return times(m.blocks + k * SIZE, work + m.columns[k] * STRIDE);
@@ -160,6 +162,7 @@ struct Blocks {
       float* x = work + row * STRIDE;
       Column sum;
       if (mode & USE_LOWER) {
+        openPage(m.blocks + m.lower[row] * SIZE, way);
         prefetch(input + at + ahead / 8, 1);
         prefetch(scales + at + ahead / 8, 1);
         prefetch(m.columns + m.lower[row] + ahead / 8, 1);
@@ -174,6 +177,7 @@ struct Blocks {
         continue;
       }
       const size_t diagonal = m.upper[row];
+      openPage(m.blocks + diagonal * SIZE, way);
       if (mode & USE_UPPER) {
         prefetch(output + at + ahead / 8, 1);
         prefetch(m.columns + diagonal + ahead / 8, 1);

@@ -30,6 +30,7 @@ static void blockRemainderRows(Arguments args, int first, int end) {
   const double* scales = args.array<double>();
   double* output = args.array<double>();
   for (size_t row = first; row < size_t(end); row++) {
+    openPage(blocks + offsets[row] * size_t(N * N));
     Column sum = {};
     for (size_t k = offsets[row]; k < size_t(offsets[row + 1]); k++) {
       prefetch(blocks + k * N * N + AHEAD / 2, N * N * sizeof(float));

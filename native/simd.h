@@ -124,3 +124,11 @@ static inline void prefetch(const void* from, size_t bytes) {
   // GCC would otherwise drop a function that only prefetches, as having no effect.
   asm volatile("");
 }
+
+// Asks for the first line of a page some way on, or back if `way` is negative. Its address is then translated, which is
+// slow in a virtual machine, before the stream gets there.
+static inline void openPage(const void* from, ptrdiff_t way = 1) {
+  constexpr uintptr_t PAGE = 4096;
+  const uintptr_t there = reinterpret_cast<uintptr_t>(from) + 4 * PAGE * way;
+  prefetch(reinterpret_cast<const void*>(way < 0 ? there | (PAGE - 1) : there & ~(PAGE - 1)), 1);
+}

@@ -12,7 +12,10 @@ static inline void inGroups(Arguments args, int count, int first, int end, Actio
     for (int j = 0; j < count; j += STREAMS) {
       withConstant<STREAMS>(count - j < STREAMS ? count - j : STREAMS, [&](auto size) {
         const double* vectors[STREAMS];
-        for (int k = 0; k < size; k++) vectors[k] = rest.array<double>();
+        for (int k = 0; k < size; k++) {
+          vectors[k] = rest.array<double>();
+          for (int half = 0; half < CHUNK; half += CHUNK / 2) openPage(vectors[k] + start + half);
+        }
         action(size, j, vectors, start, end - start < CHUNK ? end : start + CHUNK);
       });
     }
