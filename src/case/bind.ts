@@ -145,6 +145,17 @@ function checkRevolvable({ dimension, coordinates }: Mesh, pairs: readonly Perio
     refuse('periodic boundaries must differ in x alone');
 }
 
+/** A target lift needs something to lift, and a boundary at which the stream follows the angle of attack. */
+function checkTurnable(boundaries: readonly BoundarySetting[]): void {
+  const follows = (own: BoundarySetting): boolean =>
+    own.type === 'farfield' ||
+    (own.type === 'inflow' && !own.direction) ||
+    (own.type === 'supersonic-inflow' && !own.velocity);
+  if (!boundaries.some(({ type }) => type === 'wall')) refuseKey('flow.targetCl', 'there is no wall', 'Remove it');
+  if (!boundaries.some(follows))
+    refuseKey('flow.targetCl', 'no boundary follows the angle of attack', "Remove it, or the inflow's own direction");
+}
+
 /** The reference area of a case that gives none. A 3D geometry has its planform, as far as it is meshed. */
 function usualArea(
   { flow, reference, geometry }: FullCase,
@@ -170,6 +181,7 @@ export function bindCase(setup: FullCase, mesh: Mesh, hierarchy?: Hierarchy): Bo
       'Use adapt.method hessian, without a tolerance',
     );
   }
+  if (flow.targetCl !== undefined) checkTurnable(boundaries);
   if (flow.axisymmetric) checkRevolvable(mesh, pairs);
   const points = setup.output.probes.map((point, k) => vectorFor(dimension, `output.probes.${k}`, point));
   const probes = points.map(

@@ -201,16 +201,16 @@ export function readCaseText(text: string, place: string): CaseSource {
   return { content, lineOf };
 }
 
-/** Applies `key.path=value` to a case's content, in place. Gives the key. */
-export function applySetting(content: unknown, setting: string): string {
-  const refuse = (cause: string, remedy = 'Write it as key.path=value, with the value in YAML'): never => {
-    throw inputError('invalid-option', `--set ${setting}`, cause, remedy);
-  };
-  const [, key, text] = /^([^=]+)=(.*)$/s.exec(setting) ?? refuse('it has no "="');
-  const parts = key.trim().split('.');
-  if (parts.some((part) => part === '' || part in Object.prototype)) refuse('that is not a key');
-  const value = readYaml(text, (_, cause, remedy) => refuse(cause, remedy)).content;
+type RefuseSetting = (cause: string, remedy?: string) => never;
 
+export function readValue(text: string, refuse: RefuseSetting): unknown {
+  return readYaml(text, (_, cause, remedy) => refuse(cause, remedy)).content;
+}
+
+/** Gives `key.path` a value in a case's content. Only the top level changes in place. */
+export function setKey(content: unknown, key: string, value: unknown, refuse: RefuseSetting): void {
+  const parts = key.split('.');
+  if (parts.some((part) => part === '' || part in Object.prototype)) refuse('that is not a key');
   let holder = content as Record<string, unknown>;
   parts.forEach((part, depth) => {
     if (Array.isArray(holder) && !(/^\d+$/.test(part) && Number(part) <= holder.length))
@@ -224,5 +224,14 @@ export function applySetting(content: unknown, setting: string): string {
     else holder[name] = Array.isArray(inner) ? [...inner] : { ...(isMap(inner) && inner) };
     holder = holder[name] as Record<string, unknown>;
   });
+}
+
+/** Applies `key.path=value` to a case's content, in place. Gives the key. */
+export function applySetting(content: unknown, setting: string): string {
+  const refuse = (cause: string, remedy = 'Write it as key.path=value, with the value in YAML'): never => {
+    throw inputError('invalid-option', `--set ${setting}`, cause, remedy);
+  };
+  const [, key, text] = /^([^=]+)=(.*)$/s.exec(setting) ?? refuse('it has no "="');
+  setKey(content, key.trim(), readValue(text, refuse), refuse);
   return key.trim();
 }

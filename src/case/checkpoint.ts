@@ -2,6 +2,7 @@ import { strFromU8, unzipSync } from 'fflate';
 import { inputError } from '../errors.js';
 import { storedZip } from '../formats/zip.js';
 import { type Elements, type Mesh, makeElements } from '../mesh/mesh.js';
+import type { LiftSearch } from './lift/search.js';
 import type { Cycle } from './result.js';
 import type { FullCase } from './schema.js';
 import type { Snapshot } from './simulation.js';
@@ -27,6 +28,8 @@ export interface Checkpoint {
   readonly nodeStates: Float64Array;
   readonly snapshot: Snapshot;
   readonly course?: Course;
+  /** With a target lift: the present angle, and the search for the right one. */
+  readonly search?: LiftSearch & { readonly alpha: number };
   /** Of a subdividing run: what `Hierarchy.save` gave. */
   readonly hierarchy?: Record<string, Numbers>;
 }
@@ -75,6 +78,7 @@ export function encodeCheckpoint({
   nodeStates,
   snapshot,
   course,
+  search,
   hierarchy = {},
 }: Checkpoint): Uint8Array[] {
   const { dimension, boundaryNames, geometry, surface } = mesh;
@@ -87,6 +91,7 @@ export function encodeCheckpoint({
     ...march,
     kept: kept.length,
     course,
+    search,
   });
   const arrays: Record<string, Numbers> = {
     'coordinates.f64': mesh.coordinates,
@@ -128,7 +133,7 @@ function unpack(files: Record<string, Uint8Array>, text: string): Checkpoint {
   const [cells, faces] = ['cell', 'face'].map((name) =>
     makeElements(integers(`${name}Shapes`), integers(`${name}Nodes`)),
   );
-  const { key, dimension, boundaryNames, history, controls, kept, course } = JSON.parse(text);
+  const { key, dimension, boundaryNames, history, controls, kept, course, search } = JSON.parse(text);
   const geometry =
     'faceCurve.i32' in hashes
       ? { curves: [], faceCurve: integers('faceCurve'), parameters: doubles('parameters') }
@@ -143,6 +148,7 @@ function unpack(files: Record<string, Uint8Array>, text: string): Checkpoint {
   return {
     key,
     course,
+    search,
     hierarchy: tree.length > 0 ? Object.fromEntries(tree) : undefined,
     mesh: {
       dimension,

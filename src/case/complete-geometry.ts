@@ -18,6 +18,7 @@ function checkCascade({ geometry = {}, generate, flow }: FullCase, cascade: Casc
   if (generate) refuseKey('generate', 'a cascade has its own mesher', 'Remove it, and give geometry.cascade.cells');
   for (const key of ['alpha', 'sideslip', 'axisymmetric'] as const)
     if (flow[key]) refuseKey(`flow.${key}`, 'the stream enters a cascade along its axis, in 3D', 'Remove it');
+  if (flow.targetCl !== undefined) refuseKey('flow.targetCl', 'a cascade has no angle of attack', 'Remove it');
   if (flow.model === 'rans')
     refuseKey(
       'flow.model',

@@ -17,6 +17,8 @@ function completeFlow({ flow }: FullCase): FullCase['flow'] {
     refuseKey('flow.reynolds', `${model} flow needs it`, 'Give the Reynolds number on reference.length');
   if (flow.axisymmetric && flow.alpha !== 0)
     refuseKey('flow.alpha', 'axisymmetric flow has no angle of attack', 'Remove it');
+  if (flow.axisymmetric && flow.targetCl !== undefined)
+    refuseKey('flow.targetCl', 'axisymmetric flow has no lift', 'Remove it');
   const only = <K extends keyof typeof flow>(applies: boolean, when: string, key: K, fallback?: (typeof flow)[K]) =>
     onlyIf(applies, `flow.${key}`, flow[key], fallback, when);
   const ifViscous = <K extends keyof typeof flow>(key: K, fallback?: (typeof flow)[K]) =>

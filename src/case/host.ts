@@ -1,4 +1,6 @@
+import type { Notify } from '../errors.js';
 import type { Backend } from '../kernels/backend.js';
+import type { Mesh } from '../mesh/mesh.js';
 
 /** What a run needs from the place it runs in. */
 export interface Host {
@@ -6,6 +8,8 @@ export interface Host {
   readFile(path: string, key: string): Uint8Array;
   /** Reads a file that may go with one that the case names, if it is there. */
   readCompanion(path: string): Uint8Array | undefined;
+  /** Gives an earlier run's mesh, and its notices again, if its `recipe` was the same. Otherwise it calls `make`. */
+  reuseMesh?(recipe: string, make: (notify: Notify) => Promise<Mesh>, notify: Notify): Promise<Mesh>;
   /** Opens a back end with threads to suit this many volumes. */
   openBackend(volumes: number): Promise<Backend>;
   /** Lets the host's other work run, such as a request to cancel. */

@@ -22,8 +22,7 @@ async function meshGeometry(setup: FullCase, geometry: Geometry, host: Host, not
   return generateMesh(domain, generateSchema.parse(generate), { alpha: flow.alpha, viscous });
 }
 
-/** Reads or generates the case's mesh, and validates it. */
-export async function loadMesh(setup: FullCase, host: Host, notify: Notify): Promise<Mesh> {
+async function makeMesh(setup: FullCase, host: Host, notify: Notify): Promise<Mesh> {
   const { geometry, mesh: file = '' } = setup;
   const read = (path: string): Uint8Array | undefined =>
     path === file ? host.readFile(path, 'mesh') : host.readCompanion(path);
@@ -32,4 +31,19 @@ export async function loadMesh(setup: FullCase, host: Host, notify: Notify): Pro
     : (await readMeshFiles(file, read, { needCells: true, solutions: false, onNotice: notify })).mesh;
   assertValidMesh(mesh, geometry ? 'the generated mesh' : file);
   return mesh;
+}
+
+/** All of a case that its mesh depends on, besides the content of its files. */
+export function meshRecipe({ mesh, geometry, generate, flow, reference, boundaries }: FullCase): string {
+  const viscous = geometry && flow.reynolds;
+  // Wall layers follow from the Reynolds number. In 2D they go on down the wake, which follows the stream.
+  const layers = viscous && [flow.reynolds, reference.length, flow.model, isSolid(geometry) || flow.alpha];
+  const walls = isSolid(geometry) && Object.entries(boundaries).map(([name, { type }]) => [name, type === 'wall']);
+  return JSON.stringify([mesh, geometry, generate, layers, walls]);
+}
+
+/** Reads or generates the case's mesh, and validates it. */
+export function loadMesh(setup: FullCase, host: Host, notify: Notify): Promise<Mesh> {
+  const make = (own: Notify): Promise<Mesh> => makeMesh(setup, host, own);
+  return host.reuseMesh?.(meshRecipe(setup), make, notify) ?? make(notify);
 }

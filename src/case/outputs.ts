@@ -39,11 +39,12 @@ function withErrorBar(value: number, bar: number): string {
 
 /** The forces as people read them, in the report and on the terminal. */
 export function forceLines({
+  alpha,
   forces,
   errorEstimate,
   gridConvergence,
-}: Pick<Result, 'forces' | 'errorEstimate' | 'gridConvergence'>): { label: string; value: string }[] {
-  return Object.entries(forces).map(([key, value]) => {
+}: Pick<Result, 'alpha' | 'forces' | 'errorEstimate' | 'gridConvergence'>): { label: string; value: string }[] {
+  const lines = Object.entries(forces).map(([key, value]) => {
     const bar = errorEstimate?.[key as Output] ?? gridConvergence?.[key as Output]?.index;
     const text = bar ? withErrorBar(value, bar) : value.toFixed(key.startsWith('cd') ? 6 : 5);
     return {
@@ -51,6 +52,7 @@ export function forceLines({
       value: text.replace(/^-(0\.0*(?: |$))/, '$1'),
     };
   });
+  return alpha === undefined ? lines : [...lines, { label: 'Alpha', value: `${alpha.toFixed(4)}°` }];
 }
 
 function cyclePlots({ cycles = [], errorEstimate }: Result): ReportInput['cycles'] {
@@ -86,7 +88,7 @@ export function subjectName({ mesh, geometry }: Pick<FullCase, 'mesh' | 'geometr
 
 function titleOf(setup: FullCase): string {
   const { flow } = setup;
-  return `${subjectName(setup)} at Mach ${flow.mach}, ${flow.alpha}°${flow.reynolds ? `, Re ${flow.reynolds < 1e5 ? flow.reynolds : flow.reynolds.toExponential().replace('+', '')}` : ''}`;
+  return `${subjectName(setup)} at Mach ${flow.mach}, ${flow.targetCl === undefined ? `${flow.alpha}°` : `CL ${flow.targetCl}`}${flow.reynolds ? `, Re ${flow.reynolds < 1e5 ? flow.reynolds : flow.reynolds.toExponential().replace('+', '')}` : ''}`;
 }
 
 type Method = Record<'model' | 'scheme' | 'solver', string>;

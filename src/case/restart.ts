@@ -6,6 +6,7 @@ import type { NextMesh } from './adaptation/method.js';
 import { firstHierarchy } from './adaptation/subdivision.js';
 import type { BoundCase } from './bind.js';
 import { type Checkpoint, type Course, damagedCheckpoint, decodeCheckpoint } from './checkpoint.js';
+import { atAngle } from './lift/search.js';
 import { CHECKPOINT, type Session } from './session.js';
 import type { Simulation } from './simulation.js';
 
@@ -43,23 +44,25 @@ function savedMesh(bound: BoundCase, saved: Checkpoint, place: string): NextMesh
   return { mesh: hierarchy.mesh, hierarchy };
 }
 
-/** A run's first simulation: from the start, from where the same case stopped, or from another case's flow. */
+/** A run's first simulation: from the start, from where the same case stopped, or from another case's or point's flow. */
 export async function beginRun(
   session: Session,
   bound: BoundCase,
 ): Promise<{ simulation: Simulation; course?: Course }> {
-  const { store, restart } = session.controls;
+  const { store, restart, neighbours } = session.controls;
   const bytes = restart ? store?.read(CHECKPOINT) : undefined;
   if (!store || !bytes) {
     // A run that was killed before its first checkpoint is restarted by the same command as any other.
     if (restart) session.notify(`there is no ${store?.placeOf(CHECKPOINT)}, so the run starts from the beginning`);
-    return { simulation: await freshStart(session, bound) };
+    return { simulation: (await neighbours?.start(session, bound)) ?? (await freshStart(session, bound)) };
   }
   const place = store.placeOf(CHECKPOINT);
   const saved = decodeCheckpoint(bytes, place);
   if (saved.key === session.key) {
     const { mesh, hierarchy } = savedMesh(bound, saved, place);
-    const simulation = await session.simulate(bound.setup, mesh, hierarchy);
+    const setup = saved.search ? atAngle(bound.setup, saved.search.alpha) : bound.setup;
+    session.search = saved.search;
+    const simulation = await session.simulate(setup, mesh, hierarchy);
     simulation.restore(saved.snapshot);
     return { simulation, course: saved.course };
   }

@@ -11,6 +11,8 @@ export type Derivatives = Record<Output, { readonly alpha: number; readonly mach
 export interface Cycle {
   readonly nodes: number;
   readonly iterations: number;
+  /** With `flow.targetCl`: the angle that gave that lift on this mesh. */
+  readonly alpha?: number;
   readonly forces: Forces;
   /** The farthest that the walls' faces lie from the true geometry. */
   readonly wallDeviation: number;
@@ -31,6 +33,8 @@ export interface Result {
   readonly iterations: number;
   /** Orders of magnitude by which the density residual fell from the free-stream start. */
   readonly residualDrop: number;
+  /** With `flow.targetCl`: the angle of attack that was found, in degrees. */
+  readonly alpha?: number;
   readonly forces: Forces;
   /** With a tolerance: the half-width of each output's error bar, for the error of the mesh. */
   readonly errorEstimate?: ByOutput;

@@ -14,6 +14,7 @@ import { cautionsOn, centreCautions, lengthCautions } from './cautions.js';
 import { caseKey } from './checkpoint.js';
 import { type Sensitivities, sensitivitiesOf } from './derivatives.js';
 import type { Host } from './host.js';
+import { marchToLift } from './lift/search.js';
 import { loadMesh } from './load-mesh.js';
 import { outputFiles } from './outputs.js';
 import { parseCase } from './parse.js';
@@ -49,7 +50,7 @@ function resultOf(
   const family = setup.adapt?.method === 'uniform' && cycles && cycles.length > 1 ? cycles : undefined;
   const indices =
     family &&
-    OUTPUTS.map((name) => [
+    OUTPUTS.filter((name) => name !== 'cl' || setup.flow.targetCl === undefined).map((name) => [
       name,
       gridConvergence(family.map(({ forces }, k) => ({ size: 2 ** -k, value: forces[name] }))),
     ]);
@@ -61,6 +62,7 @@ function resultOf(
     mesh: { dimension: mesh.dimension, nodes: nodeCount(mesh), cells: mesh.cells.shapes.length },
     iterations: march.iterations,
     residualDrop: march.drop,
+    ...(setup.flow.targetCl !== undefined && { alpha: setup.flow.alpha }),
     forces: simulation.forces(),
     ...(cycles?.at(-1)?.errorEstimate && { errorEstimate: cycles.at(-1)?.errorEstimate }),
     ...(cycles && { cycles }),
@@ -92,10 +94,11 @@ export async function runCase(input: unknown, host: Host, controls: RunControls)
 
     const ending: Ending = setup.adapt
       ? await adaptToEnd(session, first, setup.adapt, course)
-      : { simulation: first, outcome: await session.march(first) };
+      : await marchToLift(session, first);
     const { simulation, outcome } = ending;
     session.frames.show(simulation, true);
     if (store) session.checkpoint(simulation, ending.course);
+    if (outcome.status === 'converged') controls.neighbours?.keep(session, simulation);
     cautionsOn(simulation, outcome.status).forEach(session.notify);
     const sensitivities =
       outcome.status === 'converged' ? await session.timed('solve', () => sensitivitiesOf(session, simulation)) : {};

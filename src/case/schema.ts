@@ -55,6 +55,7 @@ export function caseSchemaFor(has: (block: string) => boolean = () => true) {
       turbulence: z.enum(['sa', 'sst']).optional(),
       mach: z.number().min(1e-3).max(100),
       alpha: z.number().min(-360).max(360).default(0),
+      targetCl: z.number().optional(),
       sideslip: z.number().min(-90).max(90).optional(),
       reynolds: z.number().min(1e-3).max(1e12).optional(),
       axisymmetric: z.boolean().optional(),

@@ -10,10 +10,12 @@ import { type BoundCase, bindCase } from './bind.js';
 import { type Course, encodeCheckpoint } from './checkpoint.js';
 import { FrameFeed } from './frames.js';
 import type { Host } from './host.js';
+import type { LiftSearch } from './lift/search.js';
 import type { Progress } from './result.js';
 import { problemOf } from './scale.js';
 import type { FullCase } from './schema.js';
 import { Simulation } from './simulation.js';
+import type { Neighbours } from './sweep/neighbours.js';
 
 /** Where a run's files go. */
 export interface Store {
@@ -33,6 +35,8 @@ export interface RunControls {
   readonly signal?: AbortSignal;
   readonly store?: Store;
   readonly restart?: boolean;
+  /** In a sweep: the flows of earlier points, which this one may start from. */
+  readonly neighbours?: Neighbours;
 }
 
 export const CHECKPOINT = 'checkpoint.zip';
@@ -50,6 +54,7 @@ export class Session {
   readonly milliseconds = { mesh: 0, solve: 0, adapt: 0, remesh: 0 };
   readonly frames: FrameFeed;
   key = '';
+  search?: LiftSearch;
   private readonly started = performance.now();
   private readonly backends = new Set<Backend>();
   private nextCheckpoint?: number;
@@ -115,6 +120,7 @@ export class Session {
         nodeStates: flow.graph.location === 'node' ? snapshot.arrays[0] : nodeStates(flow, mesh),
         snapshot,
         course,
+        search: this.search && { ...this.search, alpha: bound.setup.flow.alpha },
         hierarchy: hierarchy?.save(),
       }),
     );

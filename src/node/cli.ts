@@ -56,6 +56,7 @@ function withFlow(command: Command): Command {
     command
       .requiredOption('--mach <number>', "the free stream's Mach number")
       .option('--alpha <degrees>', 'the angle of attack (default: 0)')
+      .option('--target-cl <number>', 'find the angle that gives this lift, starting from --alpha')
       .option(
         '--re <number>',
         'the Reynolds number on unit length: turbulent from 1e5, laminar below, inviscid if left out',

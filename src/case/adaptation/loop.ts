@@ -8,6 +8,8 @@ import { nodeStates } from '../../post/states.js';
 import { Adjoint } from '../../solve/adjoint.js';
 import type { Outcome } from '../../solve/steady.js';
 import type { Course } from '../checkpoint.js';
+import { correctionsAtLift, cyclesAtLastAngle, multipliersAtLift } from '../lift/errors.js';
+import { marchToLift, usualSlopes } from '../lift/search.js';
 import type { Cycle } from '../result.js';
 import type { Session } from '../session.js';
 import type { Simulation } from '../simulation.js';
@@ -31,18 +33,29 @@ export interface Ending {
   readonly cycles?: readonly Cycle[];
 }
 
+const progressOf = (simulation: Simulation): Pick<Cycle, 'iterations' | 'alpha' | 'forces'> => {
+  const { alpha, targetCl } = simulation.bound.setup.flow;
+  return {
+    iterations: simulation.march.iterations,
+    ...(targetCl !== undefined && { alpha }),
+    forces: simulation.forces(),
+  };
+};
+
 /** Solves the adjoints, and estimates the outputs' errors. */
 async function assess(session: Session, simulation: Simulation, adapt: AdaptSettings, earlier: readonly Cycle[]) {
-  const { flow, gauge, bound, march } = simulation;
-  const forces = simulation.forces();
-  const tolerances = tolerancesOf(adapt, forces);
+  const { flow, gauge, bound } = simulation;
+  const tolerances = tolerancesOf(adapt, simulation.forces());
   const wallDeviation = boundaryDeviation(bound.mesh, (boundary) => bound.boundaries[boundary].type === 'wall');
-  const cycle: Cycle = { nodes: nodeCount(bound.mesh), iterations: march.iterations, forces, wallDeviation };
+  const cycle: Cycle = { nodes: nodeCount(bound.mesh), ...progressOf(simulation), wallDeviation };
   if (tolerances.size === 0) return { cycle, weighted: [], met: false };
 
+  const slopes = cycle.alpha === undefined ? undefined : (session.search?.slopes ?? usualSlopes(bound.setup));
+  const comparable = (last: Cycle): Cycle[] =>
+    slopes ? cyclesAtLastAngle([...earlier, last], slopes) : [...earlier, last];
   const adjoint = new Adjoint(flow, simulation.groups);
   const multipliers = new Map<Output, Field>();
-  for (const output of tolerances.keys()) {
+  for (const output of new Set<Output>([...tolerances.keys(), ...(slopes ? ['cl' as const] : [])])) {
     const solution = adjoint.solve(gauge.weights[output], ADJOINT_TOLERANCE);
     if (solution.reduction < ADJOINT_USABLE) multipliers.set(output, solution.multipliers);
   }
@@ -50,18 +63,20 @@ async function assess(session: Session, simulation: Simulation, adapt: AdaptSett
     order: bound.setup.scheme.order,
     dimension: bound.mesh.dimension,
   };
-  const correction = await corrections(session, simulation, multipliers, convergence.order);
+  const atFixedAngle = await corrections(session, simulation, multipliers, convergence.order);
+  const correction = slopes ? correctionsAtLift(atFixedAngle, slopes) : atFixedAngle;
   for (const output of [...tolerances.keys()].filter((own) => !(own in correction))) {
     const cause = multipliers.has(output) ? 'estimate broke down' : 'adjoint did not converge';
     session.notify(`${output.toUpperCase()} has no error bar on ${cycle.nodes} nodes, since its ${cause}`);
   }
-  const errorEstimate = errorBars([...earlier, { ...cycle, correction }], convergence);
+  const errorEstimate = errorBars(comparable({ ...cycle, correction }), convergence);
+  const atNodes = new Map([...multipliers].map(([output, field]) => [output, nodeStates(flow, bound.mesh, field)]));
   return {
     cycle: { ...cycle, correction, errorEstimate },
-    weighted: [...multipliers].map(([output, field]) =>
-      nodeStates(flow, bound.mesh, field).map((x) => x / (tolerances.get(output) as number)),
-    ),
-    met: isAccurate([...earlier, { ...cycle, errorEstimate }], tolerances),
+    weighted: [...(slopes ? multipliersAtLift(atNodes, slopes) : atNodes)]
+      .filter(([output]) => tolerances.has(output))
+      .map(([output, values]) => values.map((x) => x / (tolerances.get(output) as number))),
+    met: isAccurate(comparable({ ...cycle, errorEstimate }), tolerances),
   };
 }
 
@@ -126,7 +141,10 @@ class Adaptation {
 
   async run(): Promise<Ending> {
     for (;;) {
-      const outcome = await this.session.march(this.simulation, this.limits, this.course);
+      const { session, limits, course } = this;
+      const { simulation, outcome, unreachable } = await marchToLift(session, this.simulation, limits, course);
+      if (unreachable) return { simulation, outcome, course, cycles: course.cycles };
+      this.simulation = simulation;
       const ending = await (outcome.status === 'converged' ? this.afterSuccess() : this.afterFailure(outcome));
       if (ending) return ending;
     }
@@ -145,13 +163,15 @@ class Adaptation {
     this.good = good;
 
     const finish = async (limit?: string): Promise<Ending> => {
-      const { march, bound } = simulation;
+      const { march, bound } = this.simulation;
       const maxIterations = Math.min(
         bound.setup.solver.maxIterations ?? 0,
         march.iterations + this.limits.maxIterations,
       );
-      const outcome = await session.march(simulation, { maxIterations }, course);
-      cycles[cycles.length - 1] = { ...cycle, iterations: march.iterations, forces: simulation.forces() };
+      const { simulation: last, outcome } = await marchToLift(session, this.simulation, { maxIterations }, course);
+      this.simulation = last;
+      good.simulation = last;
+      cycles[cycles.length - 1] = { ...cycle, ...progressOf(last) };
       return met || !adapt.tolerance
         ? { ...good, outcome }
         : stoppedAt(good, `The tolerance was not reached within ${limit}. Relax that limit, or the tolerance.`);
@@ -165,7 +185,9 @@ class Adaptation {
     const growth =
       cycles.length === 1 && simulation.flow.diffusion && adapt.walls !== 'frozen' ? 1 : growthIn(dimension);
     const budget = Math.min(0.95 * (adapt.maxNodes ?? 0), growth * course.budget);
-    const make = await session.timed('adapt', () => this.method.plan(simulation, { multipliers: weighted, budget }));
+    const make = await session.timed('adapt', () =>
+      this.method.plan(good.simulation, { multipliers: weighted, budget }),
+    );
     return this.moveOn(make, { cycles, budget, failures: 0 }, finish);
   }
 

@@ -86,6 +86,7 @@ export function flowOf(config: Config, length: number, notify: Notify): Flow {
     model,
     mach,
     alpha: config.number('AOA', 0),
+    ...(config.choice('FIXED_CL_MODE', ['NO', 'YES']) === 'YES' && { targetCl: config.number('TARGET_CL', 0) }),
     ...(sideslip !== 0 && { sideslip }),
     ...(config.choice('AXISYMMETRIC', ['NO', 'YES']) === 'YES' && { axisymmetric: true }),
     temperature,

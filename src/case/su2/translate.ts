@@ -20,6 +20,7 @@ const SOURCES: Record<string, string> = {
   mesh: 'MESH_FILENAME',
   'flow.mach': 'MACH_NUMBER',
   'flow.alpha': 'AOA',
+  'flow.targetCl': 'TARGET_CL FIXED_CL_MODE',
   'flow.sideslip': 'SIDESLIP_ANGLE',
   'flow.axisymmetric': 'AXISYMMETRIC',
   'flow.reynolds': 'REYNOLDS_NUMBER INIT_OPTION',

@@ -15,7 +15,6 @@ const FEATURES: readonly Feature[] = [
   ['a smoothed mesh', 'SMOOTH_GEOMETRY', '0'],
   ['a moving mesh', 'GRID_MOVEMENT SURFACE_MOVEMENT', 'NONE NO'],
   ['a moving mesh', 'DEFORM_MESH', 'NO'],
-  ['a search for the angle that gives a lift', 'FIXED_CL_MODE', 'NO'],
   ['a source term', 'GRAVITY_FORCE BODY_FORCE VORTICITY_CONFINEMENT WIND_GUST HEAT_SOURCE', 'NO'],
   ['a source term', 'KIND_STREAMWISE_PERIODIC KIND_VERIFICATION_SOLUTION', 'NONE NO_VERIFICATION_SOLUTION'],
   ['radiation', 'RADIATION_MODEL', 'NONE'],

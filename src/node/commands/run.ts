@@ -91,6 +91,7 @@ export function runCommand(file: string, flags: RunFlags): Promise<number> {
 export interface ShapeFlags extends RunFlags {
   readonly mach: string;
   readonly alpha?: string;
+  readonly targetCl?: string;
   readonly re?: string;
   readonly tolCl?: string;
   readonly tolCd?: string;
@@ -111,12 +112,13 @@ export function shapeCommand(key: 'airfoil' | 'file', sources: readonly string[]
   }
   const content = {
     geometry: { [key]: sources.length === 1 ? sources[0] : sources },
-    flow: { mach: flags.mach, alpha: flags.alpha, reynolds: flags.re },
+    flow: { mach: flags.mach, alpha: flags.alpha, targetCl: flags.targetCl, reynolds: flags.re },
     adapt: flags.adapt ? { tolerance } : undefined,
   };
   const origins: Record<string, string> = {
     'flow.mach': '--mach',
     'flow.alpha': '--alpha',
+    'flow.targetCl': '--target-cl',
     'flow.reynolds': '--re',
     'adapt.tolerance.cl': '--tol-cl',
     'adapt.tolerance.cd': '--tol-cd',
