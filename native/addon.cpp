@@ -17,38 +17,12 @@
 
 #include "check.h"
 #include "pool.h"
+#include "processor.h"
 
-namespace baseline {
-void runPart(const Job&, int);
-}
-#if defined(__x86_64__)
-namespace avx2 {
-void runPart(const Job&, int);
-}
-namespace avx512 {
-void runPart(const Job&, int);
-}
-#endif
+// Names the sources that this was compiled from. scripts/addon-sources.ts writes it.
+extern const char FINGERPRINT[];
 
 namespace {
-
-struct InstructionSet {
-  std::string name;
-  PartRunner runPart;
-};
-
-// The sets that this processor can run, widest first.
-std::vector<InstructionSet> usableSets() {
-  std::vector<InstructionSet> sets;
-#if defined(__x86_64__)
-  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vl")) {
-    sets.push_back({"avx512", avx512::runPart});
-  }
-  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) sets.push_back({"avx2", avx2::runPart});
-#endif
-  sets.push_back({"baseline", baseline::runPart});
-  return sets;
-}
 
 [[noreturn]] void refuse(Napi::Env env, const std::string& fault) { throw Napi::RangeError::New(env, fault); }
 
@@ -216,6 +190,7 @@ Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   auto names = Napi::Array::New(env);
   for (const auto& set : usableSets()) names[names.Length()] = set.name;
   exports["instructionSets"] = names;
+  exports["fingerprint"] = Napi::String::New(env, FINGERPRINT);
   exports["adopt"] = Napi::Function::New(env, adopt);
   exports["widenHeap"] = Napi::Function::New(env, widenHeap);
   exports["Engine"] = Engine::DefineClass(

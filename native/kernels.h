@@ -2,6 +2,8 @@
 // the linker cannot mix the sets.
 #if defined(__SSE2__)
 #include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
 #endif
 #include <type_traits>
 #include <utility>

@@ -44,6 +44,8 @@ static inline Lanes squareRoot(Lanes x) {
   return _mm256_sqrt_pd(x);
 #elif defined(__SSE2__)
   return _mm_sqrt_pd(x);
+#elif defined(__aarch64__)
+  return vsqrtq_f64(x);
 #else
   return Lanes{__builtin_sqrt(x[0]), __builtin_sqrt(x[1])};
 #endif

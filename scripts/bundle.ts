@@ -1,6 +1,6 @@
 /** Bundles the library and the command line into `dist`. */
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, relative, resolve, sep } from 'node:path';
 import { type BuildOptions, build, type Plugin, transform } from 'esbuild';
@@ -84,7 +84,9 @@ const wasmApart: Plugin = {
 
 /** One function in ASCII, which `launch` calls. Modules that are imported on demand are still initialised only then. */
 async function bundleCommandLine(): Promise<string[]> {
-  await build({ ...COMMON, entryPoints: ['src/node/launch.ts'], outfile: 'dist/launch.cjs', format: 'cjs' });
+  const { version, platform, arch, execPath } = process;
+  const define = { BUILT_BY: JSON.stringify([version, platform, arch, statSync(execPath).size].join()) };
+  await build({ ...COMMON, entryPoints: ['src/node/launch.ts'], outfile: 'dist/launch.cjs', format: 'cjs', define });
   const { metafile, outputFiles } = await build({
     ...COMMON,
     entryPoints: ['src/node/cli.ts'],

@@ -14,10 +14,11 @@ compile() {
   echo "Compiling $name"
   g++ -std=c++17 -O0 -g1 -fPIC -fsanitize=address -fvisibility=hidden -Wno-psabi -DNAPI_VERSION=8 \
     -DNAPI_CPP_EXCEPTIONS -isystem node_modules/node-addon-api -isystem node_modules/node-api-headers/include \
-    "$@" -c "native/$name.cpp" -o "$out/$name.o"
+    "$@" -c "native/$name.cpp" -o "$out/${name##*/}.o"
 }
 
 compile addon -D_GLIBCXX_ASSERTIONS
+compile generated/fingerprint
 compile kernels-baseline
 if [ "$(uname -m)" = x86_64 ]; then
   compile kernels-avx2 -mavx2 -mfma

@@ -7,9 +7,9 @@ const STAMP = 'build/stamp';
 function sourceHash(): string {
   const sources = ['src', 'asm', 'native', 'scripts']
     .flatMap((folder) => readdirSync(folder, { recursive: true, encoding: 'utf8' }).map((file) => join(folder, file)))
-    .filter((file) => !file.includes('generated') && statSync(file).isFile());
+    .filter((file) => !/generated|^native.build/.test(file) && statSync(file).isFile());
   const hash = createHash('sha256');
-  for (const file of [...sources.sort(), 'package.json', 'CMakeLists.txt'])
+  for (const file of [...sources.sort(), 'package.json', 'CMakeLists.txt', 'tsconfig.types.json'])
     hash.update(file).update(readFileSync(file));
   return hash.digest('hex');
 }

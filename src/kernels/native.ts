@@ -14,6 +14,8 @@ interface Engine {
 
 /** The exports of native/addon.cpp. */
 export interface Addon {
+  /** Names the sources that it was compiled from. Jobs make sense only to the kernels of the same sources. */
+  readonly fingerprint: string;
   /** Those that this processor can run, widest first. */
   readonly instructionSets: readonly string[];
   /** Readies fresh bytes for the kernels, and gives the distance to their first cache line. */

@@ -1,21 +1,17 @@
-import { createRequire } from 'node:module';
 import { Worker } from 'node:worker_threads';
 import { ShockmeshError } from '../errors.js';
 import type { Backend } from '../kernels/backend.js';
 import { type Addon, NativeBackend } from '../kernels/native.js';
 import { type HelperTicket, openWasmBackend } from '../kernels/wasm.js';
+import { compileCommand, findAddon } from './addon.js';
 import { packagePath } from './package-files.js';
 
 export type BackendChoice = 'auto' | 'native' | 'wasm';
 
 /** The addon, or the reason why there is none. */
 export function loadAddon(): Addon | string {
-  try {
-    return createRequire(import.meta.url)(packagePath('dist', 'shockmesh.node'));
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    return code === 'MODULE_NOT_FOUND' ? 'the addon was not built' : `the addon does not load (${message})`;
-  }
+  const { addon, reason } = findAddon();
+  return addon ?? reason;
 }
 
 function startHelper(ticket: HelperTicket): void {
@@ -31,6 +27,6 @@ export async function openBackend(choice: BackendChoice, threads: number): Promi
   if (choice !== 'native') return openWasmBackend(threads, startHelper);
   throw new ShockmeshError(
     'backend-unavailable',
-    `The native back end is not available: ${addon}. Use --backend wasm, or install a C++ compiler and run npm run build.`,
+    `The native back end is not available: ${addon}. Use --backend wasm, or compile the addon with: ${compileCommand()}`,
   );
 }

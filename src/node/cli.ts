@@ -154,6 +154,12 @@ program
   .option('--json', 'print the result as JSON')
   .action(async (paths, flags) => finish((await import('./commands/gci.js')).gciCommand(paths, flags)));
 
+program
+  .command('info')
+  .description('which back end runs on this machine, and why')
+  .option('--json', 'print the result as JSON')
+  .action(async (flags) => finish((await import('./commands/info.js')).infoCommand(program.version() ?? '', flags)));
+
 function report(error: unknown): void {
   if (error instanceof CommanderError) finish(error.exitCode === 0 ? 0 : Exit.badInput);
   else if (!(error instanceof ShockmeshError)) {

@@ -202,7 +202,7 @@ describe.skipIf(noAddon)("the addon's border", () => {
   });
 
   test('only its own jobs are run', () => {
-    const other = new addon.Engine(2, 'baseline');
+    const other = new addon.Engine(2, addon.instructionSets.at(-1));
     const job = dots();
     const handle = prepare(job);
     const { buffer } = integers(upTo(BATCH));

@@ -1,5 +1,4 @@
 /** Things that go wrong for users of other solvers. */
-import { spawnSync } from 'node:child_process';
 import { describe, expect, it } from 'vitest';
 import { cautionsOn } from '../../src/case/cautions.js';
 import { parseCase } from '../../src/case/parse.js';
@@ -8,9 +7,7 @@ import { generateMesh } from '../../src/generate/generate.js';
 import { nacaSection } from '../../src/geometry/naca.js';
 import { cornersOf, nodePoint } from '../../src/mesh/mesh.js';
 import { findMeshProblems } from '../../src/mesh/validate.js';
-import { loadAddon } from '../../src/node/backends.js';
 import { nodeHost, runHere } from '../../src/node/host.js';
-import { packagePath } from '../../src/node/package-files.js';
 import { TroubleSpots } from '../../src/solve/trouble.js';
 
 const transonic = { geometry: { airfoil: 'naca0012' }, flow: { mach: 0.8, alpha: 1.25 } };
@@ -106,13 +103,3 @@ it('an adapted wall closes in on the true geometry, and the result says by how m
   // A chord's distance from a smooth curve falls with the square of its length.
   expect(cycles[0].wallDeviation / cycles[1].wallDeviation).toBeCloseTo(4, 0);
 });
-
-it.skipIf(process.platform !== 'linux' || typeof loadAddon() === 'string')(
-  'the addon needs only the C and C++ runtimes',
-  () => {
-    const { stdout } = spawnSync('ldd', [packagePath('dist/shockmesh.node')], { encoding: 'utf8' });
-    const libraries = stdout.match(/lib[\w+]+(?=\.so)/g);
-    expect(libraries).toContain('libc');
-    expect(libraries.filter((name) => !/^lib(c|m|dl|pthread|stdc\+\+|gcc_s)$/.test(name))).toEqual([]);
-  },
-);

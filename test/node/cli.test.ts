@@ -131,7 +131,7 @@ describe('run', () => {
     for (const part of ['bin', 'dist', 'package.json'])
       cpSync(packagePath(part), path(`copy/${part}`), { recursive: true });
     symlinkSync(packagePath('node_modules'), path('copy/node_modules'), 'junction');
-    rmSync(path('copy/dist/shockmesh.node'), { force: true });
+    rmSync(path('copy/dist/addons'), { recursive: true, force: true });
     const bin = path('copy/bin/shockmesh.js');
     expectRefusal(start(bin, 'run case.yaml --backend native'), /native back end is not available/);
     expect(JSON.parse(start(bin, 'run case.yaml --json').stdout)).toMatchObject({
