@@ -1,14 +1,9 @@
 import { dirname, resolve } from 'node:path';
-import { bindCase } from '../../case/bind.js';
-import { applySetting, checkCaseSize, readCaseText } from '../../case/case-text.js';
-import { loadMesh } from '../../case/load-mesh.js';
-import { parseCase } from '../../case/parse.js';
-import { refuseKey } from '../../case/refuse.js';
-import type { Case } from '../../case/schema.js';
-import { projectedArea } from '../../case/su2/projected-area.js';
-import { translateSu2 } from '../../case/su2/translate.js';
+import { readCaseFile, settleArea } from '../../case/case-file.js';
+import { applySetting, checkCaseSize } from '../../case/case-text.js';
+import type { Su2Case } from '../../case/su2/translate.js';
 import { inputError, ShockmeshError } from '../../errors.js';
-import { decodeText, singleLine } from '../../formats/text.js';
+import { singleLine } from '../../formats/text.js';
 import { readBytes } from '../files.js';
 import { nodeHost } from '../host.js';
 import { sizeOfFile } from '../mesh-files.js';
@@ -32,39 +27,21 @@ function locateMesh(mesh: string, directory: string, place: string): string {
   throw inputError('file-access', place, cause, 'Put it there, or name it with --set mesh=<file>');
 }
 
-async function wallShadow(content: Case, directory: string): Promise<number> {
-  const setup = parseCase({ ...content, reference: {} });
-  // The run reads the mesh again, and gives its notices then.
-  const { mesh, boundaries } = bindCase(setup, await loadMesh(setup, nodeHost({ directory }), () => {}));
-  return (
-    projectedArea(mesh, (boundary) => boundaries[boundary].type === 'wall') ||
-    refuseKey('reference.area', '0 asks for the projected area of the walls, but they have none', 'Give the area')
-  );
-}
-
-function su2Input(text: string, file: string): CaseInput {
-  const translated = translateSu2(text, file);
+function su2Input(translated: Su2Case, directory: string): CaseInput {
   const { content, origin } = translated;
-  const directory = dirname(file);
   const named = content.mesh;
   const settle = async (): Promise<void> => {
     if (typeof content.mesh === 'string')
       content.mesh = locateMesh(content.mesh, directory, content.mesh === named ? origin('mesh') : '--set');
-    if (content.reference?.area === 0) content.reference.area = await wallShadow(content, directory);
+    await settleArea(content, nodeHost({ directory }));
   };
   return { ...translated, directory, settle };
 }
 
 export function caseFromFile(file: string): CaseInput {
   checkCaseSize(sizeOfFile(file) ?? 0, file);
-  const bytes = readBytes(file);
-  // A pipe has no size until it is read.
-  checkCaseSize(bytes.length, file);
-  const text = decodeText(bytes);
-  if (/\.cfg$/i.test(file) || /^SOLVER[ \t]*=/m.test(text)) return su2Input(text, file);
-  const source = readCaseText(text, file);
-  const origin = (key: string): string => [file, source.lineOf(key) ?? []].flat().join(':');
-  return { content: source.content, directory: dirname(file), notices: [], origin };
+  const { su2, ...read } = readCaseFile(readBytes(file), file);
+  return su2 ? su2Input(su2, dirname(file)) : { ...read, directory: dirname(file) };
 }
 
 /** Does `work` on the case with the `--set` options applied, and adds the origin to any fault in a key. */
