@@ -6,7 +6,7 @@ import { licencesOf } from './bundle.js';
 
 const FOLDER = 'dist/browser';
 
-const COMMON = {
+export const COMMON = {
   bundle: true,
   platform: 'browser',
   target: ['chrome111', 'firefox114', 'safari16.4'],

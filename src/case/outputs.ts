@@ -86,14 +86,14 @@ export function subjectName({ mesh, geometry }: Pick<FullCase, 'mesh' | 'geometr
     .join(' + ');
 }
 
-function titleOf(setup: FullCase): string {
+export function titleOf(setup: FullCase): string {
   const { flow } = setup;
   return `${subjectName(setup)} at Mach ${flow.mach}, ${flow.targetCl === undefined ? `${flow.alpha}°` : `CL ${flow.targetCl}`}${flow.reynolds ? `, Re ${flow.reynolds < 1e5 ? flow.reynolds : flow.reynolds.toExponential().replace('+', '')}` : ''}`;
 }
 
 type Method = Record<'model' | 'scheme' | 'solver', string>;
 
-function methodOf({ scheme, solver, flow }: FullCase): Method {
+export function methodOf({ scheme, solver, flow }: FullCase): Method {
   return {
     model: [flow.model, flow.turbulence ?? [], flow.axisymmetric ? 'axisymmetric' : []].flat().join(', '),
     scheme: `${scheme.flux}, order ${scheme.order}, ${scheme.volumes}-centred`,

@@ -38,8 +38,8 @@ function isNear(mesh: Mesh, cell: number, point: readonly number[]): boolean {
 }
 
 /** Finds one point by looking at every cell. Gives nothing if the point is outside the mesh. */
-export function interpolantAt(mesh: Mesh, point: readonly number[]): Interpolant | undefined {
-  let best: Map<number, number> | undefined;
+export function locate(mesh: Mesh, point: readonly number[]): { cell: number; weights: Interpolant } | undefined {
+  let best: { cell: number; weights: Interpolant } | undefined;
   let depth = -SLACK;
   for (let cell = 0; cell < mesh.cells.shapes.length && depth < 0; cell++) {
     if (!isNear(mesh, cell, point)) continue;
@@ -52,11 +52,15 @@ export function interpolantAt(mesh: Mesh, point: readonly number[]): Interpolant
       const shares = volumes.map((volume) => volume / total);
       if (!(Math.min(...shares) > depth)) continue;
       depth = Math.min(...shares);
-      best = new Map();
+      const weights = new Map<number, number>();
+      best = { cell, weights };
       for (const [k, nodes] of simplex.entries()) {
-        for (const node of nodes) best.set(node, (best.get(node) ?? 0) + shares[k] / nodes.length);
+        for (const node of nodes) weights.set(node, (weights.get(node) ?? 0) + shares[k] / nodes.length);
       }
     }
   }
   return best;
 }
+
+export const interpolantAt = (mesh: Mesh, point: readonly number[]): Interpolant | undefined =>
+  locate(mesh, point)?.weights;

@@ -160,6 +160,14 @@ program
   .option('--json', 'print the result as JSON')
   .action(async (flags) => finish((await import('./commands/info.js')).infoCommand(program.version() ?? '', flags)));
 
+program
+  .command('view')
+  .description('open a finished or running case in the browser')
+  .argument('[folder]', "the run's --out", 'shockmesh-out')
+  .option('--port <number>', 'to listen on, on this machine only (default: any that is free)', wholeNumber)
+  .option('--no-open', 'only print the address')
+  .action(async (folder, flags) => finish(await (await import('./commands/view.js')).viewCommand(folder, flags)));
+
 function report(error: unknown): void {
   if (error instanceof CommanderError) finish(error.exitCode === 0 ? 0 : Exit.badInput);
   else if (!(error instanceof ShockmeshError)) {

@@ -14,7 +14,7 @@ const CAUSES: Record<string, [cause: string, remedy: string]> = {
   EFBIG: ['the file may not grow any larger', 'Free some space, or choose another place'],
 };
 
-function accessError(path: string, action: string, error: unknown, remedy?: string): ShockmeshError {
+export function accessError(path: string, action: string, error: unknown, remedy?: string): ShockmeshError {
   const { code = '', message } = error as NodeJS.ErrnoException;
   const [cause, usual] = CAUSES[code] ?? [message, 'Check the path'];
   return inputError('file-access', path, `cannot ${action}, as ${cause}`, code === 'ENOENT' && remedy ? remedy : usual);

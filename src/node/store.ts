@@ -10,10 +10,10 @@ import { decodeText } from '../formats/text.js';
 import { makeFolder, readBytes, writeWhole } from './files.js';
 
 /** The first line of the case that a run keeps. The case's key follows it. */
-const HEADING = '# The case of the results in this folder, with its defaults. Key: ';
+export const HEADING = '# The case of the results in this folder, with its defaults. Key: ';
 const RESULTS = ['result.json', 'solution.vtu', 'surface.csv', 'history.csv', 'report.html'];
 
-const isOurs = (name: string): boolean => RESULTS.includes(name) || CUT_FILES.test(name) || name === CHECKPOINT;
+export const isOurs = (name: string): boolean => RESULTS.includes(name) || CUT_FILES.test(name) || name === CHECKPOINT;
 
 /** The case with its paths made to hold from the results' folder. */
 function relocated<T extends Pick<FullCase, 'mesh' | 'geometry'>>(setup: T, directory: string, out: string): T {

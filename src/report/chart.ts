@@ -20,7 +20,8 @@ export interface Chart {
   readonly series: readonly Series[];
 }
 
-const COLOURS = ['#1f5fa8', '#d9622b', '#1b8f76', '#9b4dab', '#b58900', '#c2385a', '#4aa3d8', '#5b6675'];
+/** They stand out from both a light and a dark page. */
+const COLOURS = ['#2f7bd0', '#d9622b', '#1b9a7f', '#a960b9', '#b58900', '#d0476a', '#4aa3d8', '#7b8798'];
 const SIZE = 2000;
 const MOST_SEGMENTS = 20_000;
 

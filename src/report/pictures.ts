@@ -1,31 +1,12 @@
 import { escapeMarkup } from '../formats/text.js';
+import { BANDS, colourAt, sampleOf, withoutOutliers } from './colours.js';
 import { contour, outlineOf } from './contours.js';
 import { Segments } from './path.js';
 import { Extent, formatNumber, roundSteps } from './scale.js';
 import { PICTURE_WIDTH, type Sheet } from './sheet.js';
 import type { View } from './view.js';
 
-const BANDS = 28;
 const MOST_EDGES = 60_000;
-
-/** From deep blue through pale yellow to dark red, without pairing red with green. */
-const RAMP = [
-  [36, 44, 110],
-  [44, 98, 168],
-  [78, 160, 200],
-  [160, 212, 216],
-  [246, 240, 190],
-  [250, 190, 100],
-  [232, 110, 56],
-  [160, 24, 44],
-];
-
-function colourAt(share: number): string {
-  const position = share * (RAMP.length - 1);
-  const k = Math.min(Math.floor(position), RAMP.length - 2);
-  const channels = RAMP[k].map((from, c) => Math.round(from + (position - k) * (RAMP[k + 1][c] - from)));
-  return `#${channels.map((channel) => channel.toString(16).padStart(2, '0')).join('')}`;
-}
 
 function triad(axes: NonNullable<View['axes']>): string {
   const arms = axes.map(([x, y], d) => {
@@ -54,7 +35,8 @@ function colourBar(levels: readonly number[], colours: readonly string[], marked
   const labels = roundSteps(range, 7).filter((level) => level >= range.low && level <= range.high);
   const bands = colours.map((colour) => `<i style="background:${colour}"></i>`).join('');
   const marks = labels.map((level) => `<span style="${place(level)}">${formatNumber(level)}</span>`).join('');
-  return `<div class="bar">${bands}${marks}${marked === undefined ? '' : `<b style="${place(marked)}"></b>`}</div>`;
+  const isOnBar = marked !== undefined && marked >= range.low && marked <= range.high;
+  return `<div class="bar">${bands}${marks}${isOnBar ? `<b style="${place(marked)}"></b>` : ''}</div>`;
 }
 
 /** What a picture's colours stand for. */
@@ -72,10 +54,14 @@ export function fieldPicture(view: View, { name, short = `${name} from`, marked:
   let hasGaps = false;
   for (const { values, polygons } of view.sheets) hasGaps = !range.addAt(values, polygons.items) || hasGaps;
   if (range.low > range.high) return '<p class="empty">No finite values to show.</p>';
-  const levels = roundSteps(range, BANDS);
+  const sample = view.sheets.flatMap(({ values, polygons }) => sampleOf(values, polygons.items));
+  const levels = roundSteps(withoutOutliers(range, sample), BANDS);
+  const step = levels[1] - levels[0];
+  const isClipped = range.low < levels[0] - step / 2 || range.high > levels[levels.length - 1] + step / 2;
+  const [least, most] = [range.low, range.high].map((end) => formatNumber(Math.abs(end) < 1e-4 * step ? 0 : end, 3));
   const colours = levels.slice(1).map((_, band) => colourAt(band / (levels.length - 2)));
   // A uniform stream often sits exactly on a level, where round-off would speckle it with two colours.
-  const nudge = 1e-4 * (levels[1] - levels[0]);
+  const nudge = 1e-4 * step;
   const thresholds = [-Infinity, ...levels.slice(1, -1).map((level) => level - nudge)];
   const layers = view.sheets.map((sheet) => contour(sheet, thresholds, line && line.level - nudge));
   const content = layers.map(({ regions, marked }, layer) => {
@@ -88,7 +74,8 @@ export function fieldPicture(view: View, { name, short = `${name} from`, marked:
     picture(view, `Contours of ${name}`, content.join('\n')) +
     colourBar(levels, colours, hasLine ? line?.level : undefined) +
     caption(view, [
-      `${short} ${formatNumber(range.low, 3)} to ${formatNumber(range.high, 3)} in view.`,
+      `${short} ${least} to ${most} in view.`,
+      isClipped && 'The few values beyond the scale have its end colours.',
       hasLine && `The dashed line is ${line?.meaning}.`,
       hasGaps && 'Cells without a finite value are blank.',
       layers.some(({ smoothed }) => smoothed) && 'The field varies too finely to draw in full, and is shown averaged.',

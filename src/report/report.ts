@@ -66,6 +66,7 @@ function flowSections(input: ReportInput, tag: string): string[] {
   const rows = wallCharts(input).map((row) => row.map((chart) => section(chart.title, renderChart(chart), tag)));
   return [
     section('Mach number', fieldPicture(flowView, MACH), tag),
+    cycleSection(input.cycles ?? []),
     ...[pictures, ...rows].map((row) => (row.length > 0 ? `<div class="row wide">${row.join('\n')}</div>` : '')),
     section('Mesh', meshPicture(meshView)),
   ];
@@ -92,5 +93,5 @@ function cycleSection(cycles: NonNullable<ReportInput['cycles']>): string {
 
 /** A flow as a page. */
 export function renderReport(input: ReportInput): string {
-  return renderPage(input, [cycleSection(input.cycles ?? []), ...flowSections(input, statusTag(input))]);
+  return renderPage(input, flowSections(input, statusTag(input)));
 }

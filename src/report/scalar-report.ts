@@ -27,5 +27,5 @@ export function renderScalarReport(input: ScalarReportInput): string {
     const picture = fieldPicture(sliceView(mesh, outlined, values, plane), { name });
     return section(`${name} on ${describePlane(plane)}`, picture, tag);
   });
-  return renderPage(input, [`<div class="row wide">${slices.join('\n')}</div>`]);
+  return renderPage(input, [`<div class="row">${slices.join('\n')}</div>`]);
 }

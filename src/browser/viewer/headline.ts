@@ -1,8 +1,8 @@
 import type { Status } from '../../solve/steady.js';
 import { element } from './dom.js';
 
-/** How a run stands: ended with a status, still going, or stopped before its end. */
-export type Standing = Status | 'running' | 'stopped';
+/** How a run stands: ended with a status, still going, stopped before its end, or one of those last two. */
+export type Standing = Status | 'running' | 'stopped' | 'unfinished';
 
 const WORDS: Record<Standing, { name: string; caveat?: string }> = {
   converged: { name: 'Converged' },
@@ -10,6 +10,7 @@ const WORDS: Record<Standing, { name: string; caveat?: string }> = {
   diverged: { name: 'Diverged' },
   running: { name: 'Running', caveat: 'so far' },
   stopped: { name: 'Stopped', caveat: 'not converged' },
+  unfinished: { name: 'Unfinished', caveat: 'not converged' },
 };
 
 export const statusBadge = (standing: Standing): HTMLElement =>

@@ -24,6 +24,14 @@ const WHOLE_STEPS = [1, 10, 100, 1e3, 1e4, 1e5, 1e6].flatMap((power) => [power, 
 const briefCount = (count: number): string =>
   count >= 1e6 ? `${formatNumber(count / 1e6, 3)}M` : count >= 1e3 ? `${formatNumber(count / 1e3, 3)}k` : `${count}`;
 
+/** Round counts for a logarithmic axis, three to seven of them where the range allows. */
+function countSteps(low: number, high: number): number[] {
+  const ratio = high / low;
+  const extent = Object.assign(new Extent(), { low, high });
+  const steps = ratio < 5 ? roundSteps(extent, 5) : WHOLE_STEPS.filter((_, k) => ratio < 150 || k % 3 === 0);
+  return steps.filter((step) => step >= low && step <= high);
+}
+
 /** One line that grows as a run goes on. It fills the width of its parent, and is hidden while it has no points. */
 export class LiveChart {
   private readonly figure: HTMLElement;
@@ -88,9 +96,12 @@ export class LiveChart {
         {
           ...axis,
           ticks,
-          size: 22,
+          size: 24,
+          gap: 7,
           values: label(briefCount),
-          ...(cycles ? { filter: (_, values) => this.countLabels(values) } : { incrs: WHOLE_STEPS }),
+          ...(cycles
+            ? { splits: (_, __, low, high) => countSteps(low, high), filter: (_, values) => values }
+            : { incrs: WHOLE_STEPS }),
         },
         { ...axis, ticks, size: 52, gap: 6, splits: () => this.steps(), values: label(formatNumber) },
       ],
@@ -104,11 +115,6 @@ export class LiveChart {
       ],
       hooks: { draw: [() => this.drawBars()], setCursor: [() => this.describe()] },
     };
-  }
-
-  private countLabels(values: number[]): (number | null)[] {
-    const leading = values.length > 20 ? /^1/ : values.length > 5 ? /^[125]/ : /./;
-    return values.map((value) => (leading.test(String(value)) ? value : null));
   }
 
   private steps(): number[] {

@@ -6,6 +6,19 @@ import { typeByName } from '../bind.js';
 import { caseText, factsOf, subjectName, valueLines } from '../outputs.js';
 import type { BoundPoisson } from './bind.js';
 import type { PoissonResult } from './result.js';
+import type { FullPoissonCase } from './schema.js';
+
+export const poissonTitle = (setup: FullPoissonCase): string => `Poisson problem on ${subjectName(setup)}`;
+
+export const poissonMethod = ({ solver }: FullPoissonCase): Parameters<typeof factsOf>[0] => ({
+  model: 'poisson',
+  scheme: 'first-order finite elements',
+  solver: `GMRES with ${solver.multigrid === 'none' ? 'ILU' : 'multigrid'}`,
+});
+
+/** The boundaries that pictures are framed round, where no case says which are walls. */
+export const outlinedAmong = (names: readonly string[]): number[] =>
+  [...names.keys()].filter((k) => !names.includes('farfield') || typeByName(names[k]) === 'wall');
 
 /** `drops` are the orders by which the residual had fallen after each iteration. */
 export function poissonFiles(
@@ -14,24 +27,18 @@ export function poissonFiles(
   drops: readonly number[],
   result: PoissonResult,
 ): Record<string, Uint8Array | string> {
-  const names = mesh.boundaryNames;
-  const method = {
-    model: 'poisson',
-    scheme: 'first-order finite elements',
-    solver: `GMRES with ${setup.solver.multigrid === 'none' ? 'ILU' : 'multigrid'}`,
-  };
   return {
     'solution.vtu': writeMesh(mesh, 'solution.vtu', [{ name: 'u', location: 'node', components: 1, values: u }]),
     'history.csv': writeCsv({ columns: ['iteration', 'residualDrop'], rows: drops.map((drop, k) => [k + 1, drop]) }),
     'report.html': renderScalarReport({
-      title: `Poisson problem on ${subjectName(setup)}`,
+      title: poissonTitle(setup),
       status: result.status,
       message: result.message,
       headline: valueLines(result),
-      facts: factsOf(method, result),
+      facts: factsOf(poissonMethod(setup), result),
       notices: [...result.notices],
       mesh,
-      outlined: [...names.keys()].filter((k) => !names.includes('farfield') || typeByName(names[k]) === 'wall'),
+      outlined: outlinedAmong(mesh.boundaryNames),
       name: 'u',
       values: u,
       history: [0, ...drops].map((drop, iteration) => ({ iteration, residual: -drop })),

@@ -1,0 +1,89 @@
+import type { ViewState } from '../../case/viewing/summary.js';
+import { element } from '../viewer/dom.js';
+import { headline } from '../viewer/headline.js';
+import { LiveChart } from '../viewer/live-chart.js';
+
+const OUTPUTS = ['cl', 'cd'] as const;
+
+/** A titled card, which is hidden while it has nothing to show. */
+class Card {
+  private readonly heading = element('h2');
+  readonly body = element('div', { class: 'part' });
+  private readonly section = element('section', { class: 'card', hidden: true }, this.heading, this.body);
+
+  constructor(parent: HTMLElement, title: string) {
+    this.title = title;
+    parent.append(this.section);
+  }
+
+  set title(text: string) {
+    this.heading.textContent = text;
+  }
+
+  showIf(items: readonly unknown[], ...content: readonly Node[]): void {
+    this.section.hidden = items.length === 0;
+    if (content.length > 0) this.body.replaceChildren(...content);
+  }
+}
+
+/** The numbers and charts beside the picture. */
+export class Side {
+  private readonly message = element('p', { hidden: true });
+  private readonly cards: Record<'headline' | 'notices' | 'cycles' | 'history' | 'facts' | 'files', Card>;
+  private readonly residual: LiveChart;
+  private readonly byCycle: readonly LiveChart[];
+  private readonly byIteration: readonly LiveChart[];
+
+  constructor(parent: HTMLElement) {
+    parent.append(this.message);
+    const cardOf = (title: string): Card => new Card(parent, title);
+    this.cards = {
+      headline: cardOf(''),
+      notices: cardOf('Notices'),
+      cycles: cardOf('Adaptation'),
+      history: cardOf('Convergence'),
+      facts: cardOf('Run'),
+      files: cardOf('Files'),
+    };
+    const { cycles, history } = this.cards;
+    const titles = OUTPUTS.map((output) => output.toUpperCase());
+    this.byCycle = titles.map((title) => new LiveChart(cycles.body, { title, xLabel: 'nodes', cycles: true }));
+    this.residual = new LiveChart(history.body, { title: 'Residual, log₁₀', xLabel: 'iteration' });
+    this.byIteration = titles.map((title) => new LiveChart(history.body, { title, xLabel: 'iteration' }));
+  }
+
+  show(state: ViewState): void {
+    const { standing, notices, cycles, history, facts, files } = state;
+    const { message, cards } = this;
+    message.hidden = !state.message;
+    message.textContent = state.message ?? '';
+    message.className = `note ${standing === 'diverged' ? 'bad' : 'warn'}`;
+    cards.headline.title = state.headline.title;
+    cards.headline.showIf(state.headline.lines, headline(state.headline.lines, standing));
+    cards.notices.showIf(notices, ...notices.map((notice) => element('p', { class: 'note' }, notice)));
+    const rows = facts.map(({ label, value }) =>
+      element('div', {}, element('dt', {}, label), element('dd', {}, value)),
+    );
+    cards.facts.showIf(facts, element('dl', { class: 'facts' }, ...rows));
+    const links = files.map((name) => element('a', { href: encodeURIComponent(name), download: name }, name));
+    cards.files.showIf(files, element('div', { class: 'files' }, ...links));
+
+    cards.cycles.showIf(cycles);
+    cards.history.showIf(history);
+    this.residual.set(
+      history.map(({ iteration, residualDrop }) => ({ x: iteration, y: -(residualDrop ?? Number.NaN) })),
+    );
+    OUTPUTS.forEach((output, k) => {
+      this.byCycle[k].set(
+        cycles.map(({ nodes, forces, errorEstimate }) => ({
+          x: nodes,
+          y: forces[output],
+          bar: errorEstimate?.[output],
+        })),
+      );
+      this.byIteration[k].set(
+        history.flatMap(({ iteration, [output]: y }) => (y === undefined ? [] : { x: iteration, y })),
+      );
+    });
+  }
+}

@@ -1,0 +1,71 @@
+/** Reads back the small files that a run leaves. */
+import { parse } from 'yaml';
+import { inputError, ShockmeshError } from '../../errors.js';
+import { decodeText } from '../../formats/text.js';
+import { isPoissonCase, parseCase } from '../parse.js';
+import type { PoissonResult } from '../poisson/result.js';
+import { type FullPoissonCase, parsePoissonCase } from '../poisson/schema.js';
+import { RESULT_VERSION, type Result } from '../result.js';
+import type { FullCase } from '../schema.js';
+import type { Summary } from './summary.js';
+
+export type StoredCase = { flow: FullCase; poisson?: undefined } | { flow?: undefined; poisson: FullPoissonCase };
+
+export function readCase(text: string, place: string): StoredCase {
+  try {
+    const content = parse(text, { logLevel: 'error' });
+    return isPoissonCase(content) ? { poisson: parsePoissonCase(content) } : { flow: parseCase(content) };
+  } catch (error) {
+    if (error instanceof ShockmeshError) throw new ShockmeshError(error.code, `${place}: ${error.message}`, place);
+    throw inputError('invalid-file', place, 'this is no longer the YAML that the run wrote', 'Run the case again');
+  }
+}
+
+const areNumbers = (...values: unknown[]): boolean => values.every((value) => typeof value === 'number');
+const isSetOfNumbers = (set: unknown): boolean => set instanceof Object && areNumbers(...Object.values(set));
+
+function isWhole(result: Result | PoissonResult): boolean {
+  const { status, mesh, iterations, residualDrop, seconds, notices } = result;
+  const hasValues =
+    'forces' in result
+      ? isSetOfNumbers(result.forces) && (result.cycles ?? []).every(({ forces }) => forces instanceof Object)
+      : isSetOfNumbers(result.measures) && result.probes.every(({ at, u }) => areNumbers(u, ...at));
+  return (
+    ['converged', 'not-converged', 'diverged'].includes(status) &&
+    areNumbers(mesh.nodes, mesh.cells, iterations, residualDrop, seconds.total) &&
+    notices.every((notice) => typeof notice === 'string') &&
+    hasValues
+  );
+}
+
+export function readResult(bytes: Uint8Array, place: string): Result | PoissonResult {
+  let version: unknown;
+  try {
+    const result = JSON.parse(decodeText(bytes), (_, value) => value ?? Number.NaN);
+    version = result.formatVersion;
+    if (version === RESULT_VERSION && isWhole(result)) return result;
+  } catch {
+    // Every way of failing to read it means the same to the user.
+  }
+  if (Number(version) > RESULT_VERSION)
+    throw inputError('invalid-file', place, 'a newer shockmesh wrote it', 'Upgrade shockmesh');
+  throw inputError('invalid-file', place, "this is not a run's result, or it is damaged", 'Run the case again');
+}
+
+/** `history.csv`, also as a spreadsheet saves it. What is no number leaves a gap. */
+export function readHistory(bytes: Uint8Array): Summary['history'] {
+  const [heading, ...lines] = decodeText(bytes)
+    .split(/[\r\n]+/)
+    .filter((line) => line.trim() && !/^sep=/i.test(line));
+  const separator = /[;\t]/.exec(heading)?.[0] ?? ',';
+  const cellsOf = (line = ''): string[] => line.split(separator).map((cell) => cell.replaceAll('"', '').trim());
+  const columns = cellsOf(heading?.toLowerCase());
+  const rows = lines.map((line) => {
+    const cells = cellsOf(line);
+    const [iteration, residualDrop, cl, cd] = ['iteration', 'residualdrop', 'cl', 'cd'].map((name) =>
+      Number(cells[columns.indexOf(name)]?.replace(',', '.') || Number.NaN),
+    );
+    return { iteration, residualDrop, ...(columns.includes('cl') && { cl, cd }) };
+  });
+  return rows.filter(({ iteration }) => Number.isFinite(iteration));
+}

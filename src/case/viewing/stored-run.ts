@@ -1,0 +1,165 @@
+import { ShockmeshError } from '../../errors.js';
+import { readMeshFiles } from '../../formats/read.js';
+import { singleLine } from '../../formats/text.js';
+import { type Mesh, nodeCount } from '../../mesh/mesh.js';
+import type { Frame } from '../../post/frame.js';
+import { quantitiesOf } from '../../post/quantities.js';
+import { withThousands } from '../../report/scale.js';
+import { type Checkpoint, decodeCheckpoint } from '../checkpoint.js';
+import { plainMesh } from '../frames.js';
+import { factsOf, forceLines, methodOf, titleOf, valueLines } from '../outputs.js';
+import { outlinedAmong, poissonMethod, poissonTitle } from '../poisson/outputs.js';
+import type { PoissonResult } from '../poisson/result.js';
+import type { Result } from '../result.js';
+import { unitsOf } from '../scale.js';
+import { CHECKPOINT, type Store } from '../session.js';
+import { readCase, readHistory, readResult, type StoredCase } from './stored-files.js';
+import type { Summary } from './summary.js';
+
+export interface RunFolder extends Pick<Store, 'placeOf' | 'read'> {
+  readonly name: string;
+  /** The case that the run kept, and the key of its checkpoints. */
+  keptCase(): { name: string; text: string; key: string } | undefined;
+}
+
+/** A run that has written nothing for this many seconds, and so many more for each node, may have been stopped. */
+const PATIENCE = { least: 20, perNode: 2e-3 };
+/** A chart is no wider than this. */
+const MOST_ROWS = 2000;
+
+const NO_ANSWER = {
+  converged: '',
+  'not-converged': 'The numbers and the picture show the last iteration. They are not a result.',
+  diverged: 'There is no result. The picture shows the last state kept, to help find the cause.',
+  running: 'This is the last checkpoint, and no result yet. The page follows the run.',
+  unfinished:
+    'There is no result, and nothing has been written for a while. The run is in a long step, or it was stopped.',
+};
+
+function thinned<Row>(rows: readonly Row[]): readonly Row[] {
+  const stride = Math.ceil(rows.length / MOST_ROWS);
+  return rows.filter((_, k) => k % stride === 0 || k === rows.length - 1);
+}
+
+/** A run as its folder stands at one moment: its results if it has ended, and otherwise its last checkpoint. */
+export class StoredRun {
+  private readonly result?: Result | PoissonResult;
+  private readonly setup?: StoredCase;
+  private readonly key?: string;
+  /** What could not be read, and can be done without. */
+  private readonly faults: string[] = [];
+  private readonly checkpoint?: Checkpoint;
+  private readonly history: Summary['history'];
+
+  constructor(private readonly folder: RunFolder) {
+    const bytes = folder.read('result.json');
+    this.result = bytes && readResult(bytes, folder.placeOf('result.json'));
+    const kept = folder.keptCase();
+    this.key = kept?.key;
+    this.setup = kept && this.tolerating(() => readCase(kept.text, folder.placeOf(kept.name)));
+    this.checkpoint = this.result ? undefined : this.tolerating(() => this.readCheckpoint());
+    const rows = this.result
+      ? readHistory(folder.read('history.csv') ?? new Uint8Array())
+      : this.checkpoint?.snapshot.history.map(({ iteration, residualDrop, forces: { cl, cd } }) => ({
+          iteration,
+          residualDrop,
+          cl,
+          cd,
+        }));
+    this.history = thinned(rows ?? []).map((row) => (this.hasWalls ? row : { ...row, cl: undefined, cd: undefined }));
+  }
+
+  /** `age` is the seconds since the folder was last written to. */
+  summary(age: number): Summary {
+    const { result, checkpoint, setup, history } = this;
+    const patience = PATIENCE.least + PATIENCE.perNode * (checkpoint ? nodeCount(checkpoint.mesh) : 0);
+    const standing = result?.status ?? (this.key && age < patience ? 'running' : 'unfinished');
+    const isBlank = standing === 'running' && !checkpoint;
+    const cycles = result ? 'forces' in result && result.cycles : checkpoint?.course?.cycles;
+    return {
+      title: setup?.flow ? titleOf(setup.flow) : setup ? poissonTitle(setup.poisson) : this.folder.name,
+      standing,
+      message:
+        [isBlank ? 'The run has begun. The page follows it.' : NO_ANSWER[standing], result?.message]
+          .filter(Boolean)
+          .join('\n') || undefined,
+      headline: standing === 'diverged' ? { title: '', lines: [] } : this.headline(),
+      facts: this.facts(),
+      notices: [...(result?.notices ?? []), ...this.faults],
+      history,
+      cycles: (this.hasWalls && cycles) || [],
+    };
+  }
+
+  /** Nothing if no flow has been written. */
+  async frame(): Promise<Frame | undefined> {
+    const { folder, setup } = this;
+    // While a case runs again, the solution of its last run is still there.
+    const solution = this.result || !this.key ? folder.read('solution.vtu') : undefined;
+    if (solution) {
+      const place = folder.placeOf('solution.vtu');
+      const { mesh, fields } = await readMeshFiles(place, (path) => (path === place ? solution : undefined), {
+        needCells: true,
+      });
+      return { mesh: plainMesh(mesh), fields, walls: this.wallsOf(mesh) };
+    }
+    const checkpoint = this.result ? this.readCheckpoint() : this.checkpoint;
+    if (!checkpoint || !setup?.flow) return undefined;
+    const { mesh, nodeStates } = checkpoint;
+    const width = nodeStates.length / nodeCount(mesh);
+    const fields = Object.values(quantitiesOf(nodeStates, width, mesh.dimension, 'node', unitsOf(setup.flow)));
+    return { mesh: plainMesh(mesh), fields, walls: this.wallsOf(mesh) };
+  }
+
+  private get hasWalls(): boolean {
+    const boundaries = this.setup?.flow?.boundaries;
+    return !boundaries || Object.values(boundaries).some(({ type }) => type === 'wall');
+  }
+
+  private wallsOf({ boundaryNames }: Mesh): number[] {
+    const boundaries = this.setup?.flow?.boundaries;
+    if (!boundaries) return outlinedAmong(boundaryNames);
+    const walls = Object.keys(boundaries).flatMap((name) => (boundaries[name].type === 'wall' ? singleLine(name) : []));
+    return [...boundaryNames.keys()].filter((k) => walls.includes(singleLine(boundaryNames[k])));
+  }
+
+  private headline(): Summary['headline'] {
+    const { result, checkpoint } = this;
+    if (result && !('forces' in result)) return { title: 'Values', lines: valueLines(result) };
+    const last = result ?? checkpoint?.snapshot.history.at(-1);
+    const isKnown = last && this.hasWalls && Object.values(last.forces).every(Number.isFinite);
+    return { title: 'Forces', lines: isKnown ? forceLines(last) : [] };
+  }
+
+  private facts(): Summary['facts'] {
+    const { result, checkpoint, setup } = this;
+    const method = setup?.flow ? methodOf(setup.flow) : setup && poissonMethod(setup.poisson);
+    if (!method) return [];
+    if (result) return factsOf(method, result);
+    const facts = {
+      Model: method.model,
+      ...(checkpoint && {
+        Mesh: `${withThousands(nodeCount(checkpoint.mesh))} nodes, ${withThousands(checkpoint.mesh.cells.shapes.length)} cells`,
+      }),
+      Scheme: method.scheme,
+      Solver: `${method.solver}, ${this.history.at(-1)?.iteration ?? 0} iterations`,
+    };
+    return Object.entries(facts).map(([label, value]) => ({ label, value }));
+  }
+
+  private readCheckpoint(): Checkpoint | undefined {
+    const bytes = this.folder.read(CHECKPOINT);
+    const checkpoint = bytes && decodeCheckpoint(bytes, this.folder.placeOf(CHECKPOINT));
+    return checkpoint?.key === this.key ? checkpoint : undefined;
+  }
+
+  private tolerating<T>(read: () => T): T | undefined {
+    try {
+      return read();
+    } catch (error) {
+      if (!(error instanceof ShockmeshError)) throw error;
+      this.faults.push(error.message.replace('Run without --restart', 'Run the case again'));
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,57 @@
+/** The colour scale that the report and the viewer share. */
+import { Extent } from './scale.js';
+
+/** From deep blue through pale yellow to dark red, without pairing red with green. */
+export const RAMP = [
+  [36, 44, 110],
+  [44, 98, 168],
+  [78, 160, 200],
+  [160, 212, 216],
+  [246, 240, 190],
+  [250, 190, 100],
+  [232, 110, 56],
+  [160, 24, 44],
+];
+
+/** About this many bands or contours span a range. */
+export const BANDS = 28;
+
+export function colourAt(share: number): string {
+  const position = share * (RAMP.length - 1);
+  const k = Math.min(Math.floor(position), RAMP.length - 2);
+  const channels = RAMP[k].map((from, c) => Math.round(from + (position - k) * (RAMP[k + 1][c] - from)));
+  return `#${channels.map((channel) => channel.toString(16).padStart(2, '0')).join('')}`;
+}
+
+const SAMPLES = 1500;
+/** The share of the values at each end that may be outliers. */
+const TAIL = 0.01;
+/** An end that lies beyond the other values by more than this share of their range is one. */
+const FENCE = 0.3;
+
+/** The values at some rows, or an even sample of them. */
+export function sampleOf(values: Float64Array, rows?: Int32Array): number[] {
+  const count = (rows ?? values).length;
+  const sample: number[] = [];
+  // Steps of the golden ratio fall into step with no grid's lines.
+  for (let k = 0; k < Math.min(count, SAMPLES); k++) {
+    const at = count > SAMPLES ? Math.floor(((k * 0.6180339887498949) % 1) * count) : k;
+    const value = values[rows ? rows[at] : at];
+    if (Number.isFinite(value)) sample.push(value);
+  }
+  return sample;
+}
+
+/** The range to colour: `whole`, less an end that only a few of the sample's values reach towards. */
+export function withoutOutliers(whole: Extent, sample: readonly number[]): Extent {
+  const sorted = new Float64Array(sample).sort();
+  const tail = Math.ceil(TAIL * sorted.length);
+  const [low, high] = [sorted[tail], sorted[sorted.length - 1 - tail]];
+  // Where all else is uniform, the few values that differ are the picture.
+  if (!(high - low > 1e-6 * Math.max(-low, high))) return whole;
+  const reach = FENCE * (high - low);
+  const range = new Extent();
+  range.add(whole.low < low - reach ? sorted[sorted.findIndex((value) => value >= low - reach / 2)] : whole.low);
+  range.add(whole.high > high + reach ? (sorted.findLast((value) => value <= high + reach / 2) as number) : whole.high);
+  return range;
+}
