@@ -154,12 +154,18 @@ class Engine : public Napi::ObjectWrap<Engine> {
   const std::shared_ptr<JobList> jobs_ = std::make_shared<JobList>();
 };
 
-// Asks for the huge pages that fit between two addresses. Gathers miss the address cache far less often on them, and
-// touching fresh memory costs a tenth as much.
+#if defined(__linux__)
+// Advises the system on the huge pages that fit between two addresses.
+void adviseHugePages(uintptr_t start, uintptr_t stop, int advice) {
+  const uintptr_t page = 2 << 20, first = (start + page - 1) / page * page, end = stop / page * page;
+  if (first < end) madvise(reinterpret_cast<void*>(first), end - first, advice);
+}
+#endif
+
+// Gathers miss the address cache far less often on huge pages, and touching fresh memory costs a tenth as much.
 void preferHugePages([[maybe_unused]] uintptr_t start, [[maybe_unused]] uintptr_t stop) {
 #if defined(MADV_HUGEPAGE)
-  const uintptr_t page = 2 << 20, first = (start + page - 1) / page * page, end = stop / page * page;
-  if (first < end) madvise(reinterpret_cast<void*>(first), end - first, MADV_HUGEPAGE);
+  adviseHugePages(start, stop, MADV_HUGEPAGE);
 #endif
 }
 
@@ -186,12 +192,21 @@ Napi::Value adopt(const Napi::CallbackInfo& info) {
   return Napi::Number::New(info.Env(), -start % 64);
 }
 
+void discard(const Napi::CallbackInfo& info) {
+  if (!isTyped(info[0], napi_uint8_array)) refuse(info.Env(), "bytes are needed");
+#if defined(__linux__)
+  const uintptr_t start = reinterpret_cast<uintptr_t>(info[0].As<Napi::Uint8Array>().Data());
+  adviseHugePages(start, start + info[0].As<Napi::TypedArray>().ByteLength(), MADV_DONTNEED);
+#endif
+}
+
 Napi::Object initialise(Napi::Env env, Napi::Object exports) {
   auto names = Napi::Array::New(env);
   for (const auto& set : usableSets()) names[names.Length()] = set.name;
   exports["instructionSets"] = names;
   exports["fingerprint"] = Napi::String::New(env, FINGERPRINT);
   exports["adopt"] = Napi::Function::New(env, adopt);
+  exports["discard"] = Napi::Function::New(env, discard);
   exports["widenHeap"] = Napi::Function::New(env, widenHeap);
   exports["Engine"] = Engine::DefineClass(
       env, "Engine",

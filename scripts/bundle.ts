@@ -1,6 +1,6 @@
 /** Bundles the library and the command line into `dist`. */
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, relative, resolve, sep } from 'node:path';
 import { type BuildOptions, build, type Plugin, transform } from 'esbuild';
@@ -72,12 +72,12 @@ const deferral: Plugin = {
   },
 };
 
-/** Keeps the text of the Wasm in a file of its own, which native runs do not read. */
+/** Keeps the Wasm in a file of its own, which needs no decoding and which native runs do not read. */
 const wasmApart: Plugin = {
   name: 'wasm-apart',
   setup(bundler) {
-    bundler.onLoad({ filter: /generated[\\/]wasm\.ts$/ }, () => ({
-      contents: `export const base64 = require('node:fs').readFileSync(new URL('kernels.base64', import.meta.url), 'latin1');`,
+    bundler.onLoad({ filter: /wasm-bytes\.ts$/ }, () => ({
+      contents: `export const wasmBytes = () => require('node:fs').readFileSync(new URL('kernels.wasm', import.meta.url));`,
     }));
   },
 };
@@ -104,7 +104,7 @@ async function bundleCommandLine(): Promise<string[]> {
     (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
   writeFileSync('dist/cli.cjs', `(function (require, bundleUrl, importPackage) {${code}})`);
-  writeFileSync('dist/kernels.base64', readFileSync('build/kernels.wasm').toString('base64'));
+  copyFileSync('build/kernels.wasm', 'dist/kernels.wasm');
   return Object.keys(metafile.inputs);
 }
 

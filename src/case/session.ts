@@ -142,7 +142,10 @@ export class Session {
         if (signal?.aborted || performance.now() > this.nextCheckpoint) this.checkpoint(simulation, course);
         if (signal?.aborted) throw new ShockmeshError('cancelled', 'The run was cancelled.');
         const outcome = simulation.outcome(limits);
-        if (outcome) return outcome;
+        if (outcome) {
+          simulation.march.stepper.rest?.();
+          return outcome;
+        }
         this.frames.offer(simulation);
         const iteration = simulation.advance();
         onProgress?.({ stage: 'solve', targetDrop, ...iteration });

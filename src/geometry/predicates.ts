@@ -29,7 +29,21 @@ export function inCircle(xy: Float64Array, a: number, b: number, c: number, x: n
   return Math.abs(excess) > 2e-15 * (aa * bb + bb * cc + cc * aa) ? excess > 0 : exactInCircle(xy, a, b, c, x, y);
 }
 
+/** Whether `before`, `across`, `after` and a point are the corners of an upright rectangle, in that order. */
+function isRectangle(xy: Float64Array, before: number, across: number, after: number, x: number, y: number): boolean {
+  const upright = xy[2 * before] === x ? before : after;
+  const level = before + after - upright;
+  return (
+    xy[2 * upright] === x &&
+    xy[2 * level + 1] === y &&
+    xy[2 * across] === xy[2 * level] &&
+    xy[2 * across + 1] === xy[2 * upright + 1]
+  );
+}
+
 function exactInCircle(xy: Float64Array, a: number, b: number, c: number, x: number, y: number): boolean {
+  // A lattice is full of these, and their corners lie on one circle, which would take long arithmetic to show.
+  if (isRectangle(xy, a, b, c, x, y) || isRectangle(xy, b, c, a, x, y) || isRectangle(xy, c, a, b, x, y)) return false;
   return incircle(xy[2 * a], xy[2 * a + 1], xy[2 * b], xy[2 * b + 1], xy[2 * c], xy[2 * c + 1], x, y) > 0;
 }
 

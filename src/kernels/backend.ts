@@ -21,6 +21,8 @@ export interface Backend {
   /** A zeroed array that kernels can use, aligned to a cache line and followed by `OVERREAD` spare bytes. */
   allocate<T extends KernelArray>(type: ArrayType<T>, length: number): T;
   prepare(job: Job): Kernel;
+  /** Lets the system take back an array's memory until it is next written. What it holds is then undefined. */
+  discard(array: Float32Array | Float64Array): void;
   /** Stops the threads. Arrays stay readable, and are freed when nothing refers to them. */
   close(): void;
 }

@@ -20,6 +20,8 @@ export interface Addon {
   readonly instructionSets: readonly string[];
   /** Readies fresh bytes for the kernels, and gives the distance to their first cache line. */
   adopt(bytes: Uint8Array): number;
+  /** Gives the system the whole pages among these bytes, where it can take them. */
+  discard(bytes: Uint8Array): void;
   /** Makes the process's fresh memory cheaper to touch. It changes the C allocator's settings, so is not for a library. */
   widenHeap(): void;
   Engine: new (threads: number, instructionSet: string) => Engine;
@@ -53,6 +55,10 @@ export class NativeBackend implements Backend {
   prepare({ words, arrays }: Job): Kernel {
     const job = this.engine.prepare(words, arrays);
     return () => this.engine.run(job);
+  }
+
+  discard({ buffer, byteOffset, byteLength }: Float32Array | Float64Array): void {
+    this.addon.discard(new Uint8Array(buffer, byteOffset, byteLength));
   }
 
   close(): void {

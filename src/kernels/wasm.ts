@@ -89,6 +89,9 @@ class WasmBackend implements Backend {
     return () => pool.run(control, threads, start, table);
   }
 
+  /** A Wasm memory cannot give pages back. */
+  discard(): void {}
+
   close(): void {
     this.pool.close(this.control);
   }
@@ -97,10 +100,7 @@ class WasmBackend implements Backend {
 let compiled: Promise<WebAssembly.Module> | undefined;
 
 async function compileKernels(): Promise<WebAssembly.Module> {
-  const text = atob((await import('./generated/wasm.js')).base64);
-  const bytes = new Uint8Array(text.length);
-  for (let k = 0; k < text.length; k++) bytes[k] = text.charCodeAt(k);
-  return WebAssembly.compile(bytes);
+  return WebAssembly.compile((await import('./wasm-bytes.js')).wasmBytes());
 }
 
 /** More than a volume takes in any model, and room for a small case's fixed needs. */

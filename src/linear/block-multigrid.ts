@@ -47,7 +47,7 @@ function groupedColumns(
     starts[row + 1] = entries;
   }
   return {
-    pattern: { offsets: starts, items: groups.subarray(0, entries) },
+    pattern: { offsets: starts, items: groups.slice(0, entries) },
     terms: groupBy(entries, (emit) => {
       for (let k = 0; k < terms; k++) emit(sums[k], blocks[k]);
     }),

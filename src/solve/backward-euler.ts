@@ -35,6 +35,8 @@ export class BackwardEuler {
   readonly pace: Field;
   /** Puts the state back where the step began. */
   readonly takeBack: Kernel;
+  /** Gives back the matrix's memory, until the next step begins. */
+  readonly rest: () => void;
   private readonly controls: Float64Array;
   private readonly open: Kernel;
   private readonly attempt: Kernel;
@@ -120,6 +122,7 @@ export class BackwardEuler {
       multiply,
       precondition: (input) => solver(input, scales.values, correction.values),
     };
+    this.rest = () => backend.discard(matrix.blocks);
     this.pace = pace;
     this.controls = controls;
     this.open = inSequence([flow.measureRates, valueKernel([remember, balance]), assemble, factor]);

@@ -63,6 +63,10 @@ export class NewtonKrylov implements Stepper {
     this.cfl = flow.diffusion ? 50 : 10;
   }
 
+  rest(): void {
+    this.equations.rest();
+  }
+
   step(): number {
     const { equations } = this;
     const patient = this.starved >= PATIENT.steps;

@@ -14,6 +14,8 @@ export interface Stepper {
   depth?: number;
   /** Improves on a cold start, before the first step. */
   start?(): void;
+  /** Gives back the memory that it needs only within a step. It can still go on. */
+  rest?(): void;
   /** Takes a step, or tries one and takes it back. Gives the number of linear iterations. */
   step(): number;
 }
