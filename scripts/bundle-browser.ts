@@ -1,10 +1,11 @@
-/** Bundles the library for browsers into `dist/browser`. */
+/** Bundles the library for browsers into `dist/browser`, with the web app, which shares its files. */
 import { rmSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { parse, resolve } from 'node:path';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { licencesOf } from './bundle.js';
 
 const FOLDER = 'dist/browser';
+const APP = 'src/browser/app';
 
 export const COMMON = {
   bundle: true,
@@ -60,11 +61,17 @@ export async function bundleBrowser(): Promise<void> {
   const inputs: string[] = [];
   const { metafile } = await build({
     ...COMMON,
-    entryPoints: {
-      shockmesh: 'src/browser/index.ts',
-      mesh: 'src/case/mesh-entry.ts',
-      formats: 'src/formats/index.ts',
-    },
+    entryPoints: [
+      { out: 'shockmesh', in: 'src/browser/index.ts' },
+      { out: 'mesh', in: 'src/case/mesh-entry.ts' },
+      { out: 'formats', in: 'src/formats/index.ts' },
+      { out: 'app', in: `${APP}/main.ts` },
+      ...['survey-worker.ts', 'app.css', 'index.html', 'icon.svg'].map((name) => ({
+        out: parse(name).name,
+        in: `${APP}/${name}`,
+      })),
+    ],
+    loader: { '.html': 'copy', '.svg': 'copy' },
     outdir: FOLDER,
     splitting: true,
     format: 'esm',

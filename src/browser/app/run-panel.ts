@@ -1,0 +1,124 @@
+/** What a run has found so far, and how it ended. */
+import { forceLines, valueLines } from '../../case/outputs.js';
+import type { PoissonProgress, PoissonResult } from '../../case/poisson/result.js';
+import type { Progress, Result } from '../../case/result.js';
+import { withThousands } from '../../report/scale.js';
+import { element } from '../viewer/dom.js';
+import { headline, type Standing, statusBadge } from '../viewer/headline.js';
+import { Downloads } from './downloads.js';
+import { announce, note, part } from './page.js';
+import { RunCharts } from './run-charts.js';
+
+type Lines = readonly { label: string; value: string }[];
+
+function factsOf(result: Result | PoissonResult): Lines {
+  const { mesh, residualDrop, seconds, threads } = result;
+  const cycles = 'cycles' in result ? (result.cycles?.length ?? 0) : 0;
+  const probes = result.status === 'converged' && 'forces' in result ? result.probes : [];
+  return [
+    ...probes.map(({ at, mach, pressure }) => ({
+      label: `At (${at.join(', ')})`,
+      value: `Mach ${mach.toFixed(4)}, ${pressure.toPrecision(6)} Pa`,
+    })),
+    { label: 'Mesh', value: `${withThousands(mesh.nodes)} nodes${cycles > 1 ? `, the last of ${cycles}` : ''}` },
+    { label: 'Residual drop', value: `${residualDrop.toFixed(1)} orders` },
+    { label: 'Time', value: `${seconds.total.toFixed(1)} s on ${threads} thread${threads > 1 ? 's' : ''}` },
+  ];
+}
+
+function remarkOn(result: Result | PoissonResult, lines: Lines): HTMLElement[] {
+  if (result.status !== 'converged')
+    return [note(`This run gives no answer. ${result.message ?? ''}`, result.status === 'diverged' ? 'bad' : 'warn')];
+  if (!('forces' in result) || lines.length === 0) return [];
+  return lines.some(({ value }) => value.includes('±'))
+    ? [note('The bars estimate the error of the mesh, not that of the flow model.')]
+    : [note('The error of this mesh was not estimated. Adapt to get error bars.')];
+}
+
+export class RunPanel {
+  private readonly charts = new RunCharts();
+  private readonly downloads = new Downloads();
+  /** Without walls, the forces are zeros that mean nothing. */
+  hasWalls = true;
+  private lines: Lines = [];
+  private activity = '';
+  private mesh = 1;
+  private shownMesh = 1;
+
+  begin(title: string, conditions: string): void {
+    part('run').hidden = false;
+    part('run-title').textContent = title;
+    part('run-conditions').textContent = conditions;
+    for (const id of ['run-remarks', 'run-notices', 'facts']) part(id).replaceChildren();
+    [this.lines, this.activity, this.mesh, this.hasWalls] = [[], 'Making the mesh', 1, true];
+    this.charts.clear();
+    this.downloads.show();
+    this.stand('running');
+    this.draw();
+    announce('Running.');
+  }
+
+  /** Takes note of progress, which shows at the next `draw`. */
+  add(progress: Progress | PoissonProgress): void {
+    this.charts.add(progress);
+    if (progress.stage === 'notice') part('run-notices').append(note(progress.text, 'warn'));
+    if (progress.stage === 'mesh') this.activity = `Starting on ${withThousands(progress.nodes)} nodes`;
+    if (progress.stage === 'cycle') {
+      this.activity = `Mesh ${progress.cycle} is solved; adapting`;
+      this.mesh = progress.cycle + 1;
+      announce(`Mesh ${progress.cycle} is solved, with ${progress.nodes} nodes.`);
+    }
+    if (progress.stage === 'solve') {
+      // Iterations that go on after a cycle are those that finish the last mesh.
+      if (progress.iteration === 1) this.shownMesh = this.mesh;
+      this.activity = `Mesh ${this.shownMesh}, iteration ${progress.iteration}`;
+      if ('forces' in progress) this.lines = forceLines(progress).slice(0, 3);
+    }
+  }
+
+  draw(): void {
+    part('activity-text').textContent = this.activity;
+    part('forces').replaceChildren(headline(this.hasWalls ? this.lines : [], 'running'));
+    this.charts.draw();
+  }
+
+  finish(result: Result | PoissonResult, files: Map<string, Blob>): void {
+    const lines = 'forces' in result ? (this.hasWalls ? forceLines(result) : []) : valueLines(result);
+    const row = ({ label, value }: Lines[number]) =>
+      element('div', {}, element('dt', {}, label), element('dd', {}, value));
+    this.stand(result.status);
+    part('forces').replaceChildren(headline(lines, result.status));
+    part('run-remarks').replaceChildren(...remarkOn(result, lines));
+    part('facts').replaceChildren(...factsOf(result).map(row));
+    this.charts.draw('cycles' in result ? result.cycles : undefined);
+    this.downloads.show(files);
+    const figures = lines.map(({ label, value }) => `${label} ${value}`).join(', ');
+    announce(result.status === 'converged' ? `Converged. ${figures}` : `No answer. ${result.message}`);
+  }
+
+  /** Ends a run that gave no result: it was cancelled, or failed with this message. */
+  stop(failure?: string): void {
+    this.stand('stopped');
+    if (failure) part('standing').replaceChildren(element('span', { class: 'badge diverged' }, 'Failed'));
+    part('forces').replaceChildren();
+    const text = failure ?? 'The run was cancelled before it had an answer.';
+    part('run-remarks').replaceChildren(note(text, failure ? 'bad' : ''));
+    this.charts.draw();
+    announce(text);
+  }
+
+  hide(): void {
+    part('run').hidden = part('convergence').hidden = true;
+  }
+
+  /** Says whether the form still describes the run that is shown. */
+  setStale(isStale: boolean): void {
+    part('stale').hidden = !isStale;
+  }
+
+  private stand(standing: Standing): void {
+    part('standing').replaceChildren(statusBadge(standing));
+    part('activity').hidden = standing !== 'running';
+    this.setStale(false);
+  }
+}
