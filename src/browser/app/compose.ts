@@ -29,9 +29,13 @@ function withEntry(content: unknown, key: string, value: unknown): unknown {
 }
 
 /** What the form shows for a case file. */
-export function valuesOf({ mach, alpha, reynolds }: NonNullable<Survey['flow']>): Partial<Values> {
+export function valuesOf({ mach, alpha, targetCl, reynolds }: NonNullable<Survey['flow']>): Partial<Values> {
   const brief = (value: number): string => (value < 1e5 ? `${value}` : value.toExponential().replace('+', ''));
-  return { 'flow.mach': `${mach}`, 'flow.alpha': `${alpha ?? ''}`, 'flow.reynolds': reynolds ? brief(reynolds) : '' };
+  return {
+    'flow.mach': `${mach}`,
+    'flow.alpha': targetCl === undefined ? `${alpha}` : '',
+    'flow.reynolds': reynolds ? brief(reynolds) : '',
+  };
 }
 
 export const numberIn = (text: string): number => Number.parseFloat(text.replace(',', '.'));
@@ -45,6 +49,7 @@ export function caseOf(survey: Survey, { values, accuracy, kinds }: Choices): un
     .map(([key, text]) => [key, text || undefined]);
   if (survey.flow && Boolean(survey.flow.reynolds) !== Boolean(values['flow.reynolds']))
     entries.push(['flow.model', undefined], ['flow.turbulence', undefined]);
+  if (survey.flow?.targetCl !== undefined && values['flow.alpha']) entries.push(['flow.targetCl', undefined]);
   if (accuracy !== 'case') entries.push(['adapt', ADAPTATIONS[accuracy]]);
   if (survey.boundaries) {
     const isSupersonic = numberIn(values['flow.mach']) > 1;
@@ -55,6 +60,8 @@ export function caseOf(survey: Survey, { values, accuracy, kinds }: Choices): un
 }
 
 /** The conditions of a run, in a line. */
-export function conditionsOf({ 'flow.mach': mach, 'flow.alpha': alpha, 'flow.reynolds': reynolds }: Values): string {
-  return `Mach ${mach} · ${alpha || 0}° · ${reynolds ? `Re ${reynolds}` : 'inviscid'}`;
+export function conditionsOf(values: Values, targetCl?: number): string {
+  const { 'flow.mach': mach, 'flow.alpha': alpha, 'flow.reynolds': reynolds } = values;
+  const attitude = !alpha && targetCl !== undefined ? `CL ${targetCl}` : `${alpha || 0}°`;
+  return `Mach ${mach} · ${attitude} · ${reynolds ? `Re ${reynolds}` : 'inviscid'}`;
 }

@@ -53,8 +53,7 @@ class App {
   }
 
   private showShape(survey: Survey | undefined): void {
-    // Another NACA section keeps the camera; anything else may be of quite another size.
-    if (!(survey && this.survey && this.shape.isNaca && this.survey.title.startsWith('NACA '))) this.viewer.clear();
+    if (!survey?.frame) this.viewer.clear();
     this.survey = survey;
     this.boundaries.show(survey?.boundaries);
     if (survey) this.flow.suit(survey, this.shape.isNaca);
@@ -98,7 +97,10 @@ class App {
   private async solve(survey: Survey, signal: AbortSignal): Promise<void> {
     const { flow, panel } = this;
     const content = caseOf(survey, { values: flow.values, accuracy: flow.accuracy, kinds: this.boundaries.kinds });
-    panel.begin(survey.title, survey.kind === 'poisson' ? 'Poisson problem' : conditionsOf(flow.values));
+    panel.begin(
+      survey.title,
+      survey.kind === 'poisson' ? 'Poisson problem' : conditionsOf(flow.values, survey.flow?.targetCl),
+    );
     for (const id of ['stage', 'run']) part(id).scrollIntoView({ block: 'nearest' });
     const files = new Map<string, Blob>();
     const result = await runInWorker(

@@ -2,6 +2,7 @@
 import { forceLines, valueLines } from '../../case/outputs.js';
 import type { PoissonProgress, PoissonResult } from '../../case/poisson/result.js';
 import type { Progress, Result } from '../../case/result.js';
+import type { Line } from '../../case/viewing/summary.js';
 import { withThousands } from '../../report/scale.js';
 import { element } from '../viewer/dom.js';
 import { headline, type Standing, statusBadge } from '../viewer/headline.js';
@@ -9,7 +10,7 @@ import { Downloads } from './downloads.js';
 import { announce, note, part } from './page.js';
 import { RunCharts } from './run-charts.js';
 
-type Lines = readonly { label: string; value: string }[];
+type Lines = readonly Line[];
 
 function factsOf(result: Result | PoissonResult): Lines {
   const { mesh, residualDrop, seconds, threads } = result;
@@ -84,8 +85,7 @@ export class RunPanel {
 
   finish(result: Result | PoissonResult, files: Map<string, Blob>): void {
     const lines = 'forces' in result ? (this.hasWalls ? forceLines(result) : []) : valueLines(result);
-    const row = ({ label, value }: Lines[number]) =>
-      element('div', {}, element('dt', {}, label), element('dd', {}, value));
+    const row = ({ label, value }: Line) => element('div', {}, element('dt', {}, label), element('dd', {}, value));
     this.stand(result.status);
     part('forces').replaceChildren(headline(lines, result.status));
     part('run-remarks').replaceChildren(...remarkOn(result, lines));
