@@ -57,7 +57,7 @@ export class Side {
     const { message, cards } = this;
     message.hidden = !state.message;
     message.textContent = state.message ?? '';
-    message.className = `note ${standing === 'diverged' ? 'bad' : 'warn'}`;
+    message.className = `note ${standing === 'diverged' ? 'bad' : standing === 'running' ? '' : 'warn'}`;
     cards.headline.title = state.headline.title;
     cards.headline.showIf(state.headline.lines, headline(state.headline.lines, standing));
     cards.notices.showIf(notices, ...notices.map((notice) => element('p', { class: 'note' }, notice)));

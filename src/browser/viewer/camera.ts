@@ -63,6 +63,12 @@ export class Camera {
     this.scale = Math.max(spans[0].size / (wide * this.width), spans[1].size / (tall * this.height));
   }
 
+  /** A point with no more decimals than a pixel earns. */
+  rounded(point: Readonly<Point3>): Point3 {
+    const decimals = Math.min(Math.max(Math.ceil(-Math.log10(this.scale)), 0), 100);
+    return point.map((x) => Number(x.toFixed(decimals))) as Point3;
+  }
+
   get middle(): Pixel {
     return [this.width / 2, this.height / 2];
   }

@@ -90,6 +90,7 @@ export class Layers {
       return Object.assign(element('input', { type: 'checkbox', checked }), { onchange: this.onChange });
     });
     this.slices = [0, 1, 2].map((axis) => new SliceControl(axis, subject, this.onChange));
+    const byName = [...names.keys()].sort((a, b) => names[a].localeCompare(names[b], 'en', { numeric: true }));
     const group = (title: string, rows: readonly HTMLElement[]): HTMLElement =>
       element('fieldset', {}, element('legend', {}, title), ...rows);
     this.panel.append(
@@ -99,7 +100,7 @@ export class Layers {
       ),
       group(
         'Boundaries',
-        names.map((name, k) => element('label', {}, this.ticks[k], name)),
+        byName.map((k) => element('label', {}, this.ticks[k], names[k])),
       ),
     );
   }

@@ -51,7 +51,7 @@ void main() {
   float place = clamp(inside, 0.0, 1.0) * ${RAMP.length - 1}.0;
   int stop = min(int(place), ${RAMP.length - 2});
   vec3 colour = inside > ${2 * FARTHEST_SHARE}.0 ? vec3(0.6) : mix(RAMP[stop], RAMP[stop + 1], place - float(stop));
-  vec3 ink = mix(vec3(0.75, 0.85, 1.0), DARK, smoothstep(0.2, 0.3, dot(colour, vec3(0.3, 0.59, 0.11))));
+  vec3 ink = dot(colour, vec3(0.3, 0.59, 0.11)) < 0.24 ? vec3(0.5, 0.6, 0.85) : DARK;
 
   // Lines fade as they crowd, so that a fine mesh or a shock darkens its colours but does not hide them.
   vec3 acrossX = dFdx(nearEdges), acrossY = dFdy(nearEdges);

@@ -6,7 +6,6 @@ import { formatNumber } from '../../report/scale.js';
 import type { Camera, Pixel } from './camera.js';
 import { element, iconButton } from './dom.js';
 import { type Quantity, valueOfRow } from './quantities.js';
-import { inSpace } from './subject.js';
 
 /** Quantities at a point, as text: node fields interpolated, and cell fields as its cell has them. Nothing if it is outside. */
 export function readAt(
@@ -55,8 +54,13 @@ export class Probe {
   private source?: { mesh: Mesh; quantities: readonly Quantity[] };
 
   constructor(private readonly camera: Camera) {
-    for (const input of this.inputs)
-      input.onchange = () => this.put(inSpace(this.inputs.map(({ valueAsNumber }) => valueAsNumber || 0)));
+    this.inputs.forEach((input, axis) => {
+      input.onchange = () => {
+        if (this.point && input.value) this.point[axis] = input.valueAsNumber;
+        this.follow();
+        this.read();
+      };
+    });
   }
 
   /** Reads the same point in another frame. */
@@ -70,7 +74,7 @@ export class Probe {
   put(point?: Point3): void {
     this.point = point;
     this.panel.hidden = this.pin.hidden = !point;
-    for (const [axis, x] of (point ?? []).entries()) this.inputs[axis].value = String(x);
+    for (const [axis, x] of (point ? this.camera.rounded(point) : []).entries()) this.inputs[axis].value = String(x);
     this.follow();
     this.read();
   }

@@ -10,7 +10,7 @@ import type { Camera } from './camera.js';
 
 const DEGREE = Math.PI / 180;
 
-export const inSpace = ([x, y, z = 0]: Iterable<number>): Point3 => [x, y, z];
+const inSpace = ([x, y, z = 0]: Iterable<number>): Point3 => [x, y, z];
 
 /** The shortest step from one corner of a cell to the next, which is about the shortest edge. */
 function finestLength({ dimension, coordinates, cells: { offsets, nodes } }: Mesh): number {

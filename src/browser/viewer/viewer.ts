@@ -17,6 +17,8 @@ const NO_WEBGL =
 const KEYS = 'Arrows move · + and − zoom · Enter probes the middle · 0 resets';
 /** From this many pixels, there is room for the panel of slices to start open. */
 const ROOMY = 760;
+/** While it is open, the first view is this many pixels off centre. */
+const PAST_PANEL = 90;
 
 /** Draws a flow in an element, which it fills. The page must link `page.css`, and give the element a size. */
 export class Viewer {
@@ -130,13 +132,10 @@ export class Viewer {
     return seen && subject?.holds(seen) ? seen : camera.centre;
   }
 
-  /** In 2D it is rounded to the decimals that a pixel earns. In 3D that would take it off its surface. */
+  /** In 3D, rounding would take the point off its surface. */
   private pointAt(at: Pixel): Point3 | undefined {
     const { camera } = this;
-    const isSolid = Boolean(this.subject?.backdrop);
-    const point = isSolid ? this.picture?.pointSeen(camera, at) : camera.pointAt(at);
-    const decimals = Math.max(Math.ceil(-Math.log10(camera.scale)), 0);
-    return isSolid ? point : (point?.map((x) => Number(x.toFixed(decimals))) as Point3);
+    return this.subject?.backdrop ? this.picture?.pointSeen(camera, at) : camera.rounded(camera.pointAt(at));
   }
 
   private move(change: () => void): void {
@@ -148,6 +147,7 @@ export class Viewer {
   private reset(): void {
     this.isMoved = false;
     this.subject?.present(this.camera);
+    if (this.toolbar.layers.isOn && this.camera.width >= ROOMY) this.camera.pan([PAST_PANEL, 0]);
     this.redraw();
   }
 
