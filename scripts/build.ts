@@ -1,4 +1,5 @@
 /** Builds everything: the translated formulas, the Wasm, the addon where it can be compiled, the bundles and types. */
+
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { buildAddon } from './addon.js';
 import { writeAddonSources } from './addon-sources.js';
@@ -6,6 +7,7 @@ import { bundle, keepBytecode } from './bundle.js';
 import { bundleBrowser } from './bundle-browser.js';
 import { bundleView } from './bundle-view.js';
 import { exampleMeshes } from './example-meshes.js';
+import { buildMpiIfPresent } from './mpi.js';
 import { stampBuild } from './stamp.js';
 import { runNode, writeIfChanged } from './steps.js';
 import { translateFormulas } from './translate/translate.js';
@@ -31,4 +33,5 @@ rmSync('dist', { recursive: true, force: true });
 for (const folder of ['dist', 'build']) mkdirSync(folder, { recursive: true });
 await Promise.all([buildWasm().then(bundle).then(bundleBrowser).then(writeTypes), bundleView(), buildAddon()]);
 keepBytecode();
+buildMpiIfPresent();
 stampBuild();

@@ -8,6 +8,7 @@ export type ErrorCode =
   | 'file-access'
   | 'backend-unavailable'
   | 'out-of-memory'
+  | 'mpi'
   | 'cancelled';
 
 /** A failure that the user can mend. Its message names the place, the cause and the remedy. */

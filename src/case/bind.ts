@@ -7,6 +7,7 @@ import { boundaryBounds } from '../mesh/measure.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { type PeriodicPair, periodicMismatch, tryPairing } from '../mesh/periodic.js';
 import { planformArea } from '../mesh/planform.js';
+import type { Part } from '../volumes/part.js';
 import { completeAdapt } from './complete-adapt.js';
 import { bindCuts } from './cut-settings.js';
 import { isSolid } from './geometry-settings.js';
@@ -24,6 +25,8 @@ export interface BoundCase {
   readonly probes: readonly Interpolant[];
   /** With `adapt.method: subdivide`, the refinement history of `mesh`, on every mesh that is solved. */
   readonly hierarchy?: Hierarchy;
+  /** On several ranks, what this one solves. On all but the first, `mesh` is then only the walls. */
+  readonly part?: Part;
 }
 
 /** A vector with as many numbers as the mesh has dimensions. In 2D, a third that is zero is dropped. */

@@ -1,12 +1,14 @@
 import { describePoint } from '../errors.js';
 import { between3, distance3 } from '../geometry/space.js';
 import { rowAt } from '../linear/lists.js';
+import { bestOf } from '../linear/ranks.js';
 import { boundaryBounds } from '../mesh/measure.js';
 import { dot } from '../physics/algebra.js';
 import { pressureOf, soundSpeedOf, totalEnthalpyOf, velocityOf } from '../physics/gas.js';
 import type { State } from '../physics/types.js';
 import { wallLoads } from '../post/wall-loads.js';
 import type { Status } from '../solve/steady.js';
+import { loweredCount } from '../solve/trouble.js';
 import type { BoundCase } from './bind.js';
 import { isSolid } from './geometry-settings.js';
 import { unitsOf } from './scale.js';
@@ -14,10 +16,11 @@ import type { Simulation } from './simulation.js';
 
 /** Remarks on a solution that has converged, but not to what its boundary conditions assume. */
 function boundaryCautions({ flow, bound }: Simulation): string[] {
-  const { dimension, boundaryFaces: faces } = flow.graph;
+  const { dimension, sources, halo, boundaryFaces: faces } = flow.graph;
   const { values, width } = flow.state;
   const cautions = new Map<number, string>();
   faces.boundary.forEach((boundary, face) => {
+    if (!halo.owns(sources[faces.volume[face]])) return;
     const { type } = bound.boundaries[boundary];
     if (cautions.has(boundary) || !type.endsWith('flow')) return;
     const state = rowAt(values, width, faces.volume[face]).slice(0, dimension + 2);
@@ -32,7 +35,7 @@ function boundaryCautions({ flow, bound }: Simulation): string[] {
         `at ${place}, so the result may depend on where that boundary is`,
     );
   });
-  return [...cautions.values()];
+  return [...new Map(halo.ranks.gather([...cautions]).flat()).values()];
 }
 
 /** The first spacing beyond which friction is plainly wrong, since the turbulence models have no wall functions. */
@@ -50,19 +53,20 @@ function spacingCautions({ flow, bound }: Simulation): string[] {
   ];
 }
 
-function orderCautions({ flow: { lowered, graph, loops } }: Simulation): string[] {
-  if (!lowered.values.includes(1)) return [];
-  const rows = [...lowered.values.keys()].filter((row) => lowered.values[row] && row < graph.count);
-  if (rows.length === 0) return [];
-  const place = describePoint(loops.volumes.centreOf(rows[0]));
-  return [`${rows.length} volumes, one of them at ${place}, kept the flow from converging and were made first order`];
+function orderCautions({ flow }: Simulation): string[] {
+  const { lowered, loops, halo } = flow;
+  const count = loweredCount(flow);
+  if (count === 0) return [];
+  const row = loops.vector(lowered).indexOf(1);
+  const place = describePoint(bestOf(halo.ranks, Number(row >= 0), loops.volumes.centreOf(row)));
+  return [`${count} volumes, one of them at ${place}, kept the flow from converging and were made first order`];
 }
 
 /** Flow that runs upstream is dead water, not a stream round a nose, if it has lost this share of the stream's excess pressure. */
 const DEAD_LOSS = 0.5;
 
 /** Only the scheme's dissipation sets the strength of an inviscid eddy, so no mesh is fine enough to settle it. */
-function separationCautions({ flow: { graph, loops, problem, state }, bound }: Simulation): string[] {
+function separationCautions({ flow: { graph, loops, halo, problem, state }, bound }: Simulation): string[] {
   const { gas, freeStream } = problem;
   if (problem.viscous || bound.setup.flow.mach >= 1) return [];
   const totalPressure = (own: State): number =>
@@ -75,9 +79,10 @@ function separationCautions({ flow: { graph, loops, problem, state }, bound }: S
     const upstream = -dot(velocityOf(own), velocityOf(freeStream));
     if (upstream > fastest && totalPressure(own) < dead) [fastest, found] = [upstream, row];
   }
-  if (found < 0) return [];
+  const place = bestOf(halo.ranks, fastest, found < 0 ? undefined : loops.volumes.centreOf(found));
+  if (!place) return [];
   return [
-    `the flow has separated, and runs backwards at ${describePoint(loops.volumes.centreOf(found))}; inviscid flow has no ` +
+    `the flow has separated, and runs backwards at ${describePoint(place)}; inviscid flow has no ` +
       'one steady state then, so give a Reynolds number',
   ];
 }

@@ -9,7 +9,7 @@ import { sectionAt, sectionTable } from '../post/sections.js';
 import { sliceOf } from '../post/slice.js';
 import { type Span, spanOf } from '../post/span.js';
 import { loadTable, type Strip, spanLoads } from '../post/span-loads.js';
-import { wallTractions } from '../post/tractions.js';
+import { wallForces, wallTractions } from '../post/tractions.js';
 import type { ReportInput } from '../report/report.js';
 import { planesOf } from './cut-settings.js';
 import type { Model } from './discretise.js';
@@ -17,16 +17,32 @@ import type { Model } from './discretise.js';
 /** The names of the files that `cutOutputs` may give. */
 export const CUT_FILES = /^(sections\.csv|loads\.csv|slice-\d+\.vtu)$/;
 
-function stripsOf({ bound: { mesh, setup }, flow, gauge }: Model, span: Span, cp: Float64Array): Strip[] {
-  const axes = windAxes(3, setup.flow.alpha, setup.flow.sideslip);
-  const directions = { cl: axes.lift as Point3, cd: axes.drag as Point3, cy: axes.side as Point3 };
+function directionsOf({ flow }: Model['bound']['setup']): Record<'cl' | 'cd' | 'cy', Point3> {
+  const axes = windAxes(3, flow.alpha, flow.sideslip);
+  return { cl: axes.lift as Point3, cd: axes.drag as Point3, cy: axes.side as Point3 };
+}
+
+/** The `wallForces` of a 3D run, over the dynamic pressure. */
+export function forcesOnWalls({ bound: { mesh, setup }, flow, gauge }: Model): Float64Array {
+  if (mesh.dimension === 2) return new Float64Array();
+  const directions = directionsOf(setup);
   const area = setup.reference.area as number;
   const forceOn = (piece: number): Point3 => {
     const lift = scaled3(directions.cl, area * gauge.shareOf('cl', piece));
     const withDrag = along3(lift, directions.cd, area * gauge.shareOf('cd', piece));
     return along3(withDrag, directions.cy, area * gauge.shareOf('cy', piece));
   };
-  const triangles = wallTractions(flow, mesh, span.faces, cp, forceOn);
+  return wallForces(flow, mesh, forceOn);
+}
+
+function stripsOf(
+  { bound: { mesh, setup }, flow }: Model,
+  span: Span,
+  cp: Float64Array,
+  forces: Float64Array,
+): Strip[] {
+  const directions = directionsOf(setup);
+  const triangles = wallTractions(flow, mesh, span.faces, cp, forces);
   // A fin's lift is the side force.
   return spanLoads(mesh, span, triangles, { lift: span.up === 2 ? directions.cl : directions.cy, drag: directions.cd });
 }
@@ -36,6 +52,7 @@ export function cutOutputs(
   model: Model,
   inCells: readonly Field[],
   onWalls: readonly Field[],
+  forces = forcesOnWalls(model),
 ): { files: Record<string, Uint8Array | string>; report: Pick<ReportInput, 'slices' | 'spanwise'> } {
   const { mesh, setup, boundaries } = model.bound;
   const files: Record<string, Uint8Array | string> = {};
@@ -49,7 +66,7 @@ export function cutOutputs(
   const span = mesh.dimension === 3 ? spanOf(mesh, types, setup.output.semispan) : undefined;
   if (!span) return { files, report: { slices } };
   const sections = (setup.output.sections ?? []).map((share) => sectionAt(mesh, span, share));
-  const strips = stripsOf(model, span, onWalls[0].values);
+  const strips = stripsOf(model, span, onWalls[0].values, forces);
   if (sections.length > 0) files['sections.csv'] = writeCsv(sectionTable(mesh, sections, onWalls));
   files['loads.csv'] = writeCsv(loadTable(span, strips));
   return { files, report: { slices, spanwise: { axis: span.axis, sections, strips } } };

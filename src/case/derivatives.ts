@@ -153,6 +153,8 @@ export async function sensitivitiesOf(session: Session, simulation: Simulation):
     simulation,
     perOutput((output) => solutions[output].multipliers),
   );
+  // With the multipliers gathered, the rest takes only residuals, which the first rank finds on the whole mesh.
+  if (simulation.flow.halo.ranks.rank > 0) return {};
   await lagrangian.prepare();
   return {
     derivatives: derivatives ? await flowDerivatives(lagrangian, simulation) : undefined,

@@ -3,6 +3,7 @@ import { ForceGauge, type Reference, windAxes } from '../post/forces.js';
 import { arrange } from '../volumes/arrange.js';
 import { Discretisation } from '../volumes/discretisation.js';
 import { medianDual } from '../volumes/median-dual.js';
+import { joinGraph, scatterWhole } from '../volumes/part.js';
 import { primalCells } from '../volumes/primal-cells.js';
 import type { FlowProblem } from '../volumes/problem.js';
 import type { BoundCase } from './bind.js';
@@ -15,15 +16,23 @@ export interface Model {
 }
 
 export function discretise(bound: BoundCase, problem: FlowProblem, backend: Backend): Model {
-  const { setup, mesh, pairs } = bound;
+  const { setup, part } = bound;
+  const { mesh, pairs } = part ?? bound;
   const graph = (setup.scheme.volumes === 'vertex' ? medianDual : primalCells)(mesh, pairs, setup.flow.axisymmetric);
-  const flow = new Discretisation(backend, arrange(graph, backend.threads), problem);
+  const own = arrange(graph, backend.threads);
+  const flow = part
+    ? new Discretisation(backend, joinGraph(own, part), {
+        ...problem,
+        conditions: [...problem.conditions, { type: 'cut' }],
+      })
+    : new Discretisation(backend, own, problem);
   const axes = windAxes(mesh.dimension, setup.flow.alpha, setup.flow.sideslip);
   return { bound, flow, gauge: new ForceGauge(flow, axes, setup.reference as Reference) };
 }
 
-/** Sets a field's rows from values for each of the mesh's nodes or cells, whichever the volumes stand for. */
-export function setFromMesh({ graph }: Discretisation, rows: Float64Array, width: number, values: Float64Array): void {
+/** Sets a field's rows from values for each of the mesh's nodes or cells, whichever the volumes stand for. Of several ranks, the first gives them. */
+export function setFromMesh({ graph }: Discretisation, rows: Float64Array, width: number, whole: Float64Array): void {
+  const values = scatterWhole(graph.part, graph.location, whole, width);
   graph.rowOf.forEach((row, item) => {
     for (let k = 0; k < width; k++) rows[row * width + k] = values[item * width + k];
   });

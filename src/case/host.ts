@@ -1,5 +1,6 @@
 import type { Notify } from '../errors.js';
 import type { Backend } from '../kernels/backend.js';
+import type { Ranks } from '../linear/ranks.js';
 import type { Mesh } from '../mesh/mesh.js';
 
 /** What a run needs from the place it runs in. */
@@ -16,4 +17,6 @@ export interface Host {
   pause(): Promise<void>;
   /** The bytes of memory that the process may use, where that is known. */
   readonly memory?: number;
+  /** Under MPI, the processes that can share the run. */
+  readonly ranks?: Ranks;
 }

@@ -14,7 +14,7 @@ const PAYING = 8000;
 export function levelsOf({ setup, mesh, pairs, hierarchy }: BoundCase, graph: ArrangedGraph): GraphLevel[] {
   const { multigrid = 'none' } = setup.solver;
   if (multigrid === 'none') return [];
-  if (multigrid === 'agglomeration' || multigrid === 'auto') return agglomeratedLevels(graph);
+  if (multigrid === 'agglomeration' || multigrid === 'auto' || graph.halo.split) return agglomeratedLevels(graph);
   const meshes = multigrid === 'coarsening' ? coarsenedLevels(mesh, { pairs }) : (hierarchy?.levels(multigrid) ?? []);
   return meshLevels(graph, mesh, pairs, meshes);
 }
@@ -24,7 +24,8 @@ export function groupsOf(bound: BoundCase, flow: Discretisation): Aggregates[] {
   const { multigrid: asked, method } = bound.setup.solver;
   // With another method, the levels that it asks for are its own.
   const multigrid = method === 'newton' || asked === 'none' ? asked : 'auto';
-  if (multigrid === 'auto' && flow.graph.count < PAYING) return [];
-  if (multigrid === 'auto' || multigrid === 'agglomeration') return agglomeratedGroups(flow);
+  if (multigrid === 'auto' && flow.halo.total(flow.graph.count) < PAYING) return [];
+  if (multigrid === 'none') return [];
+  if (multigrid === 'auto' || multigrid === 'agglomeration' || flow.halo.split) return agglomeratedGroups(flow);
   return nestedGroups(flow, levelsOf(bound, flow.graph));
 }

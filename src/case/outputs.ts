@@ -14,7 +14,7 @@ import { turbulenceFields } from '../post/turbulence.js';
 import { type WallLoads, wallLoads } from '../post/wall-loads.js';
 import { type ReportInput, renderReport } from '../report/report.js';
 import { withThousands } from '../report/scale.js';
-import { cutOutputs } from './cut-outputs.js';
+import { cutOutputs, forcesOnWalls } from './cut-outputs.js';
 import type { PoissonResult } from './poisson/result.js';
 import type { FullPoissonCase } from './poisson/schema.js';
 import type { Result } from './result.js';
@@ -101,6 +101,11 @@ export function methodOf({ scheme, solver, flow }: FullCase): Method {
   };
 }
 
+export function engineOf(result: Result | PoissonResult): string {
+  const ranks = 'ranks' in result ? `${result.ranks} ranks of ` : '';
+  return `${result.backend}, ${ranks}${result.threads} thread${result.threads > 1 ? 's' : ''}`;
+}
+
 export function factsOf(method: Method, result: Result | PoissonResult): { label: string; value: string }[] {
   const facts = {
     Model: method.model,
@@ -108,7 +113,7 @@ export function factsOf(method: Method, result: Result | PoissonResult): { label
     Scheme: method.scheme,
     Solver: `${method.solver}, ${result.iterations} iterations`,
     'Residual drop': `${result.residualDrop.toFixed(1)} orders`,
-    'Back end': `${result.backend}, ${result.threads} thread${result.threads > 1 ? 's' : ''}`,
+    'Back end': engineOf(result),
     Time: `${result.seconds.total.toFixed(2)} s`,
   };
   return Object.entries(facts).map(([label, value]) => ({ label, value }));
@@ -154,7 +159,15 @@ export function outputFiles(
   const loads = wallLoads(flow, mesh, units);
   const friction = loads && signedFriction(loads, flow.problem.freeStream.slice(1, -1));
   const fields = [...Object.values(solved), ...turbulenceFields(flow, units)];
-  const cuts = cutOutputs(simulation, fields, [atNodes.cp, ...(loads && friction ? [friction, loads.cf] : [])]);
+  const onWalls = forcesOnWalls(simulation);
+  // The other ranks have now handed over all that they had.
+  if (flow.halo.ranks.rank > 0) return {};
+  const cuts = cutOutputs(
+    simulation,
+    fields,
+    [atNodes.cp, ...(loads && friction ? [friction, loads.cf] : [])],
+    onWalls,
+  );
   return {
     'solution.vtu': vtuPieces({ mesh, fields, encoding: 'binary', notify: () => {} }),
     ...cuts.files,

@@ -8,6 +8,7 @@ import type { BoundCase } from './bind.js';
 import { type Checkpoint, type Course, damagedCheckpoint, decodeCheckpoint } from './checkpoint.js';
 import { atAngle } from './lift/search.js';
 import { CHECKPOINT, type Session } from './session.js';
+import { shareCheckpoint } from './sharing.js';
 import type { Simulation } from './simulation.js';
 
 /** A checkpoint's mesh on the true shape of the case's own. */
@@ -50,14 +51,16 @@ export async function beginRun(
   bound: BoundCase,
 ): Promise<{ simulation: Simulation; course?: Course }> {
   const { store, restart, neighbours } = session.controls;
-  const bytes = restart ? store?.read(CHECKPOINT) : undefined;
-  if (!store || !bytes) {
+  const place = store?.placeOf(CHECKPOINT) ?? CHECKPOINT;
+  const saved = shareCheckpoint(session.ranks, () => {
+    const bytes = restart ? store?.read(CHECKPOINT) : undefined;
+    return bytes && decodeCheckpoint(bytes, place);
+  });
+  if (!saved) {
     // A run that was killed before its first checkpoint is restarted by the same command as any other.
-    if (restart) session.notify(`there is no ${store?.placeOf(CHECKPOINT)}, so the run starts from the beginning`);
+    if (restart) session.notify(`there is no ${place}, so the run starts from the beginning`);
     return { simulation: (await neighbours?.start(session, bound)) ?? (await freshStart(session, bound)) };
   }
-  const place = store.placeOf(CHECKPOINT);
-  const saved = decodeCheckpoint(bytes, place);
   if (saved.key === session.key) {
     const { mesh, hierarchy } = savedMesh(bound, saved, place);
     const setup = saved.search ? atAngle(bound.setup, saved.search.alpha) : bound.setup;
@@ -78,7 +81,9 @@ export async function beginRun(
   const simulation = await freshStart(session, bound);
   const width = saved.nodeStates.length / nodeCount(saved.mesh);
   simulation.startFrom(
-    transferValues(saved.mesh, saved.nodeStates, width, simulation.bound.mesh),
+    session.ranks.rank > 0
+      ? saved.nodeStates
+      : transferValues(saved.mesh, saved.nodeStates, width, simulation.bound.mesh),
     width,
     saved.snapshot.history.at(-1)?.forces.cl ?? 0,
   );

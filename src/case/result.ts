@@ -28,7 +28,10 @@ export interface Result {
   /** Why the run did not converge, and what to try. */
   readonly message?: string;
   readonly backend: 'native' | 'wasm';
+  /** Of each rank. */
   readonly threads: number;
+  /** Present if several MPI ranks solved the flow. */
+  readonly ranks?: number;
   readonly mesh: { readonly dimension: number; readonly nodes: number; readonly cells: number };
   readonly iterations: number;
   /** Orders of magnitude by which the density residual fell from the free-stream start. */

@@ -22,6 +22,7 @@ import { beginRun } from './restart.js';
 import { RESULT_VERSION, type Result } from './result.js';
 import { problemOf, unitsOf } from './scale.js';
 import { type RunControls, Session } from './session.js';
+import { enlistRanks } from './team.js';
 
 /** Everything that can be checked before solving: the case, its mesh, and the two together. */
 export async function prepareCase(
@@ -46,7 +47,8 @@ function resultOf(
   const { flow, march, bound } = simulation;
   const { mesh, setup } = bound;
   const seconds = (milliseconds: number): number => Math.round(milliseconds) / 1000;
-  const { milliseconds: spent } = session;
+  const { milliseconds: spent, delegate, host } = session;
+  const ranks = ((delegate && host.ranks) || session.ranks).count;
   const family = setup.adapt?.method === 'uniform' && cycles && cycles.length > 1 ? cycles : undefined;
   const indices =
     family &&
@@ -59,6 +61,7 @@ function resultOf(
     ...outcome,
     backend: flow.backend.name,
     threads: flow.backend.threads,
+    ...(ranks > 1 && { ranks }),
     mesh: { dimension: mesh.dimension, nodes: nodeCount(mesh), cells: mesh.cells.shapes.length },
     iterations: march.iterations,
     residualDrop: march.drop,
@@ -80,34 +83,41 @@ function resultOf(
   };
 }
 
+/** All of a run that follows its mesh. Every rank that shares the run goes through this, and only the first one's result counts. */
+export async function solveCase(session: Session, bound: BoundCase): Promise<Result> {
+  const { controls } = session;
+  const { onProgress, store } = controls;
+  const { setup } = bound;
+  const { simulation: first, course } = await beginRun(session, bound);
+  store?.open(setup, session.key, session.notify);
+  onProgress?.({ stage: 'mesh', nodes: nodeCount(first.bound.mesh), cells: first.bound.mesh.cells.shapes.length });
+
+  const ending: Ending = setup.adapt
+    ? await adaptToEnd(session, first, setup.adapt, course)
+    : await marchToLift(session, first);
+  const { simulation, outcome } = ending;
+  session.frames.show(simulation, true);
+  if (store) session.checkpoint(simulation, ending.course);
+  if (outcome.status === 'converged') controls.neighbours?.keep(session, simulation);
+  cautionsOn(simulation, outcome.status).forEach(session.notify);
+  const sensitivities =
+    outcome.status === 'converged' ? await session.timed('solve', () => sensitivitiesOf(session, simulation)) : {};
+  const states =
+    store || bound.probes.length > 0 ? nodeStates(simulation.flow, simulation.bound.mesh) : new Float64Array();
+  const result = resultOf(session, ending, states, sensitivities);
+  const files = store ? outputFiles(simulation, states, result, sensitivities.maps ?? []) : {};
+  for (const [name, content] of Object.entries(files)) store?.write(name, content);
+  return result;
+}
+
 /** Meshes and solves a case on the calling thread. */
 export async function runCase(input: unknown, host: Host, controls: RunControls): Promise<Result> {
-  const { onProgress, store } = controls;
   const session = new Session(host, controls);
   try {
     const { bound } = await session.timed('mesh', () => prepareCase(input, host, session.notify));
-    const { setup } = bound;
-    session.key = caseKey(setup, bound.mesh);
-    const { simulation: first, course } = await beginRun(session, bound);
-    store?.open(setup, session.key, session.notify);
-    onProgress?.({ stage: 'mesh', nodes: nodeCount(first.bound.mesh), cells: first.bound.mesh.cells.shapes.length });
-
-    const ending: Ending = setup.adapt
-      ? await adaptToEnd(session, first, setup.adapt, course)
-      : await marchToLift(session, first);
-    const { simulation, outcome } = ending;
-    session.frames.show(simulation, true);
-    if (store) session.checkpoint(simulation, ending.course);
-    if (outcome.status === 'converged') controls.neighbours?.keep(session, simulation);
-    cautionsOn(simulation, outcome.status).forEach(session.notify);
-    const sensitivities =
-      outcome.status === 'converged' ? await session.timed('solve', () => sensitivitiesOf(session, simulation)) : {};
-    const states =
-      store || bound.probes.length > 0 ? nodeStates(simulation.flow, simulation.bound.mesh) : new Float64Array();
-    const result = resultOf(session, ending, states, sensitivities);
-    const files = store ? outputFiles(simulation, states, result, sensitivities.maps ?? []) : {};
-    for (const [name, content] of Object.entries(files)) store?.write(name, content);
-    return result;
+    session.key = caseKey(bound.setup, bound.mesh);
+    enlistRanks(session, bound);
+    return await solveCase(session, bound);
   } finally {
     session.close();
   }

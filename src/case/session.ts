@@ -2,6 +2,7 @@ import type { Hierarchy } from '../adapt/subdivide/hierarchy.js';
 import { type Notify, ShockmeshError } from '../errors.js';
 import type { FileContent } from '../formats/output.js';
 import type { Backend } from '../kernels/backend.js';
+import { ALONE } from '../linear/ranks.js';
 import { type Mesh, nodeCount } from '../mesh/mesh.js';
 import type { Frame } from '../post/frame.js';
 import { nodeStates } from '../post/states.js';
@@ -14,6 +15,7 @@ import type { LiftSearch } from './lift/search.js';
 import type { Progress } from './result.js';
 import { problemOf } from './scale.js';
 import type { FullCase } from './schema.js';
+import { shareCase, volumeCount } from './sharing.js';
 import { Simulation } from './simulation.js';
 import type { Neighbours } from './sweep/neighbours.js';
 
@@ -54,6 +56,14 @@ export class Session {
   readonly milliseconds = { mesh: 0, solve: 0, adapt: 0, remesh: 0 };
   readonly frames: FrameFeed;
   key = '';
+  /** The ranks that are at work together. Each has a session, and makes the same calls on it. */
+  ranks = ALONE;
+  /** May take over a march. */
+  delegate?: (
+    simulation: Simulation,
+    limits: Partial<FullCase['solver']>,
+    course?: Course,
+  ) => Promise<Outcome> | undefined;
   search?: LiftSearch;
   private readonly started = performance.now();
   private readonly backends = new Set<Backend>();
@@ -84,18 +94,20 @@ export class Session {
   }
 
   /** Each mesh has a back end of its own, so that its memory goes when it does. */
-  async backendFor({ setup, mesh }: BoundCase): Promise<Backend> {
-    const backend = await this.host.openBackend(
-      setup.scheme.volumes === 'vertex' ? nodeCount(mesh) : mesh.cells.shapes.length,
-    );
+  async backendFor(bound: BoundCase): Promise<Backend> {
+    const backend = await this.host.openBackend(volumeCount(bound));
     this.backends.add(backend);
     return backend;
   }
 
   simulate(setup: FullCase, mesh: Mesh, hierarchy?: Hierarchy): Promise<Simulation> {
     return this.timed('solve', async () => {
-      const bound = bindCase(setup, mesh, hierarchy);
-      return new Simulation(bound, problemOf(bound), await this.backendFor(bound));
+      const { ranks } = this;
+      const bind = (): BoundCase => bindCase(setup, mesh, hierarchy);
+      const bound = ranks.count > 1 ? shareCase(ranks, bind) : bind();
+      const simulation = new Simulation(bound, problemOf(bound), await this.backendFor(bound));
+      ranks.tidy();
+      return simulation;
     });
   }
 
@@ -130,17 +142,24 @@ export class Session {
 
   /** Iterates until there is an outcome, with checkpoints on the way and on a request to cancel. */
   march(simulation: Simulation, limits: Partial<FullCase['solver']> = {}, course?: Course): Promise<Outcome> {
+    const delegated = this.delegate?.(simulation, limits, course);
+    if (delegated) return delegated;
     const { onProgress, signal } = this.controls;
     const { residualDrop: targetDrop } = { ...simulation.bound.setup.solver, ...limits };
     return this.timed('solve', async () => {
       this.nextCheckpoint ??= performance.now() + intervalFor(CHECKPOINT_COST * nodeCount(simulation.bound.mesh));
+      const votes = new Float64Array(2);
       for (;;) {
         if (performance.now() > this.nextPause) {
           await this.host.pause();
           this.nextPause = performance.now() + PAUSE_INTERVAL;
         }
-        if (signal?.aborted || performance.now() > this.nextCheckpoint) this.checkpoint(simulation, course);
-        if (signal?.aborted) throw new ShockmeshError('cancelled', 'The run was cancelled.');
+        // Any rank may be asked to stop, and the first one's clock is the one that counts.
+        votes[0] = signal?.aborted ? 1 : 0;
+        votes[1] = this.ranks.rank === 0 && performance.now() > this.nextCheckpoint ? 1 : 0;
+        const [cancelled, due] = this.ranks.max(votes);
+        if (cancelled || due) this.checkpoint(simulation, course);
+        if (cancelled) throw new ShockmeshError('cancelled', 'The run was cancelled.');
         const outcome = simulation.outcome(limits);
         if (outcome) {
           simulation.march.stepper.rest?.();

@@ -31,7 +31,7 @@ function stepperOf(simulation: Simulation): Stepper {
   return levels.length > 0 ? new Multigrid(flow, levels, smootherOf, solver.cycle) : smootherOf(flow);
 }
 
-/** Where a march stands. Arrays are in the mesh's own order, so they suit any back end and number of threads. */
+/** Where a march stands. Arrays are in the mesh's own order, so they suit any back end, threads and ranks. */
 export interface Snapshot {
   readonly history: readonly Iteration[];
   readonly controls: {
@@ -39,7 +39,8 @@ export interface Snapshot {
     readonly ceiling: number;
     readonly circulation: number;
     readonly cold: boolean;
-    readonly depth?: number;
+    /** Not the levels in use, since the number of levels depends on the number of ranks. */
+    readonly droppedLevels?: number;
   };
   /** The state, the marks of first order, and then the stepper's memory. */
   readonly arrays: readonly Float64Array[];
@@ -91,10 +92,11 @@ export class Simulation implements Model {
   }
 
   snapshot(): Snapshot {
-    const { cfl, ceiling, depth } = this.march.stepper;
+    const { droppedLevels, stepper } = this.march;
+    const { cfl, ceiling } = stepper;
     return {
       history: this.history,
-      controls: { cfl, ceiling, circulation: this.flow.boundaries.circulation[0], cold: this.cold, depth },
+      controls: { cfl, ceiling, circulation: this.flow.boundaries.circulation[0], cold: this.cold, droppedLevels },
       arrays: this.kept().map((field) => meshStates(this.flow, field)),
     };
   }
@@ -108,7 +110,7 @@ export class Simulation implements Model {
     flow.lowerOrder();
     march.stepper.cfl = controls.cfl;
     march.stepper.ceiling = controls.ceiling;
-    march.stepper.depth = controls.depth;
+    march.droppedLevels = controls.droppedLevels ?? 0;
     march.iterations = history.length - 1;
     flow.boundaries.circulation[0] = controls.circulation;
     march.resume();

@@ -8,13 +8,16 @@ import { clearing } from '../kernels/vectors.js';
 import { product } from '../physics/algebra.js';
 import type { Aggregates } from './aggregates.js';
 import { BlockMatrix, type Preconditioner } from './block-matrix.js';
+import { type Halo, WHOLE } from './halo.js';
 import { groupBy, identity, type Lists, listOf, sortedSets } from './lists.js';
 import { seamSchedule } from './schedule.js';
+import { pooledSets, type SplitAggregates } from './split-aggregates.js';
 
 /** Which unknowns of a matrix are coupled, and which thread has each. */
 export interface Coupling {
   readonly neighbours: Lists;
   readonly partOf: Int32Array;
+  readonly halo?: Halo;
 }
 
 /** Below this many rows or blocks, a thread's share costs less than handing it over. */
@@ -59,8 +62,10 @@ function forEntries(
   { offsets, items }: Lists,
   groupOf: Int32Array,
   visit: (rowGroup: number, group: number, entry: number) => void,
+  withoutGhosts = WHOLE,
 ): void {
   for (let row = 0; row < groupOf.length; row++) {
+    if (!withoutGhosts.owns(row)) continue;
     for (let k = offsets[row]; k < offsets[row + 1]; k++) visit(groupOf[row], items[k], k);
   }
 }
@@ -68,33 +73,39 @@ function forEntries(
 /**
  * A cycle that corrects from the coarser levels first, and then smooths what is left with the matrix's incomplete
  * factors. In that order the remainder needs only the grouped columns, and not the matrix that the factors replace.
+ *
+ * A level that is split among ranks is smoothed by each on its own part. The first that is not is `pooled`: the ranks
+ * sum their shares of its matrix and right side, and each solves all of it.
  */
 export function blockMultigrid(
   backend: Backend,
   matrix: BlockMatrix,
-  { neighbours, partOf }: Coupling,
-  [groups, ...below]: readonly Aggregates[],
+  { neighbours, partOf, halo = WHOLE }: Coupling,
+  [groups, ...below]: readonly SplitAggregates[],
   fill: number,
 ): Preconditioner {
-  const smoother = matrix.incompleteLu();
+  const smoother = halo.overlapping(matrix.incompleteLu(), matrix.size);
   if (!groups) return smoother;
-  const { groupOf, count } = groups;
+  const { groupOf, count, halo: coarseHalo = WHOLE } = groups;
+  const pooled = halo.split && !coarseHalo.split;
+  const direct = count <= DIRECT && !coarseHalo.split;
   const { size } = matrix;
   const rows = groupOf.length;
   const { pattern, terms } = groupedColumns(matrix, neighbours, groups);
-  const coarseNeighbours = sortedSets(
+  const seen = sortedSets(
     groupBy(count, (emit) => forEntries(pattern, groupOf, (own, other) => own === other || emit(own, other))),
   );
-  const parts = count < LEAST_SHARE * backend.threads ? 1 : backend.threads;
+  const coarseNeighbours = pooled ? pooledSets(halo.ranks, seen) : seen;
+  const parts = pooled || count < LEAST_SHARE * backend.threads ? 1 : backend.threads;
   const coarsePartOf = new Int32Array(count);
   for (let row = 0; parts > 1 && row < rows; row++) coarsePartOf[groupOf[row]] = partOf[row];
   const schedule = seamSchedule(coarseNeighbours, coarsePartOf, parts, identity(count));
-  const coarse = new BlockMatrix(backend, size, coarseNeighbours, schedule, count > DIRECT ? fill : count);
+  const coarse = new BlockMatrix(backend, size, coarseNeighbours, schedule, direct ? count : fill);
   const next = blockMultigrid(
     backend,
     coarse,
-    { neighbours: coarseNeighbours, partOf: coarsePartOf },
-    count > DIRECT ? below : [],
+    { neighbours: coarseNeighbours, partOf: coarsePartOf, halo: coarseHalo },
+    direct ? [] : below,
     fill,
   );
 
@@ -111,7 +122,7 @@ export function blockMultigrid(
       target,
     ]);
   const coarseTerms = groupBy(coarse.blockCount, (emit) =>
-    forEntries(pattern, groupOf, (own, other, entry) => emit(coarse.locate(own, other), entry)),
+    forEntries(pattern, groupOf, (own, other, entry) => emit(coarse.locate(own, other), entry), pooled ? halo : WHOLE),
   );
 
   // A thread takes the rows of its own groups, so it alone writes both.
@@ -125,13 +136,16 @@ export function blockMultigrid(
   const [own, group] = [items.rows(), items.rows(groupOf)];
   const [summed, correction, ones] = Array.from({ length: 3 }, () => allocateDoubles(backend, count * size));
   const remainder = allocateDoubles(backend, rows * size);
-  const solveCoarse = next.solver(summed, ones.fill(1), correction);
+  ones.fill(1).set(groups.shares ?? []);
+  const solveCoarse = next.solver(summed, ones, correction);
+  const pooling = (values: Float32Array | Float64Array): Kernel[] => (pooled ? [() => halo.ranks.sum(values)] : []);
   const patternWords = listWords(pattern);
   const fieldOf = (values: Float64Array) => ({ values, width: size });
   return {
     factor: inSequence([
       summing(terms, matrix.blocks, grouped),
       summing(coarseTerms, grouped, coarse.blocks),
+      ...pooling(coarse.blocks),
       next.factor,
       smoother.factor,
     ]),
@@ -146,7 +160,9 @@ export function blockMultigrid(
             values.map((value, k) => sweep.apply(product, value, factors[k])),
           );
         }).value(),
+        ...pooling(summed),
         solveCoarse,
+        ...coarseHalo.spreading(fieldOf(correction)).map((stage) => stage.value()),
         prepareJob(backend, JOB_BLOCK_REMAINDER, evenRanges(backend, rows, LEAST_SHARE), [
           size,
           ...patternWords,

@@ -1,5 +1,6 @@
 import { allocateDoubles, type Backend, inSequence, type Kernel } from '../kernels/backend.js';
-import { combination, copying, dotProducts, normOf } from '../kernels/vectors.js';
+import { combination, copying, dotProducts } from '../kernels/vectors.js';
+import { type Halo, WHOLE } from './halo.js';
 
 /** `A x = b`, with a preconditioner M. All vectors belong to the back end. */
 export interface LinearSystem {
@@ -9,6 +10,8 @@ export interface LinearSystem {
   /** What `multiply` writes. */
   readonly product: Float64Array;
   readonly multiply: Kernel;
+  /** If the system is split among ranks. The right side and the product must then be zero on the ghosts. */
+  readonly halo?: Halo;
   /** Prepares `unknown = M⁻¹ input`. */
   precondition(input: Float64Array): Kernel;
 }
@@ -30,7 +33,7 @@ interface Step {
 
 /**
  * GMRES (Saad and Schultz, 1986) with right preconditioning. Classical Gram-Schmidt needs only two passes over the
- * basis per step, and is accurate enough for the loose tolerances of an inexact Newton method. Basis vectors are
+ * basis per step and one sum over the ranks, and is accurate enough for the loose tolerances of an inexact Newton method. Basis vectors are
  * allocated when first needed, so easy systems use little memory.
  *
  * A preconditioner in single precision is not quite linear, which spoils tight tolerances. The `flexible` form (Saad,
@@ -47,6 +50,7 @@ export class Gmres {
   private readonly cosines: Float64Array;
   private readonly sines: Float64Array;
   private readonly reduced: Float64Array;
+  private readonly halo: Halo;
   private readonly rightNorm: () => number;
   private readonly start: Kernel;
   private readonly finish: Kernel;
@@ -62,7 +66,8 @@ export class Gmres {
     this.factors = allocateDoubles(backend, maxIterations + 2);
     this.columns = Array.from({ length: maxIterations }, list);
     [this.cosines, this.sines, this.reduced] = [list(), list(), list()];
-    this.rightNorm = normOf(backend, system.rightSide);
+    this.halo = system.halo ?? WHOLE;
+    this.rightNorm = this.halo.normOf(backend, system.rightSide);
     this.start = combination(backend, this.basis[0], [system.rightSide], this.factors);
     this.finish = flexible ? copying(backend, system.unknown, system.product) : system.precondition(system.product);
   }
@@ -79,7 +84,7 @@ export class Gmres {
       const step = this.step(count);
       step.precondition();
       this.system.multiply();
-      const products = step.project();
+      const products = this.halo.ranks.sum(step.project());
       // The new vector's length follows from Pythagoras, which saves a pass.
       let remainder = products[count + 1];
       for (let k = 0; k <= count; k++) remainder -= products[k] ** 2;

@@ -37,6 +37,12 @@ function withRunning(command: Command): Command {
     .option('--out <folder>', 'where the results go', 'shockmesh-out')
     .addOption(new Option('--backend <name>', 'the kernels to use').choices(['auto', 'native', 'wasm']).default('auto'))
     .option('--threads <count>', 'by default, as many as the machine has and the mesh can use', wholeNumber)
+    .addOption(
+      new Option('--mpi <choice>', 'whether the processes of a launcher share one run; auto: those of mpirun do')
+        .choices(['auto', 'on', 'off'])
+        .default('auto')
+        .env('SHOCKMESH_MPI'),
+    )
     .option('--restart', 'go on from the checkpoint in the --out folder')
     .option('--dry-run', 'check the case and print it with its defaults');
 }
@@ -167,6 +173,12 @@ program
   .option('--port <number>', 'to listen on, on this machine only (default: any that is free)', wholeNumber)
   .option('--no-open', 'only print the address')
   .action(async (folder, flags) => finish(await (await import('./commands/view.js')).viewCommand(folder, flags)));
+
+program
+  .command('build-mpi')
+  .description('compile the addon with which mpirun can split a run')
+  .option('--compiler <program>', "your MPI library's C++ compiler (default: $MPICXX, or mpicxx)")
+  .action(async (flags) => finish((await import('./commands/build-mpi.js')).buildMpiCommand(flags)));
 
 function report(error: unknown): void {
   if (error instanceof CommanderError) finish(error.exitCode === 0 ? 0 : Exit.badInput);

@@ -10,6 +10,7 @@ import type { Progress, Result } from '../case/result.js';
 import { checkAnyCase, runAnyCase } from '../case/run-any.js';
 import type { FullCase } from '../case/schema.js';
 import type { Notify } from '../errors.js';
+import type { Ranks } from '../linear/ranks.js';
 import { openBackend } from './backends.js';
 import { readBytes } from './files.js';
 import { diskReader } from './mesh-files.js';
@@ -25,7 +26,13 @@ export interface RunSettings extends KernelSettings {
   readonly directory?: string;
 }
 
-export function nodeHost(settings: RunSettings): Host {
+/** The ranks that share a run, and the cores that are left to this one. */
+export interface Team {
+  readonly ranks: Ranks;
+  readonly cores: number;
+}
+
+export function nodeHost(settings: RunSettings, team?: Team): Host {
   checkKernelSettings(settings);
   if (settings.restart && settings.out === undefined)
     refuseOption('restart', 'there is no folder to restart from', 'Give "out" too');
@@ -39,7 +46,9 @@ export function nodeHost(settings: RunSettings): Host {
   return {
     readFile: (path, key) => readCompanion(path) ?? readBytes(located(path), remedyFor(key)),
     readCompanion,
-    openBackend: (volumes) => openBackend(backend, threads ?? worthwhileThreads(availableParallelism(), volumes)),
+    openBackend: (volumes) =>
+      openBackend(backend, threads ?? worthwhileThreads(team?.cores ?? availableParallelism(), volumes)),
+    ranks: team?.ranks,
     pause: () => setImmediate(),
     memory: Math.min(totalmem(), process.constrainedMemory() || Infinity),
   };
@@ -64,8 +73,9 @@ export async function runHere(
   settings: RunSettings,
   signal: AbortSignal,
   onProgress: (progress: Progress | PoissonProgress) => void,
+  team?: Team,
 ): Promise<Result | PoissonResult> {
-  return runAnyCase(input, nodeHost(settings), {
+  return runAnyCase(input, nodeHost(settings, team), {
     onProgress,
     signal,
     restart: settings.restart,

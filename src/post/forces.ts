@@ -46,7 +46,7 @@ export type Output = (typeof OUTPUTS)[number];
  * exactly, and their adjoints are smooth up to the wall.
  */
 export class ForceGauge {
-  /** For each output, a weight on each number of the boundary fluxes. */
+  /** For each output, a weight on each number of the boundary fluxes. Those of ghosts have none. */
   readonly weights: Record<Output | 'cy' | 'cdPressure', Float64Array>;
   /** The boundary fluxes that the ambient pressure alone would give. */
   private readonly ambient: Float64Array;
@@ -56,7 +56,7 @@ export class ForceGauge {
     private readonly axes: ReturnType<typeof windAxes>,
     reference: Reference,
   ) {
-    const { dimension, sections, boundaryFaces: faces } = flow.graph;
+    const { dimension, sections, sources, halo, boundaryFaces: faces } = flow.graph;
     const { values, width } = flow.boundaryFlux;
     const blank = (): Float64Array => new Float64Array(values.length);
     const weights = { cl: blank(), cd: blank(), cm: blank(), cy: blank(), cdPressure: blank() };
@@ -69,7 +69,7 @@ export class ForceGauge {
     const pressure = pressureOf(freeStream);
     const { areas, points } = faces;
     faces.boundary.forEach((boundary, face) => {
-      if (conditions[boundary].type !== 'wall') return;
+      if (conditions[boundary].type !== 'wall' || !halo.owns(sources[faces.volume[face]])) return;
       const at = face * width + 1;
       const from = face * dimension;
       let along = 0;
@@ -107,15 +107,12 @@ export class ForceGauge {
 
   /** The forces as the last evaluation of the residual left them. */
   read(): Forces {
-    const total = (name: keyof ForceGauge['weights']): number => this.sum(this.weights[name], 0, this.ambient.length);
-    const cd = total('cd');
-    const cdPressure = this.flow.diffusion && total('cdPressure');
-    return {
-      cl: total('cl'),
-      cd,
-      cm: total('cm'),
-      ...(this.axes.side && { cy: total('cy') }),
-      ...(cdPressure !== undefined && { cdPressure, cdFriction: cd - cdPressure }),
-    };
+    const { diffusion, halo } = this.flow;
+    const { side } = this.axes;
+    const own = (name: keyof ForceGauge['weights']): number => this.sum(this.weights[name], 0, this.ambient.length);
+    const [cl, cd, cm, cy, cdPressure] = halo.ranks.sum(
+      Float64Array.of(own('cl'), own('cd'), own('cm'), side ? own('cy') : 0, diffusion ? own('cdPressure') : 0),
+    );
+    return { cl, cd, cm, ...(side && { cy }), ...(diffusion && { cdPressure, cdFriction: cd - cdPressure }) };
   }
 }

@@ -2,20 +2,22 @@ import type { Field } from '../kernels/items.js';
 import { pickRows } from '../linear/lists.js';
 import { type Mesh, nodeCount } from '../mesh/mesh.js';
 import type { Discretisation } from '../volumes/discretisation.js';
+import { gatherWhole } from '../volumes/part.js';
 import { gradientsOf } from '../volumes/setting.js';
 
-/** The state of each of the mesh's nodes or cells, whichever the volumes stand for. */
+/** The state of each of the mesh's nodes or cells, whichever the volumes stand for. Of several ranks, only the first gets any. */
 export function meshStates({ state, graph }: Discretisation, field: Field = state): Float64Array {
-  return pickRows(field.values, field.width, graph.rowOf);
+  return gatherWhole(graph.part, graph.location, pickRows(field.values, field.width, graph.rowOf), field.width);
 }
 
 /**
  * The state, or another field like it, at each node. From cells, it is the inverse-distance mean of their linear extrapolations. That is kept
  * within the range of those cells, which is widened at the boundary, where a node lies beyond all of them.
  */
-export function nodeStates(flow: Discretisation, mesh: Mesh, field: Field = flow.state): Float64Array {
+export function nodeStates(flow: Discretisation, whole: Mesh, field: Field = flow.state): Float64Array {
   const { graph } = flow;
   if (graph.location === 'node') return meshStates(flow, field);
+  const mesh = graph.part?.mesh ?? whole;
   const { dimension, coordinates, cells } = mesh;
   const { width, values } = field;
   const gradients = gradientsOf(flow.setting, field);
@@ -50,5 +52,6 @@ export function nodeStates(flow: Discretisation, mesh: Mesh, field: Field = flow
       }
     }
   });
-  return sums.map((sum, at) => Math.min(high[at], Math.max(low[at], sum / weights[Math.floor(at / width)])));
+  const means = sums.map((sum, at) => Math.min(high[at], Math.max(low[at], sum / weights[Math.floor(at / width)])));
+  return gatherWhole(graph.part, 'node', means, width);
 }

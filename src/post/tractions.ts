@@ -2,6 +2,7 @@ import type { Point3 } from '../geometry/patch.js';
 import { measureFace } from '../mesh/measure.js';
 import { type Mesh, nodeCount } from '../mesh/mesh.js';
 import type { Discretisation } from '../volumes/discretisation.js';
+import { gatherWhole } from '../volumes/part.js';
 import { ownersOfFaces } from './wall-loads.js';
 
 /** The numbers of a loaded point of a wall: its place, and the force per area there over the dynamic pressure. */
@@ -25,26 +26,36 @@ function forTriangles(
 }
 
 /**
+ * The force on the walls of each node of a 3D mesh, or with cell-centred volumes on each boundary face. `forceOn` gives
+ * the force on one of the graph's boundary faces.
+ */
+export function wallForces(flow: Discretisation, whole: Mesh, forceOn: (piece: number) => Point3): Float64Array {
+  const { location, part, boundaryFaces } = flow.graph;
+  const mesh = part?.mesh ?? whole;
+  const forces = new Float64Array(3 * (location === 'node' ? nodeCount(mesh) : mesh.faceBoundary.length));
+  ownersOfFaces(flow, mesh).forEach((owner, piece) => {
+    if (flow.problem.conditions[boundaryFaces.boundary[piece]].type !== 'wall') return;
+    const force = forceOn(piece);
+    for (let d = 0; d < 3; d++) forces[3 * owner + d] += force[d];
+  });
+  return gatherWhole(part, location === 'node' ? 'node' : 'face', forces, 3);
+}
+
+/**
  * The walls of a 3D mesh as triangles of three loaded points, with a linear traction whose integral is the solver's own
  * force. It is the nodes' pressure `cp`, and the rest of each volume's force, friction above all, spread evenly over its
- * wall. `forceOn` gives the force on one of the graph's boundary faces, over the dynamic pressure.
+ * wall. `forces` are the `wallForces`, over the dynamic pressure.
  */
 export function wallTractions(
   flow: Discretisation,
   mesh: Mesh,
   faces: readonly number[],
   cp: Float64Array,
-  forceOn: (piece: number) => Point3,
+  forces: Float64Array,
 ): Float64Array {
   const byNode = flow.graph.location === 'node';
-  const owners = byNode ? nodeCount(mesh) : mesh.faceBoundary.length;
-  const rests = new Float64Array(3 * owners);
-  const areas = new Float64Array(owners);
-  ownersOfFaces(flow, mesh).forEach((owner, piece) => {
-    if (flow.problem.conditions[flow.graph.boundaryFaces.boundary[piece]].type !== 'wall') return;
-    const force = forceOn(piece);
-    for (let d = 0; d < 3; d++) rests[3 * owner + d] += force[d];
-  });
+  const rests = forces.slice();
+  const areas = new Float64Array(forces.length / 3);
   const area = new Float64Array(6);
   const measure = (corners: Int32Array): number => {
     measureFace(mesh, corners, 3, area);

@@ -4,6 +4,7 @@ import { pick, pickRows } from '../linear/lists.js';
 import type { Field, Mesh } from '../mesh/mesh.js';
 import { quotient, sum } from '../physics/algebra.js';
 import type { Discretisation } from '../volumes/discretisation.js';
+import { gatherWhole } from '../volumes/part.js';
 import { Side } from '../volumes/setting.js';
 import type { Units } from './quantities.js';
 import { nodeStates } from './states.js';
@@ -27,7 +28,7 @@ export function turbulenceFields(
     name,
     location: graph.location,
     components: 1,
-    values,
+    values: gatherWhole(graph.part, graph.location, values, 1),
   });
   const states = pickRows(state.values, state.width, rows);
   const scalar = (k: number, convert: (value: number) => number): Float64Array =>

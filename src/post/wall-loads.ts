@@ -3,6 +3,7 @@ import { cornersOf, type Field, type Mesh, nodeCount } from '../mesh/mesh.js';
 import { dot, scaled, shifted } from '../physics/algebra.js';
 import { viscosityOf } from '../physics/viscous.js';
 import type { Discretisation } from '../volumes/discretisation.js';
+import { gatherWhole } from '../volumes/part.js';
 import { machOf } from '../volumes/problem.js';
 import type { Units } from './quantities.js';
 
@@ -32,11 +33,12 @@ export function nodesOfFaces(flow: Discretisation, mesh: Mesh): ArrayLike<number
 }
 
 /** Friction and heating from the fluxes that the scheme passes through the walls. Gives nothing in Euler flow. */
-export function wallLoads(flow: Discretisation, mesh: Mesh, units: Units): WallLoads | undefined {
+export function wallLoads(flow: Discretisation, whole: Mesh, units: Units): WallLoads | undefined {
   const { graph, problem, state, boundaryFlux, diffusion } = flow;
   if (!diffusion || !problem.viscous) return undefined;
   const { transport } = problem.viscous;
   const { dimension, boundaryFaces: faces } = graph;
+  const mesh = graph.part?.mesh ?? whole;
   const count = nodeCount(mesh);
   const field = (name: string, components: number): Field => ({
     name,
@@ -70,7 +72,11 @@ export function wallLoads(flow: Discretisation, mesh: Mesh, units: Units): WallL
       });
     }
   });
-  return loads;
+  const gathered = (own: Field): Field => ({
+    ...own,
+    values: gatherWhole(graph.part, 'node', own.values, own.components),
+  });
+  return { cf: gathered(loads.cf), heatFlux: gathered(loads.heatFlux), yPlus: gathered(loads.yPlus) };
 }
 
 /** For each wall node, the height of a first layer with this y+. Friction counts as at least the walls' mean. */

@@ -2,7 +2,7 @@ import { allocateDoubles, copyOfDoubles, inSequence, type Kernel } from '../kern
 import type { Field } from '../kernels/items.js';
 import { Shadows } from '../kernels/shadows.js';
 import { adjointKernel, valueKernel } from '../kernels/stages.js';
-import { clearing, combination, copying, normOf } from '../kernels/vectors.js';
+import { clearing, combination, copying } from '../kernels/vectors.js';
 import type { Aggregates } from '../linear/aggregates.js';
 import { Gmres } from '../linear/gmres.js';
 import { seamSchedule } from '../linear/schedule.js';
@@ -38,7 +38,7 @@ export class Adjoint {
     private readonly flow: Discretisation,
     groups: readonly Aggregates[] = [],
   ) {
-    const { backend, graph, loops, state, residual } = flow;
+    const { backend, graph, loops, halo, state, residual } = flow;
     const { rows } = loops.volumes;
     const [unknown, product, scales, sum] = Array.from({ length: 4 }, () => loops.field(state.width));
     // An adjoint equation belongs to an unknown, so the unknown's usual size enters the other way up.
@@ -81,7 +81,7 @@ export class Adjoint {
     const precondition = (input: Float64Array): Kernel => solver(input, scales.values, unknown.values);
     this.gmres = new Gmres(
       backend,
-      { rightSide, unknown: x, product: ax, multiply, precondition },
+      { rightSide, unknown: x, product: ax, multiply, precondition, halo },
       KRYLOV_VECTORS,
       true,
     );
@@ -93,8 +93,8 @@ export class Adjoint {
       multiply,
       combination(backend, rightSide, [rightSide, ax], copyOfDoubles(backend, [1, -1])),
     ]);
-    this.spread = valueKernel(flow.images.spread(sum, 'state'));
-    this.remainder = normOf(backend, rightSide);
+    this.spread = valueKernel([...halo.spreading(sum), ...flow.images.spread(sum, 'state')]);
+    this.remainder = halo.normOf(backend, rightSide);
   }
 
   /** `weights` has the shape of the boundary fluxes. */

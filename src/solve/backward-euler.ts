@@ -3,7 +3,7 @@ import type { Field } from '../kernels/items.js';
 import { Shadows } from '../kernels/shadows.js';
 import { tangentKernel, valueKernel } from '../kernels/stages.js';
 import type { Lane, Sweep } from '../kernels/sweep.js';
-import { copying, normOf } from '../kernels/vectors.js';
+import { copying } from '../kernels/vectors.js';
 import type { BlockMatrix, Preconditioner } from '../linear/block-matrix.js';
 import type { LinearSystem } from '../linear/gmres.js';
 import type { Schedule } from '../linear/schedule.js';
@@ -50,7 +50,7 @@ export class BackwardEuler {
     precondition: (matrix: BlockMatrix) => Preconditioner,
     dominant = false,
   ) {
-    const { backend, loops, state, residual, rates, scales } = flow;
+    const { backend, loops, halo, state, residual, rates, scales } = flow;
     const { volumes } = loops;
     const { rows } = volumes;
     const { gas, freeStream } = flow.problem;
@@ -81,7 +81,7 @@ export class BackwardEuler {
       sweep.store(start, rows, sweep.gather(state, rows));
       sweep.store(before, rows, conserved(sweep));
     });
-    const balance = volumes.stage((sweep) => {
+    const imbalance = volumes.stage((sweep) => {
       const own = inertias(sweep);
       const [steady, old, scale] = [residual, before, scales].map((field) => sweep.gather(field, rows));
       const balanced = conserved(sweep).map((now, k) =>
@@ -89,6 +89,7 @@ export class BackwardEuler {
       );
       sweep.store(equations, rows, balanced);
     });
+    const balance = [imbalance, ...halo.clearing(equations)];
     const timeTerm = volumes.stage((sweep) => {
       const own = inertias(sweep);
       const terms = conserved(sweep).map((now, k) => sweep.apply(product, own[k], now));
@@ -97,7 +98,7 @@ export class BackwardEuler {
 
     const shadows = new Shadows(backend);
     const correction = shadows.of(state);
-    const multiply = tangentKernel([...flow.stages, balance], shadows);
+    const multiply = tangentKernel([...flow.stages, ...balance], shadows);
     const update = volumes.stage((sweep) => {
       const [from, change] = [start, correction].map((field) => sweep.gather(field, rows));
       const { values, share } = applyCorrection(sweep, flow, from, change, sweep.uniform(controls)[1]);
@@ -120,20 +121,26 @@ export class BackwardEuler {
       unknown: loops.vector(correction),
       product: loops.vector(shadows.of(equations)),
       multiply,
+      halo,
       precondition: (input) => solver(input, scales.values, correction.values),
     };
     this.rest = () => backend.discard(matrix.blocks);
     this.pace = pace;
     this.controls = controls;
-    this.open = inSequence([flow.measureRates, valueKernel([remember, balance]), assemble, factor]);
+    this.open = inSequence([
+      flow.measureRates,
+      valueKernel([remember, ...halo.spreading(inertia), ...balance]),
+      assemble,
+      factor,
+    ]);
     this.attempt = inSequence([
       update.value(),
       flow.evaluate,
-      balance.value(),
+      valueKernel(balance),
       ...(flow.scalars.length > 0 ? [mark.value()] : []),
     ]);
     this.takeBack = inSequence([copying(backend, loops.vector(state), loops.vector(start)), flow.evaluate]);
-    this.norm = normOf(backend, this.system.rightSide);
+    this.norm = halo.normOf(backend, this.system.rightSide);
   }
 
   /** Starts a step from the present state, and factors its preconditioner. */

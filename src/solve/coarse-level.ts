@@ -15,8 +15,15 @@ import { Side } from '../volumes/setting.js';
 import { wallFreedoms } from '../volumes/start.js';
 import { atHeldTemperature } from './correction.js';
 
+/** Adds to each coarse volume's sum what other ranks have of it. */
+function completeSums({ halo }: GraphLevel['graph'], values: Float64Array): void {
+  halo.fold({ values, width: 1 });
+  halo.spread({ values, width: 1 });
+}
+
 /** The interpolation's weights, changed so that its transpose gives each coarse volume a mean of the finer ones. */
-function meanWeights(sizes: Float64Array, { graph: { sources }, interpolation }: GraphLevel): Interpolation {
+function meanWeights(sizes: Float64Array, { graph, interpolation }: GraphLevel): Interpolation {
+  const { sources } = graph;
   const { offsets, items } = interpolation;
   const weights = interpolation.weights.slice();
   const totals = new Float64Array(sources.length);
@@ -26,6 +33,7 @@ function meanWeights(sizes: Float64Array, { graph: { sources }, interpolation }:
       totals[sources[items[k]]] += weights[k];
     }
   }
+  completeSums(graph, totals);
   for (let k = 0; k < weights.length; k++) weights[k] /= totals[sources[items[k]]];
   return { offsets, items, weights };
 }
@@ -45,6 +53,7 @@ function coarseProblem(
     for (let row = 0; row + 1 < offsets.length; row++)
       for (let k = offsets[row]; k < offsets[row + 1]; k++)
         sums[graph.sources[items[k]]] += weights[k] * (setting.distances?.[row] ?? 0);
+    completeSums(graph, sums);
     return sums.map((_, row) => sums[graph.sources[row]]);
   };
   const turbulent = viscous?.turbulence ?? viscous?.eddies;
@@ -77,7 +86,7 @@ export class CoarseLevel {
     const { backend, diffusion } = finer;
     const means = meanWeights(finer.graph.sizes, level);
     const flow = new Discretisation(backend, level.graph, coarseProblem(finer, level, means));
-    const { loops, images, state, residual, problem } = flow;
+    const { loops, images, halo, state, residual, problem } = flow;
     const { width } = state;
     const { volumes } = finer.loops;
     const forcing = flow.forcing as Field;
@@ -89,7 +98,7 @@ export class CoarseLevel {
       inSequence([
         clearing(backend, target.values),
         matrix.adding(target, source),
-        valueKernel(images.fold(target, turning)),
+        valueKernel([...images.fold(target, turning), ...halo.folding(target)]),
       ]);
     const signs = copyOfDoubles(backend, [1, -1]);
     const subtracting = (target: Field, from: Field, less: Field): Kernel =>
@@ -103,7 +112,7 @@ export class CoarseLevel {
         ? [
             toScratch((sweep) => diffusion.viscosities(sweep, new Side(sweep, finer.setting, volumes.rows)).slice(1)),
             gathering(meanOf, eddies, scratch, 'scalars'),
-            valueKernel(images.spread(eddies, 'scalars')),
+            valueKernel([...halo.spreading(eddies), ...images.spread(eddies, 'scalars')]),
           ]
         : []),
       gathering(meanOf, state, finer.state, 'state'),
@@ -130,7 +139,7 @@ export class CoarseLevel {
     });
     this.correct = inSequence([
       subtracting(start, start, state),
-      valueKernel(images.spread(start, 'state')),
+      valueKernel([...halo.spreading(start), ...images.spread(start, 'state')]),
       clearing(backend, scratch.values),
       new SparseProduct(backend, level.interpolation).adding(scratch, start),
       update.value(),

@@ -28,7 +28,13 @@ export class ImplicitGaussSeidel implements Stepper {
   ) {
     const { graph } = flow;
     const schedule = colourSchedule(graph.neighbours, graph.partOf, graph.ranges.length, graph.band);
-    this.equations = new BackwardEuler(flow, schedule, 0, (matrix) => matrix.gaussSeidel(sweeps, false), true);
+    this.equations = new BackwardEuler(
+      flow,
+      schedule,
+      0,
+      (matrix) => flow.halo.overlapping(matrix.gaussSeidel(sweeps, false), matrix.size),
+      true,
+    );
     this.relax = this.equations.system.precondition(this.equations.system.rightSide);
     this.memory = [this.equations.pace];
     this.cfl = Math.min(ceiling, 5);

@@ -37,7 +37,8 @@ export class Multigrid implements Stepper {
     this.blanks = this.smoothers.map(({ memory }, k) =>
       memory.map(({ values }) => values.slice(0, k > 0 ? undefined : 0)),
     );
-    this.revisits = graphs.map(({ graph }, k) => cycle !== 'v' && graph.count < REVISITED * flows[k].graph.count);
+    const sizes = flows.map(({ halo, graph }) => halo.total(graph.count));
+    this.revisits = graphs.map((_, k) => cycle !== 'v' && sizes[k + 1] < REVISITED * sizes[k]);
     this.memory = this.smoothers[0].memory;
     this.pace = Math.ceil(this.smoothers[0].pace / WORTH);
     this.depth = graphs.length;

@@ -31,12 +31,13 @@ function averagingStages(
   smoothing: number,
   freedoms?: Field,
 ): Stage[] {
-  const { backend, graph, loops, images } = flow;
+  const { backend, graph, loops, images, halo } = flow;
   const { volumes, faces } = loops;
   const sums = loops.field(changes.width);
   const counts = loops.field(1);
   for (const ends of [graph.faces.left, graph.faces.right]) for (const row of ends) counts.values[graph.sources[row]]++;
   return [changes, averaged].flatMap((latest) => [
+    ...halo.spreading(latest),
     ...images.spread(latest, 'state'),
     clearStage(backend, sums),
     faces.stage((sweep) => {

@@ -49,14 +49,20 @@ export class NewtonKrylov implements Stepper {
   private risen = 1;
 
   constructor(flow: Discretisation, preconditioner: PreconditionerChoice = 'ilu', groups: readonly Aggregates[] = []) {
-    const { graph } = flow;
+    const { graph, halo } = flow;
     const schedule = seamSchedule(graph.neighbours, graph.partOf, graph.ranges.length, graph.band);
     this.equations =
       preconditioner === 'ilu'
         ? new BackwardEuler(flow, schedule, fillFor(graph.dimension), (matrix) => factorsOf(flow, groups, matrix))
-        : new BackwardEuler(flow, schedule, 0, (matrix) => matrix.gaussSeidel(2, true), true);
+        : new BackwardEuler(
+            flow,
+            schedule,
+            0,
+            (matrix) => halo.overlapping(matrix.gaussSeidel(2, true), matrix.size),
+            true,
+          );
     const { system } = this.equations;
-    const room = Math.floor(PATIENT.numbers / system.unknown.length);
+    const room = Math.floor(PATIENT.numbers / halo.ranks.max(Float64Array.of(system.unknown.length))[0]);
     this.gmres = new Gmres(flow.backend, system, Math.max(KRYLOV_VECTORS, Math.min(PATIENT.vectors, room)));
     this.memory = [this.equations.pace];
     // The time step of a thin wall cell is set by its height, and is very short for the flow along it.

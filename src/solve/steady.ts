@@ -1,7 +1,8 @@
 import { describePoint } from '../errors.js';
 import { allocateDoubles, inSequence, type Kernel } from '../kernels/backend.js';
-import { copying, normOf } from '../kernels/vectors.js';
+import { copying } from '../kernels/vectors.js';
 import { pickRows } from '../linear/lists.js';
+import { bestOf, sumOver } from '../linear/ranks.js';
 import { quotient } from '../physics/algebra.js';
 import type { Discretisation } from '../volumes/discretisation.js';
 import { setFreeStream } from '../volumes/start.js';
@@ -64,7 +65,7 @@ export class SteadyMarch {
     readonly stepper: Stepper,
     private readonly couple: Kernel = () => {},
   ) {
-    const { backend, loops, state, residual } = flow;
+    const { backend, loops, halo, state, residual } = flow;
     const { volumes } = loops;
     this.trouble = new TroubleSpots(flow);
     this.fullDepth = stepper.depth;
@@ -78,7 +79,7 @@ export class SteadyMarch {
       })
       .value();
     const [densityNorm, allNorm, rateNorm] = [density, all, flow.rates].map((field) =>
-      normOf(backend, loops.vector(field)),
+      halo.normOf(backend, loops.vector(field)),
     );
     this.measure = () => {
       pick();
@@ -87,7 +88,9 @@ export class SteadyMarch {
     const kept = allocateDoubles(backend, loops.vector(state).length);
     this.keep = copying(backend, kept, loops.vector(state));
     this.restore = inSequence([copying(backend, loops.vector(state), kept), flow.evaluate]);
-    this.floor = { density: ROUND_OFF * rateNorm(), all: 10 * ROUND_OFF * Math.sqrt(flow.graph.count) };
+    // The norm is to count each volume once. Every step measures the rates anew.
+    halo.clear(flow.rates);
+    this.floor = { density: ROUND_OFF * rateNorm(), all: 10 * ROUND_OFF * Math.sqrt(halo.total(flow.graph.count)) };
 
     this.keep();
     setFreeStream(flow.setting, flow.diffusion);
@@ -98,6 +101,7 @@ export class SteadyMarch {
     for (let row = 0; row < flow.graph.count; row++) {
       for (let d = 1; d <= flow.graph.dimension; d++) momentum += residual.values[row * state.width + d] ** 2;
     }
+    momentum = sumOver(halo.ranks, momentum);
     const imbalance = this.norms.density ** 2 > 1e-8 * momentum ? this.norms.density : Math.sqrt(momentum);
     this.start = { density: Math.max(imbalance, this.floor.density), all: Math.max(this.norms.all, this.floor.all) };
     this.restore();
@@ -118,6 +122,10 @@ export class SteadyMarch {
 
   get droppedLevels(): number {
     return (this.fullDepth ?? 0) - (this.stepper.depth ?? 0);
+  }
+
+  set droppedLevels(count: number) {
+    if (this.fullDepth !== undefined) this.stepper.depth = Math.max(0, this.fullDepth - count);
   }
 
   /** Takes one iteration, and gives its number of linear iterations. */
@@ -212,11 +220,12 @@ export class SteadyMarch {
 
   /** Where the residual is largest for the volume's size, or is not a number. */
   private worstPlace(): string {
-    const { graph, loops, residual, scales } = this.flow;
+    const { graph, loops, halo, residual, scales } = this.flow;
     const sizes = loops
       .vector(residual)
       .map((r, k) => (Number.isNaN(r) ? Number.MAX_VALUE : Math.abs(r / scales.values[k])));
     const worst = sizes.reduce((most, size, k) => (size > sizes[most] ? k : most), 0);
-    return describePoint(pickRows(graph.centres, graph.dimension, [Math.floor(worst / residual.width)]));
+    const place = pickRows(graph.centres, graph.dimension, [Math.floor(worst / residual.width)]);
+    return describePoint(bestOf(halo.ranks, sizes[worst], place));
   }
 }

@@ -1,5 +1,7 @@
 import { type Aggregates, aggregate, type Bonds, linksBetween } from '../linear/aggregates.js';
+import { WHOLE } from '../linear/halo.js';
 import { adjacency, identity, pickRows } from '../linear/lists.js';
+import { aggregateOwn, presentGroups } from '../linear/split-aggregates.js';
 import { rotate } from '../mesh/periodic.js';
 import { minus, plus } from '../physics/algebra.js';
 import type { ArrangedGraph } from './arrange.js';
@@ -84,20 +86,29 @@ function mergedImages(
  * Its `rowOf` gives the agglomerate of each of the finer graph's volumes.
  */
 export function agglomerate(fine: ArrangedGraph): VolumeGraph {
-  const { dimension } = fine;
-  const { groupOf: rowOf, count } = aggregate(bondsOf(fine), fine.band, dimension);
+  const { dimension, halo, band } = fine;
+  const {
+    groupOf: rowOf,
+    count,
+    halo: coarseHalo,
+  } = halo.split
+    ? presentGroups(halo, aggregateOwn(halo, bondsOf(fine), band, dimension), band)
+    : { ...aggregate(bondsOf(fine), band, dimension), halo: WHOLE };
   const summed = (values: Float64Array, rows: number): Float64Array => {
     const sums = new Float64Array(rows);
     for (let row = 0; row < fine.count; row++) sums[rowOf[row]] += values[row];
     return sums;
   };
   const sizes = summed(fine.sizes, count);
-  const centres = new Array<number>(count * dimension).fill(0);
+  const middles = new Float64Array(count * dimension);
   for (let row = 0; row < fine.count; row++) {
     const share = fine.sizes[row] / sizes[rowOf[row]];
     for (let d = 0; d < dimension; d++)
-      centres[rowOf[row] * dimension + d] += share * fine.centres[row * dimension + d];
+      middles[rowOf[row] * dimension + d] += share * fine.centres[row * dimension + d];
   }
+  // A rank may have only some of a ghost's volumes.
+  coarseHalo.spread({ values: middles, width: dimension });
+  const centres = Array.from(middles);
   const groupOf = new Int32Array(fine.sources.length);
   groupOf.set(rowOf);
   const images = mergedImages(fine, groupOf, centres);

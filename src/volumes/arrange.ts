@@ -1,7 +1,9 @@
 import type { Range } from '../kernels/jobs.js';
+import { type Halo, WHOLE } from '../linear/halo.js';
 import { adjacency, groupValues, type Lists, pick, pickRows, placesIn, renumberedSets } from '../linear/lists.js';
 import { bandOrder, partition } from '../mesh/ordering.js';
 import type { InteriorFaces, VolumeGraph } from './graph.js';
+import type { Part } from './part.js';
 
 /**
  * A graph renumbered for speed. Each thread's volumes lie together, in band order, and images come after all volumes.
@@ -17,6 +19,10 @@ export interface ArrangedGraph extends VolumeGraph {
   readonly neighbours: Lists;
   /** All volumes in band order, whatever their part. */
   readonly band: Int32Array;
+  /** Which of the volumes are only copies of other ranks'. */
+  readonly halo: Halo;
+  /** On several ranks, the part of the mesh whose nodes or cells `rowOf` is about. */
+  readonly part?: Part;
 }
 
 function neighboursOf({ faces, sources }: Pick<VolumeGraph, 'faces' | 'sources'>, count: number): Lists {
@@ -87,5 +93,6 @@ export function arrange(graph: VolumeGraph, parts: number): ArrangedGraph {
     partOf: pick(owners, order).fill(parts - 1, count),
     neighbours: compact ? stencils : neighboursOf({ faces, sources }, count),
     band: count < rows ? bandRows.filter((row) => row < count) : bandRows,
+    halo: WHOLE,
   };
 }

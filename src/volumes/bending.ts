@@ -1,3 +1,4 @@
+import { sumOver } from '../linear/ranks.js';
 import type { ArrangedGraph } from './arrange.js';
 import { leastSquaresWeights } from './least-squares.js';
 import type { Condition } from './problem.js';
@@ -23,16 +24,16 @@ const SHARP = 0.25;
 
 /** Whether most volumes at the walls are far longer than they are high. */
 export function hasWallLayers(
-  { dimension, sizes, sources, boundaryFaces: faces }: ArrangedGraph,
+  { dimension, sizes, sources, boundaryFaces: faces, halo }: ArrangedGraph,
   conditions: readonly Condition[],
 ): boolean {
   let balance = 0;
   faces.boundary.forEach((boundary, face) => {
-    if (conditions[boundary].type !== 'wall') return;
+    if (conditions[boundary].type !== 'wall' || !halo.owns(sources[faces.volume[face]])) return;
     const area = lengthOf(faces.areas, face * dimension, dimension);
     balance += area ** (dimension / (dimension - 1)) > 4 * STRETCHED * sizes[sources[faces.volume[face]]] ? 1 : -1;
   });
-  return balance > 0;
+  return sumOver(halo.ranks, balance) > 0;
 }
 
 /**

@@ -1,5 +1,5 @@
 import { copyOfDoubles } from '../kernels/backend.js';
-import type { Table } from '../kernels/items.js';
+import type { Field, Table } from '../kernels/items.js';
 import type { Lane, Made, Sweep } from '../kernels/sweep.js';
 import { minus } from '../physics/algebra.js';
 import { inflowState, openFlux, outflowState, slipWallFlux, vortexState } from '../physics/boundaries.js';
@@ -18,6 +18,7 @@ export class BoundaryFluxes {
   constructor(
     loops: Loops,
     private readonly problem: FlowProblem,
+    private readonly state: Field,
   ) {
     this.circulation = copyOfDoubles(loops.backend, [0]);
   }
@@ -58,6 +59,9 @@ export class BoundaryFluxes {
         return sweep.apply(outflowState, inside, condition.pressure, normal, gas);
       case 'extrapolated':
         return inside;
+      case 'cut':
+        // Derivatives follow a field's identity, so none reaches a second view of its values.
+        return sweep.gather({ ...this.state }, loop.inside, 0, inside.length);
       default:
         return undefined;
     }

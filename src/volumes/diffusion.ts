@@ -110,7 +110,7 @@ export class Diffusion {
     const steepness = sweep.load(own);
     const state = inside.flow.map((value, k) => sweep.apply(extrapolated, value, inside.gradient[k], reach));
     let gradient: readonly (readonly Lane[])[] = inside.flowGradient;
-    if (condition.type === 'given' && outside) {
+    if ((condition.type === 'given' || condition.type === 'cut') && outside) {
       gradient = gradient.map((slope, k) => sweep.apply(tilted, slope, outside[k], state[k], steepness));
     }
     const place = this.placeOf(sweep, inside);

@@ -3,6 +3,7 @@ import { type Field, makeField } from '../kernels/items.js';
 import { jacobianKernel } from '../kernels/jacobian.js';
 import { clearStage, type Stage, type SweepStage, valueKernel } from '../kernels/stages.js';
 import { BlockMatrix } from '../linear/block-matrix.js';
+import type { Halo } from '../linear/halo.js';
 import type { Schedule } from '../linear/schedule.js';
 import { waveRate } from '../physics/marching.js';
 import type { Vector } from '../physics/types.js';
@@ -24,10 +25,15 @@ export interface Linearisation {
   readonly assemble: Kernel;
 }
 
-/** A flow problem on a graph: the state, and its residual, which is each volume's net loss. */
+/**
+ * A flow problem on a graph: the state, and its residual, which is each volume's net loss. On several ranks each
+ * has one, on its own part. `evaluate` then begins with the one exchange that it needs, and leaves the ghosts' residuals
+ * at zero.
+ */
 export class Discretisation {
   readonly loops: Loops;
   readonly images: Images;
+  readonly halo: Halo;
   readonly setting: Setting;
   readonly state: Field;
   readonly residual: Field;
@@ -64,6 +70,7 @@ export class Discretisation {
     const diffusion = problem.viscous && distances && new Diffusion(setting, problem.viscous, distances);
     this.loops = loops;
     this.images = images;
+    this.halo = graph.halo;
     this.setting = setting;
     this.state = state;
     this.residual = residual;
@@ -73,9 +80,10 @@ export class Discretisation {
     this.forcing = problem.coarse ? loops.field(size) : undefined;
     this.lowered = loops.field(1);
     this.boundaryFlux = makeField(backend, graph.boundaryFaces.volume.length, size);
-    this.boundaries = new BoundaryFluxes(loops, problem);
+    this.boundaries = new BoundaryFluxes(loops, problem, state);
     this.sources = sourceStages(setting, residual, diffusion);
     this.stages = [
+      ...graph.halo.spreading(state),
       ...images.spread(state, 'state'),
       ...(convection.needsGradients || (diffusion && !problem.coarse) ? gradientStages(setting, state, gradients) : []),
       ...convection.preparation,
@@ -83,6 +91,7 @@ export class Discretisation {
       clearStage(backend, residual, this.forcing),
       ...this.balanceStages(convection),
       ...images.fold(residual, 'state'),
+      ...graph.halo.clearing(residual),
     ];
     this.evaluate = valueKernel(this.stages);
     this.measureRates = valueKernel(this.rateStages());
@@ -96,6 +105,7 @@ export class Discretisation {
   /** Takes away the gradients of the `lowered` volumes, for good. */
   lowerOrder(): void {
     const { offsets, weights, dimension } = this.setting.stencil;
+    this.halo.spread(this.lowered);
     this.graph.sources.forEach((source, row) => {
       if (this.lowered.values[source]) weights.fill(0, offsets[row] * dimension, offsets[row + 1] * dimension);
     });

@@ -1,6 +1,14 @@
 /** Ever larger groups of a flow's volumes, for multigrid on its linear systems. */
+
 import { type Aggregates, aggregate } from '../linear/aggregates.js';
 import { identity } from '../linear/lists.js';
+import {
+  aggregateOwn,
+  bondsBetween,
+  pooledBonds,
+  presentGroups,
+  type SplitAggregates,
+} from '../linear/split-aggregates.js';
 import { bondsOf } from './agglomerate.js';
 import type { Discretisation } from './discretisation.js';
 import { type GraphLevel, isWorthwhile } from './levels.js';
@@ -13,13 +21,29 @@ function heldVolumes({ graph, diffusion }: Discretisation): Uint8Array {
   return held;
 }
 
-export function agglomeratedGroups(flow: Discretisation): Aggregates[] {
+/** Every rank solves the whole of a level with no more groups than this. */
+const POOLED = 1000;
+
+export function agglomeratedGroups(flow: Discretisation): SplitAggregates[] {
   const { dimension, band } = flow.graph;
-  const levels: Aggregates[] = [];
-  for (let bonds = bondsOf(flow.graph, heldVolumes(flow)), order = band; ; ) {
-    // In 3D, first groups of sixteen need as few iterations as groups of eight, and less memory.
-    const passes = dimension === 3 && levels.length === 0 ? 4 : dimension;
-    const { bonds: between, ...groups } = aggregate(bonds, order, passes);
+  const levels: SplitAggregates[] = [];
+  // In 3D, first groups of sixteen need as few iterations as groups of eight, and less memory.
+  const passes = (): number => (dimension === 3 && levels.length === 0 ? 4 : dimension);
+  let [bonds, order] = [bondsOf(flow.graph, heldVolumes(flow)), band];
+  for (let { halo } = flow; halo.split; ) {
+    const all = aggregateOwn(halo, bonds, order, passes());
+    if (!isWorthwhile(all.count, halo.total(order.length))) return levels;
+    if (all.count <= POOLED) {
+      levels.push(all);
+      [bonds, order] = [pooledBonds(halo, bonds, all), identity(all.count)];
+      break;
+    }
+    const groups = presentGroups(halo, all, order);
+    levels.push(groups);
+    [bonds, order, halo] = [bondsBetween(bonds, groups), identity(groups.count), groups.halo];
+  }
+  for (;;) {
+    const { bonds: between, ...groups } = aggregate(bonds, order, passes());
     if (!isWorthwhile(groups.count, order.length)) return levels;
     levels.push(groups);
     [bonds, order] = [between, identity(groups.count)];

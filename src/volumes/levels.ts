@@ -56,10 +56,12 @@ function interpolationOf(
 
 /** Ever larger agglomerates. A volume takes its own agglomerate's value, smoothed once with its neighbours'. */
 export function agglomeratedLevels(fine: ArrangedGraph): GraphLevel[] {
-  const graph = arrangeBelow(fine, agglomerate(fine));
-  if (!isWorthwhile(graph.count, fine.count)) return [];
+  const own = arrangeBelow(fine, agglomerate(fine));
+  const graph = { ...own, halo: fine.halo.grouped(own.rowOf, own.count) };
+  if (!isWorthwhile(graph.halo.total(graph.count), fine.halo.total(fine.count))) return [];
   const { offsets, items } = fine.stencils;
   const interpolation = interpolationOf(fine.count, (row, add) => {
+    if (!fine.halo.owns(row)) return;
     add(graph.rowOf[row], 1);
     for (let k = offsets[row]; k < offsets[row + 1]; k++)
       if (items[k] < fine.count) add(graph.rowOf[items[k]], NEIGHBOUR_WEIGHT);

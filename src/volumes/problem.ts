@@ -15,7 +15,9 @@ export type Condition =
   | { readonly type: 'inflow'; readonly reservoir: State; readonly direction: Vector }
   | { readonly type: 'outflow'; readonly pressure: number }
   /** Open to whatever is inside. */
-  | { readonly type: 'extrapolated' };
+  | { readonly type: 'extrapolated' }
+  /** Where a rank's ghosts end. Beyond it lies the same state, but one that the Jacobian holds fixed. */
+  | { readonly type: 'cut' };
 
 export interface Scheme {
   readonly flux: keyof typeof fluxChoices | 'jst';

@@ -1,11 +1,12 @@
 import { join } from 'node:path';
-import { caseText, forceLines, valueLines } from '../../case/outputs.js';
+import { caseText, engineOf, forceLines, valueLines } from '../../case/outputs.js';
 import { isPoissonCase } from '../../case/parse.js';
 import type { PoissonResult } from '../../case/poisson/result.js';
 import type { Result } from '../../case/result.js';
 import { inputError, ShockmeshError } from '../../errors.js';
 import { type BackendChoice, loadAddon } from '../backends.js';
-import { checkHere, runHere } from '../host.js';
+import { checkHere, runHere, type Team } from '../host.js';
+import { launchFor, launchNotices, type MpiChoice } from '../mpi/launcher.js';
 import { progressDisplay } from '../progress.js';
 import { type CaseInput, caseFromFile, withCase } from './case-input.js';
 
@@ -13,6 +14,7 @@ export interface RunFlags {
   readonly out: string;
   readonly backend: BackendChoice;
   readonly threads?: number;
+  readonly mpi: MpiChoice;
   readonly restart?: boolean;
   readonly quiet?: boolean;
   readonly dryRun?: boolean;
@@ -34,12 +36,12 @@ function flowLines(result: Result, caveat: string): string[] {
 }
 
 function summaryOf(result: Result | PoissonResult, out: string): string {
-  const { status, iterations, residualDrop, seconds, backend, threads } = result;
+  const { status, iterations, residualDrop, seconds } = result;
   const work =
     'cycles' in result && result.cycles
       ? `${result.cycles.length} cycles, ${result.mesh.nodes} nodes`
       : `${iterations} iterations`;
-  const effort = `${work}, ${residualDrop.toFixed(1)} orders, ${seconds.total.toFixed(2)} s (${backend}, ${threads} thread${threads > 1 ? 's' : ''})`;
+  const effort = `${work}, ${residualDrop.toFixed(1)} orders, ${seconds.total.toFixed(2)} s (${engineOf(result)})`;
   const caveat = status === 'converged' ? '' : '  (not converged)';
   const heading = { converged: 'Converged', 'not-converged': 'Not converged', diverged: 'Diverged' }[status];
   const numbers = (): string[] =>
@@ -54,12 +56,11 @@ function summaryOf(result: Result | PoissonResult, out: string): string {
 }
 
 /** Gives the exit status. */
-async function runInput(input: CaseInput, flags: RunFlags): Promise<number> {
-  const addon = flags.backend !== 'wasm' && loadAddon();
-  if (typeof addon === 'object') addon.widenHeap();
+async function runInput(input: CaseInput, flags: RunFlags, team?: Team): Promise<number> {
   const settings = { ...flags, directory: input.directory };
   const display = progressDisplay(flags.quiet ?? false);
-  for (const text of input.notices) display.show({ stage: 'notice', text });
+  const idle = team && isPoissonCase(input.content) ? ['a Poisson problem is solved by the first rank alone'] : [];
+  for (const text of [...input.notices, ...launchNotices(flags.mpi), ...idle]) display.show({ stage: 'notice', text });
   if (flags.dryRun) {
     const notify = (text: string): void => display.show({ stage: 'notice', text });
     const setup = await withCase(input, flags.set ?? [], (content) => checkHere(content, settings, notify));
@@ -67,11 +68,9 @@ async function runInput(input: CaseInput, flags: RunFlags): Promise<number> {
     return 0;
   }
 
-  // The first signal lets the run write its checkpoint; a second one ends the process.
-  const interruption = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => interruption.abort());
+  const signal = interruption();
   const result = await withCase(input, flags.set ?? [], (content) =>
-    runHere(content, settings, interruption.signal, display.show),
+    runHere(content, settings, signal, display.show, team),
   )
     .catch((error) => {
       if (!(error instanceof ShockmeshError && error.code === 'cancelled')) throw error;
@@ -84,8 +83,25 @@ async function runInput(input: CaseInput, flags: RunFlags): Promise<number> {
   return result.status === 'converged' ? 0 : 3;
 }
 
+/** The first signal from now on lets the run write its checkpoint; a second one ends the process. */
+function interruption(): AbortSignal {
+  const controller = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => controller.abort());
+  return controller.signal;
+}
+
+/** Of several ranks, only the first reads the case. */
+async function start(read: () => CaseInput, flags: RunFlags): Promise<number> {
+  const addon = flags.backend !== 'wasm' && loadAddon();
+  if (typeof addon === 'object') addon.widenHeap();
+  const launch = launchFor(flags.mpi);
+  if (!launch) return runInput(read(), flags);
+  const { runAsRank } = await import('../mpi/job.js');
+  return runAsRank(launch, flags, interruption, (team) => runInput(read(), flags, team));
+}
+
 export function runCommand(file: string, flags: RunFlags): Promise<number> {
-  return runInput(caseFromFile(file), flags);
+  return start(() => caseFromFile(file), flags);
 }
 
 export interface ShapeFlags extends RunFlags {
@@ -99,8 +115,8 @@ export interface ShapeFlags extends RunFlags {
   readonly adapt: boolean;
 }
 
-/** Runs the case whose geometry has these `sources` under `key`. */
-export function shapeCommand(key: 'airfoil' | 'file', sources: readonly string[], flags: ShapeFlags): Promise<number> {
+/** The case whose geometry has these `sources` under `key`. */
+function shapeInput(key: 'airfoil' | 'file', sources: readonly string[], flags: ShapeFlags): CaseInput {
   const tolerance = { cl: flags.tolCl, cd: flags.tolCd, cm: flags.tolCm };
   if (!flags.adapt && Object.values(tolerance).some(Boolean)) {
     throw inputError(
@@ -124,5 +140,9 @@ export function shapeCommand(key: 'airfoil' | 'file', sources: readonly string[]
     'adapt.tolerance.cd': '--tol-cd',
     'adapt.tolerance.cm': '--tol-cm',
   };
-  return runInput({ content, directory: '.', notices: [], origin: (place) => origins[place] }, flags);
+  return { content, directory: '.', notices: [], origin: (place) => origins[place] };
+}
+
+export function shapeCommand(key: 'airfoil' | 'file', sources: readonly string[], flags: ShapeFlags): Promise<number> {
+  return start(() => shapeInput(key, sources, flags), flags);
 }
