@@ -132,3 +132,16 @@ test('noise on a fine mesh, with a long history, stays under a megabyte', () => 
   expect(html.length).toBeLessThan(1e6);
   expect(html).toMatch(/shown averaged.*finer than drawn/s);
 });
+
+test('a few outliers do not flatten the colours, but a smooth field and a lone spike keep their whole range', () => {
+  const mesh = boxMesh({ size: 30 });
+  const labelsOf = (html) => [...html.matchAll(/<span style="left[^>]*>([^<]*)/g)].map(([, label]) => Number(label));
+  const spiked = report({ mesh }, (x, y) => (x > 0.95 && y > 0.95 ? 40 : 0.5 + x));
+  expect(Math.max(...labelsOf(spiked))).toBeLessThanOrEqual(1.5);
+  expect(spiked).toContain('Mach 0.5 to 40 in view. The few values beyond');
+  for (const formula of [(x, y) => 2 * x * y, (x, y) => (x + y === 2 ? 2 : 0)]) {
+    const html = report({ mesh }, formula);
+    expect(Math.max(...labelsOf(html))).toBe(2);
+    expect(html).not.toContain('The few values');
+  }
+});

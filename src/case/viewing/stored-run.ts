@@ -126,7 +126,8 @@ export class StoredRun {
   private headline(): Summary['headline'] {
     const { result, checkpoint } = this;
     if (result && !('forces' in result)) return { title: 'Values', lines: valueLines(result) };
-    const last = result ?? checkpoint?.snapshot.history.at(-1);
+    const forces = checkpoint?.snapshot.history.at(-1)?.forces;
+    const last = result ?? (forces && { forces, alpha: checkpoint?.search?.alpha });
     const isKnown = last && this.hasWalls && Object.values(last.forces).every(Number.isFinite);
     return { title: 'Forces', lines: isKnown ? forceLines(last) : [] };
   }

@@ -132,8 +132,9 @@ export async function serveView(place: string, port = 0, assets = packagePath('d
       'Choose another, or leave the option out',
     );
   }
+  const bound = server.address() as AddressInfo;
   return {
-    url: `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/`,
+    url: `http://${bound.address}:${bound.port}/`,
     close: () => server.close().closeAllConnections(),
   };
 }
