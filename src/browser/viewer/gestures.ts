@@ -12,7 +12,7 @@ export interface Gestures {
   /** Without a place, about the middle. */
   zoom(factor: number, at?: Pixel): void;
   tap(at?: Pixel): void;
-  /** Without a place, the mouse has left or is dragging. */
+  /** Without a place, the mouse has left or is moving the view. */
   hover(at?: Pixel): void;
   reset(): void;
   dismiss(): void;
@@ -87,6 +87,7 @@ export function listenForGestures(target: HTMLElement, to: Gestures, signal: Abo
   on('keydown', (event) => onKey(event, to));
   on('wheel', (event) => {
     event.preventDefault();
+    to.hover();
     // A trackpad's pinch comes as small steps of the wheel with Ctrl.
     const pixels = event.deltaY * WHEEL_UNITS[event.deltaMode] * (event.ctrlKey ? 4 : 1);
     to.zoom(Math.exp(-Math.min(Math.max(pixels, -300), 300) / 350), placeOf(event));

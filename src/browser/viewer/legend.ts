@@ -74,7 +74,8 @@ export class Legend {
       input.style.width = `${Math.max(input.value.length, 3) + 2}ch`;
       input.classList.toggle('typed', this.typed.get(key)?.[end] !== undefined);
     });
-    const marks = roundSteps(range, digits > 3 || logarithmic ? 4 : 6).flatMap((level) => {
+    const steps = roundSteps(range, digits > 3 ? 4 : 6);
+    const marks = (logarithmic && size > 2 ? steps.filter(Number.isInteger) : steps).flatMap((level) => {
       if (level < low + 0.04 * size || level > high - 0.04 * size) return [];
       const mark = element('span', {}, formatNumber(actual(level), logarithmic ? 2 : 9));
       mark.style.left = `${(100 * (level - low)) / size}%`;

@@ -51,7 +51,6 @@ void main() {
   float place = clamp(inside, 0.0, 1.0) * ${RAMP.length - 1}.0;
   int stop = min(int(place), ${RAMP.length - 2});
   vec3 colour = inside > ${2 * FARTHEST_SHARE}.0 ? vec3(0.6) : mix(RAMP[stop], RAMP[stop + 1], place - float(stop));
-  vec3 ink = dot(colour, vec3(0.3, 0.59, 0.11)) < 0.24 ? vec3(0.5, 0.6, 0.85) : DARK;
 
   // Lines fade as they crowd, so that a fine mesh or a shock darkens its colours but does not hide them.
   vec3 acrossX = dFdx(nearEdges), acrossY = dFdy(nearEdges);
@@ -59,7 +58,8 @@ void main() {
   vec3 away = abs(nearEdges) * heights;
   float room = smoothstep(1.0, 14.0, min(heights.x, min(heights.y, heights.z)) / pixelRatio);
   float onEdge = cover(min(away.x, min(away.y, away.z)), 0.45 + 0.4 * pixelRatio);
-  colour = mix(colour, ink, meshLines * mix(0.36, 0.42, room) * onEdge);
+  vec3 ink = place < 1.0 ? mix(DARK, vec3(0.65, 0.75, 0.95), smoothstep(0.2, 0.7, room)) : DARK;
+  colour = mix(colour, ink, meshLines * mix(0.3, 0.42, sqrt(room)) * onEdge);
 
   float slope = length(vec2(dFdx(level), dFdy(level))) + 1e-12;
   float bands = (level - contours.x) / contours.y;
@@ -67,7 +67,7 @@ void main() {
   float onContour = cover(abs(bands - round(bands)) * spacing, 0.8 * pixelRatio) * smoothstep(1.0, 4.0, spacing);
   float onMarked = cover(abs(level - contours.z) / slope, 1.5 * pixelRatio);
   float inRange = step(0.001, inside) * step(inside, 0.999);
-  colour = mix(colour, ink, contourLines * inRange * max(0.3 * onContour, 0.75 * onMarked));
+  colour = mix(colour, DARK, contourLines * inRange * max(0.3 * onContour, 0.75 * onMarked));
 
 #ifdef LIT
   vec3 seen = normalize(normal) * (normal.z < 0.0 ? -1.0 : 1.0);

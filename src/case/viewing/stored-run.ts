@@ -74,15 +74,11 @@ export class StoredRun {
     const { result, checkpoint, setup, history } = this;
     const patience = PATIENCE.least + PATIENCE.perNode * (checkpoint ? nodeCount(checkpoint.mesh) : 0);
     const standing = result?.status ?? (this.key && age < patience ? 'running' : 'unfinished');
-    const isBlank = standing === 'running' && !checkpoint;
     const cycles = result ? 'forces' in result && result.cycles : checkpoint?.course?.cycles;
     return {
       title: setup?.flow ? titleOf(setup.flow) : setup ? poissonTitle(setup.poisson) : this.folder.name,
       standing,
-      message:
-        [isBlank ? 'The run has begun. The page follows it.' : NO_ANSWER[standing], result?.message]
-          .filter(Boolean)
-          .join('\n') || undefined,
+      message: this.message(standing) || undefined,
       headline: standing === 'diverged' ? { title: '', lines: [] } : this.headline(),
       facts: this.facts(),
       notices: [...(result?.notices ?? []), ...this.faults],
@@ -121,6 +117,12 @@ export class StoredRun {
     if (!boundaries) return outlinedAmong(boundaryNames);
     const walls = Object.keys(boundaries).flatMap((name) => (boundaries[name].type === 'wall' ? singleLine(name) : []));
     return [...boundaryNames.keys()].filter((k) => walls.includes(singleLine(boundaryNames[k])));
+  }
+
+  private message(standing: Summary['standing']): string {
+    if (this.result) return [NO_ANSWER[standing], this.result.message].filter(Boolean).join('\n');
+    if (!this.key) return 'The folder has no result.json, so nothing says that this solution converged.';
+    return standing === 'running' && !this.checkpoint ? 'The run has begun. The page follows it.' : NO_ANSWER[standing];
   }
 
   private headline(): Summary['headline'] {
