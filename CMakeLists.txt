@@ -26,8 +26,8 @@ if(MSVC)
   list(TRANSFORM flags PREPEND /clang:)
   target_compile_options(shockmesh PRIVATE /EHsc)
   target_link_libraries(shockmesh PRIVATE delayimp)
-  # The import library of Node's own functions.
-  execute_process(COMMAND ${CMAKE_AR} /def:${CMAKE_JS_NODELIB_DEF} /out:${CMAKE_JS_NODELIB_TARGET} /machine:${NODE_ARCH})
+  # The import library of Node's own functions. LLVM's linker makes one, where its older librarians cannot.
+  execute_process(COMMAND ${CMAKE_LINKER} /def:${CMAKE_JS_NODELIB_DEF} /out:${CMAKE_JS_NODELIB_TARGET} /machine:${NODE_ARCH})
 endif()
 target_compile_options(shockmesh PRIVATE ${flags})
 target_compile_definitions(shockmesh PRIVATE NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS)

@@ -13,7 +13,7 @@ export const jsonOf = async (line, folder, env) =>
 export async function runReadmeCommand(folder, env) {
   const { status, forces, backend } = await jsonOf(/^npx shockmesh (airfoil [^#\n]*\d)/m.exec(readme)[1], folder, env);
   expect(status).toBe('converged');
-  // Vassberg and Jameson (2010) give 0.0227, in the limit of fine meshes.
+  // The reference value that docs/adaptation.md quotes for this flow.
   expect(forces.cd).toBeCloseTo(0.0227, 3);
   return backend;
 }
