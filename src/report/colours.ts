@@ -26,8 +26,10 @@ export function colourAt(share: number): string {
 const SAMPLES = 1500;
 /** The share of the values at each end that may be outliers. */
 const TAIL = 0.01;
-/** An end that lies beyond the other values by more than this share of their range is one. */
-const FENCE = 0.3;
+/** Those that lie within this share of the others' range still count as usual. */
+const MARGIN = 0.15;
+/** An end is cut off only if it lies beyond the usual values by this share of their range. */
+const FENCE = 0.25;
 
 /** The values at some rows, or an even sample of them. */
 export function sampleOf(values: Float64Array, rows?: Int32Array): number[] {
@@ -49,9 +51,12 @@ export function withoutOutliers(whole: Extent, sample: readonly number[]): Exten
   const [low, high] = [sorted[tail], sorted[sorted.length - 1 - tail]];
   // Where all else is uniform, the few values that differ are the picture.
   if (!(high - low > 1e-6 * Math.max(-low, high))) return whole;
-  const reach = FENCE * (high - low);
+  const margin = MARGIN * (high - low);
+  const usual = sorted.filter((value) => value >= low - margin && value <= high + margin);
+  const [least, most] = [usual[0], usual[usual.length - 1]];
+  const fence = FENCE * (most - least);
   const range = new Extent();
-  range.add(whole.low < low - reach ? sorted[sorted.findIndex((value) => value >= low - reach / 2)] : whole.low);
-  range.add(whole.high > high + reach ? (sorted.findLast((value) => value <= high + reach / 2) as number) : whole.high);
+  range.add(whole.low < least - fence ? least : whole.low);
+  range.add(whole.high > most + fence ? most : whole.high);
   return range;
 }

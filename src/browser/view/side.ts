@@ -2,29 +2,9 @@ import type { ViewState } from '../../case/viewing/summary.js';
 import { element } from '../viewer/dom.js';
 import { headline } from '../viewer/headline.js';
 import { LiveChart } from '../viewer/live-chart.js';
+import { Card, fileLinks } from './card.js';
 
 const OUTPUTS = ['cl', 'cd'] as const;
-
-/** A titled card, which is hidden while it has nothing to show. */
-class Card {
-  private readonly heading = element('h2');
-  readonly body = element('div', { class: 'part' });
-  private readonly section = element('section', { class: 'card', hidden: true }, this.heading, this.body);
-
-  constructor(parent: HTMLElement, title: string) {
-    this.title = title;
-    parent.append(this.section);
-  }
-
-  set title(text: string) {
-    this.heading.textContent = text;
-  }
-
-  showIf(items: readonly unknown[], ...content: readonly Node[]): void {
-    this.section.hidden = items.length === 0;
-    if (content.length > 0) this.body.replaceChildren(...content);
-  }
-}
 
 /** The numbers and charts beside the picture. */
 export class Side {
@@ -52,7 +32,7 @@ export class Side {
     this.byIteration = titles.map((title) => new LiveChart(history.body, { title, xLabel: 'iteration' }));
   }
 
-  show(state: ViewState): void {
+  show(state: ViewState, path: string): void {
     const { standing, notices, cycles, history, facts, files } = state;
     const { message, cards } = this;
     message.hidden = !state.message;
@@ -65,8 +45,7 @@ export class Side {
       element('div', {}, element('dt', {}, label), element('dd', {}, value)),
     );
     cards.facts.showIf(facts, element('dl', { class: 'facts' }, ...rows));
-    const links = files.map((name) => element('a', { href: encodeURIComponent(name), download: name }, name));
-    cards.files.showIf(files, element('div', { class: 'files' }, ...links));
+    cards.files.showIf(files, fileLinks(path, files));
 
     cards.cycles.showIf(cycles);
     cards.history.showIf(history);

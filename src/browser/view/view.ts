@@ -1,8 +1,9 @@
 /** The page of `shockmesh view`. It asks its server how the folder stands, for as long as it is in sight. */
 import { decodeFrame } from '../../case/viewing/frame-bytes.js';
-import type { ViewState } from '../../case/viewing/summary.js';
+import type { SweepState, ViewState } from '../../case/viewing/summary.js';
 import { statusBadge } from '../viewer/headline.js';
 import { Viewer } from '../viewer/viewer.js';
+import { PointChoice } from './point-choice.js';
 import { Side } from './side.js';
 
 /** Milliseconds between questions. A finished case is still watched, as it may be run again. */
@@ -13,7 +14,10 @@ const [title, status, report, stage, blank, fault, aside] = 'title status report
   .split(' ')
   .map((id) => document.getElementById(id) as HTMLElement);
 const viewer = new Viewer(stage);
+const choice = new PointChoice(aside, () => timer && follow());
 const side = new Side(aside);
+/** Undefined while a question is under way. */
+let timer: ReturnType<typeof setTimeout> | undefined;
 const seen = { state: '', stamp: '' };
 
 /** The server's refusals are plain text, meant for the user. */
@@ -23,13 +27,14 @@ async function ask(name: string): Promise<Response> {
   return response;
 }
 
-function showState(state: ViewState): void {
+function showState(state: ViewState, path: string): void {
   const badge = statusBadge(state.standing);
   if (badge.textContent !== status.textContent) status.replaceChildren(badge);
   title.textContent = state.title;
   document.title = `${badge.textContent}: ${state.title}`;
   report.hidden = !state.files.includes('report.html');
-  side.show(state);
+  report.setAttribute('href', `${path}report.html`);
+  side.show(state, path);
 }
 
 function showNoFrame(reason: string): void {
@@ -38,10 +43,10 @@ function showNoFrame(reason: string): void {
   blank.hidden = false;
 }
 
-async function showFrame({ standing, stamp }: ViewState): Promise<void> {
+async function showFrame({ standing, stamp }: ViewState, path: string): Promise<void> {
   try {
     if (!blank.hidden) blank.textContent = 'Loading the flow…';
-    const bytes = await (await ask('frame')).arrayBuffer();
+    const bytes = await (await ask(`${path}frame`)).arrayBuffer();
     blank.hidden = true;
     if (bytes.byteLength > 0) viewer.show(decodeFrame(bytes));
     else
@@ -52,18 +57,26 @@ async function showFrame({ standing, stamp }: ViewState): Promise<void> {
     if ((error as Error).message === GONE) throw error;
     showNoFrame((error as Error).message);
   }
-  seen.stamp = stamp;
+  seen.stamp = path + stamp;
 }
 
 async function refresh(): Promise<void> {
-  const text = await (await ask('state')).text();
-  const state: ViewState = JSON.parse(text);
-  if (text !== seen.state) showState(state);
+  const top: ViewState | SweepState = await (await ask('state')).json();
+  const path = choice.offer('points' in top ? top : undefined);
+  if (path === undefined) {
+    title.textContent = 'A sweep';
+    return showNoFrame('None of its points has written any files yet.');
+  }
+  const state: ViewState = 'points' in top ? await (await ask(`${path}state`)).json() : top;
+  const text = path + JSON.stringify(state);
+  if (text !== seen.state) showState(state, path);
   seen.state = text;
-  if (state.stamp !== seen.stamp) await showFrame(state);
+  if (path + state.stamp !== seen.stamp) await showFrame(state, path);
 }
 
 async function follow(): Promise<void> {
+  clearTimeout(timer);
+  timer = undefined;
   try {
     if (!document.hidden || !seen.state) await refresh();
     fault.hidden = true;
@@ -72,7 +85,7 @@ async function follow(): Promise<void> {
     if (fault.textContent !== message) fault.textContent = message;
     fault.hidden = false;
   }
-  setTimeout(follow, PAUSE);
+  timer = setTimeout(follow, PAUSE);
 }
 
 follow();

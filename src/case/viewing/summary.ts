@@ -21,7 +21,14 @@ export interface Summary {
   readonly cycles: readonly Pick<Cycle, 'nodes' | 'forces' | 'errorEstimate'>[];
 }
 
-/** What the server answers the page with. */
+/** What the server says of a sweep's folder. */
+export interface SweepState {
+  /** Those that have begun. Each path is relative, and ends in a slash. */
+  readonly points: readonly { readonly label: string; readonly path: string }[];
+  readonly files: readonly string[];
+}
+
+/** What it says of a run's. */
 export interface ViewState extends Summary {
   /** Changes whenever the files do. */
   readonly stamp: string;

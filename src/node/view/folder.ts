@@ -8,7 +8,15 @@ import { HEADING, isOurs } from '../store.js';
 
 const CASE_NAMES = ['case.full.yaml', 'case.yaml'];
 
-const isResultFile = (name: string): boolean => isOurs(name) || CASE_NAMES.includes(name);
+const isResultFile = (name: string): boolean =>
+  isOurs(name) || [...CASE_NAMES, 'sweep.csv', 'sweep.json'].includes(name);
+
+/** Orders names by the numbers in them, as in `alpha=-0.5`, and otherwise as text. */
+function byNumbers(a: string, b: string): number {
+  const [first, second] = [a, b].map((name) => name.split(/((?:(?<==)-)?\d+(?:\.\d+)?(?:e-\d+)?)/));
+  const k = first.findIndex((part, at) => part !== second[at]);
+  return (k % 2 === 1 && Number(first[k]) - Number(second[k])) || (a < b ? -1 : 1);
+}
 
 /** The only way in which the viewer's server touches the user's files. It reaches a run's own files under one folder. */
 export class ViewedFolder implements RunFolder {
@@ -75,9 +83,9 @@ export class ViewedFolder implements RunFolder {
     return Boolean(this.file('result.json') ?? this.file('solution.vtu') ?? this.keptCase());
   }
 
-  private entries(): string[] {
+  entries(): string[] {
     try {
-      return readdirSync(this.path).sort(new Intl.Collator('en', { numeric: true }).compare);
+      return readdirSync(this.path).sort(byNumbers);
     } catch (error) {
       throw accessError(this.place, 'open it', error, 'Run the case again');
     }

@@ -1,14 +1,35 @@
 import { encodeFrame } from '../../case/viewing/frame-bytes.js';
 import { StoredRun } from '../../case/viewing/stored-run.js';
-import type { ViewState } from '../../case/viewing/summary.js';
+import type { SweepState, ViewState } from '../../case/viewing/summary.js';
 import { inputError } from '../../errors.js';
 import type { ViewedFolder } from './folder.js';
+
+const POINTS = 'points';
+
+/** Nothing unless the folder is a sweep's. A point's folder is named by its values, and then its id. */
+function sweepIn(folder: ViewedFolder): SweepState | undefined {
+  const holder = folder.holdsRun ? undefined : folder.subfolder(POINTS);
+  if (!holder) return undefined;
+  const points = holder
+    .entries()
+    .filter((name) => holder.subfolder(name)?.holdsRun)
+    .map((name) => ({
+      label: name
+        .replace(/_[\da-f]{24}$/, '')
+        .replace(/_(?=[^_=]+=)/g, ', ')
+        .replaceAll('=', ' = '),
+      path: `${POINTS}/${encodeURIComponent(name)}/`,
+    }));
+  return { points, files: folder.files().map(({ name }) => name) };
+}
 
 /** Answers the page's questions. A folder is read again only when its files have changed. */
 export class Watch {
   private last?: { path: string; stamp: string; run: StoredRun };
 
-  state(folder: ViewedFolder): ViewState {
+  state(folder: ViewedFolder): ViewState | SweepState {
+    const sweep = sweepIn(folder);
+    if (sweep) return sweep;
     const { run, stamp, files } = this.look(folder);
     const written = Math.max(...files.map(({ stats }) => stats.mtimeMs));
     const names = files.map(({ name }) => name);
