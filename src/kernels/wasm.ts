@@ -50,6 +50,7 @@ class WasmBackend implements Backend {
   constructor(
     readonly threads: number,
     private readonly memory: WebAssembly.Memory,
+    private readonly maximum: number,
     private readonly pool: PoolExports,
   ) {
     this.top = pool.heapBase();
@@ -63,7 +64,7 @@ class WasmBackend implements Backend {
     const pages = this.memory.buffer.byteLength / PAGE;
     const needed = Math.ceil(end / PAGE);
     try {
-      if (needed > pages) this.memory.grow(Math.max(needed, Math.min(MAX_PAGES, Math.ceil(1.25 * pages))) - pages);
+      if (needed > pages) this.memory.grow(Math.max(needed, Math.min(this.maximum, Math.ceil(1.25 * pages))) - pages);
     } catch {
       throw outOfMemory();
     }
@@ -110,10 +111,10 @@ const pagesFor = (volumes: number): number => 512 + Math.ceil((volumes * 32_768)
  * A shared memory cannot move, so browsers set its whole maximum aside at once. Phones refuse 4 GiB. They are then
  * asked for what this mesh may need, which leaves room for the next mesh, and after that for less and less.
  */
-function sharedMemory(volumes: number): WebAssembly.Memory {
+function sharedMemory(volumes: number): { memory: WebAssembly.Memory; maximum: number } {
   for (let maximum = MAX_PAGES; maximum >= FIRST_PAGES; maximum = Math.min(maximum >> 1, pagesFor(volumes))) {
     try {
-      return new WebAssembly.Memory({ initial: FIRST_PAGES, maximum, shared: true });
+      return { memory: new WebAssembly.Memory({ initial: FIRST_PAGES, maximum, shared: true }), maximum };
     } catch (error) {
       if (!(error instanceof RangeError)) throw error;
     }
@@ -129,8 +130,8 @@ export async function openWasmBackend(
 ): Promise<Backend> {
   compiled ??= compileKernels();
   const module = await compiled;
-  const memory = sharedMemory(volumes);
-  const backend = new WasmBackend(threads, memory, await poolOf(module, memory));
+  const { memory, maximum } = sharedMemory(volumes);
+  const backend = new WasmBackend(threads, memory, maximum, await poolOf(module, memory));
   for (let id = 1; id < threads; id++) startHelper({ module, memory, control: backend.control, threads, id });
   return backend;
 }

@@ -60,7 +60,7 @@ export function caseOf(survey: Survey, { values, accuracy, kinds }: Choices): un
 }
 
 /** The conditions of a run, in a line. */
-export function conditionsOf(values: Values, targetCl?: number): string {
+export function conditionsOf(values: Partial<Values>, targetCl?: number): string {
   const { 'flow.mach': mach, 'flow.alpha': alpha, 'flow.reynolds': reynolds } = values;
   const attitude = !alpha && targetCl !== undefined ? `CL ${targetCl}` : `${alpha || 0}°`;
   return `Mach ${mach} · ${attitude} · ${reynolds ? `Re ${reynolds}` : 'inviscid'}`;

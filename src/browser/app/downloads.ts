@@ -18,9 +18,10 @@ export class Downloads {
 
   constructor() {
     part('download-all').addEventListener('click', () => this.saveAll());
+    part('download-report').addEventListener('click', () => this.save('report.html', this.files.get('report.html')));
   }
 
-  /** With no files, the card is hidden. The files shown before are freed. */
+  /** With no files, the links are hidden. The files shown before are freed. */
   show(files = new Map<string, Blob>()): void {
     for (const address of this.addresses.splice(0)) URL.revokeObjectURL(address);
     this.files = files;
@@ -30,7 +31,7 @@ export class Downloads {
       return element('li', {}, this.linkTo(name, file), element('span', {}, `${content}, ${sizeInBytes(file.size)}`));
     });
     part('download-list').replaceChildren(...rows);
-    part('downloads').hidden = files.size === 0;
+    part('downloads').hidden = part('saving').hidden = files.size === 0;
   }
 
   private linkTo(name: string, file: Blob): HTMLAnchorElement {
@@ -39,9 +40,13 @@ export class Downloads {
     return element('a', { href, download: name }, name);
   }
 
+  private save(name: string, file?: Blob): void {
+    if (file) this.linkTo(name, file).click();
+  }
+
   private async saveAll(): Promise<void> {
     const entries = [...this.files].map(async ([name, file]) => [name, new Uint8Array(await file.arrayBuffer())]);
     const pieces = storedZip(Object.fromEntries(await Promise.all(entries))) as BlobPart[];
-    this.linkTo('shockmesh-out.zip', new Blob(pieces, { type: 'application/zip' })).click();
+    this.save('shockmesh-out.zip', new Blob(pieces, { type: 'application/zip' }));
   }
 }

@@ -7,40 +7,58 @@ import { part } from './page.js';
 export interface Example {
   readonly name: string;
   readonly digits: string;
-  readonly values: Values;
+  readonly values: Pick<Values, 'flow.mach' | 'flow.alpha' | 'flow.reynolds'>;
+  /** A sketch of the flow's fast and slow regions, as path data in hundredths of the chord. */
+  readonly sketch: { readonly fast?: string; readonly slow?: string };
 }
 
-const example = (name: string, digits: string, mach: string, alpha: string, reynolds = ''): Example => ({
-  name,
-  digits,
-  values: {
-    'flow.mach': mach,
-    'flow.alpha': alpha,
-    'flow.reynolds': reynolds,
-    'reference.length': '',
-    'reference.area': '',
-  },
+const flowAt = (mach: string, alpha: string, reynolds = ''): Example['values'] => ({
+  'flow.mach': mach,
+  'flow.alpha': alpha,
+  'flow.reynolds': reynolds,
 });
 
-const EXAMPLES = [
-  example('Two shocks', '0012', '0.8', '1.25'),
-  example('Bow shock', '0012', '1.5', '3'),
-  example('Laminar wake', '0012', '0.5', '1', '5000'),
-  example('Turbulent lift', '2412', '0.3', '6', '6e6'),
+const EXAMPLES: readonly Example[] = [
+  {
+    name: 'Two shocks',
+    digits: '0012',
+    values: flowAt('0.8', '1.25'),
+    sketch: { fast: 'M6 0Q14-46 61-50Q66-24 63 0ZM14 0Q18 20 35 22V0Z', slow: 'M4 0a9 9 0 1 0 0 .1Z' },
+  },
+  {
+    name: 'Bow shock',
+    digits: '0012',
+    values: flowAt('1.5', '3'),
+    sketch: { fast: 'M22 0L82-55H142L100 3L138 55H88Z', slow: 'M20-55Q-40 0 20 55H40Q-8 0 40-55Z' },
+  },
+  {
+    name: 'Laminar wake',
+    digits: '0012',
+    values: flowAt('0.5', '1', '5000'),
+    sketch: { slow: 'M-3 0Q4-12 40-12T135-9V11Q70 13 40 12T-3 0Z' },
+  },
+  {
+    name: 'Turbulent lift',
+    digits: '2412',
+    values: flowAt('0.3', '6', '6e6'),
+    sketch: { fast: 'M1-6C-6-44 52-44 76-2Z', slow: 'M2-4C-16 6 4 30 50 4ZM70-1L135 3V10L70 4Z' },
+  },
 ];
 
-/** The section's outline at its angle of attack. */
-function thumbnailOf({ digits, values }: Example): SVGElement {
+function drawn(tag: string, attributes: Record<string, string>): SVGElement {
+  const made = document.createElementNS('http://www.w3.org/2000/svg', tag);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  return made;
+}
+
+function thumbnailOf({ digits, values, sketch }: Example): SVGElement {
   const [curve] = nacaSection(`naca${digits}`)?.curves ?? [];
-  const points = Array.from({ length: 60 }, (_, k) => curve.point(k / 60).join());
-  const [picture, outline] = ['svg', 'polygon'].map((tag) =>
-    document.createElementNS('http://www.w3.org/2000/svg', tag),
+  const points = Array.from({ length: 60 }, (_, k) => curve.point(k / 60).join()).join(' ');
+  const picture = drawn('svg', { viewBox: '-26 -55 156 108', 'aria-hidden': 'true' });
+  picture.append(
+    ...Object.entries(sketch).map(([region, d]) => drawn('path', { class: region, d })),
+    drawn('polygon', { points, transform: `rotate(${values['flow.alpha']} 50 0) scale(100 -100)` }),
   );
-  picture.setAttribute('viewBox', '-0.15 -0.45 1.3 0.9');
-  picture.setAttribute('aria-hidden', 'true');
-  outline.setAttribute('points', points.join(' '));
-  outline.setAttribute('transform', `rotate(${values['flow.alpha']} 0.5 0) scale(1 -1)`);
-  picture.append(outline);
   return picture;
 }
 

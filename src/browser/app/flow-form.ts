@@ -1,7 +1,7 @@
 /** The form's numbers and its choice of accuracy. */
 import { ShockmeshError } from '../../errors.js';
 import { type Accuracy, numberIn, type Values, valuesOf } from './compose.js';
-import { part } from './page.js';
+import { part, showError } from './page.js';
 import type { Survey } from './survey.js';
 
 const FIELDS: Record<keyof Values, string> = {
@@ -13,8 +13,8 @@ const FIELDS: Record<keyof Values, string> = {
 };
 
 const ACCURACY_HINTS: Record<Accuracy, string> = {
-  adapt: 'Remeshes until lift and drag are known to about 2%.',
-  count: 'Remeshes until CD is within 0.0001. It takes longer.',
+  adapt: 'Remeshes until lift and drag have small error bars.',
+  count: 'Remeshes until the bar on CD is 0.0001. It takes longer.',
   fixed: 'One solution, with no error bar.',
   case: 'The adapt block of the case decides.',
 };
@@ -71,8 +71,8 @@ export class FlowForm {
     const field = part<HTMLInputElement>(id);
     if (field.closest('[hidden]')) return false;
     field.setAttribute('aria-invalid', 'true');
-    part(`${id}-error`).textContent = error.message.replace(error.place as string, field.labels?.[0].textContent ?? '');
     field.focus();
+    showError(`${id}-error`, error.message.replace(error.place as string, field.labels?.[0].textContent ?? ''));
     return true;
   }
 
@@ -89,7 +89,7 @@ export class FlowForm {
     const reynolds = values['flow.reynolds'];
     const viscous = numberIn(reynolds) < 1e5 ? 'Laminar flow. From 1e5 it is turbulent.' : 'Turbulent flow (RANS).';
     part('reynolds-hint').textContent = !reynolds
-      ? 'Left empty, the flow is inviscid.'
+      ? 'Inviscid. For viscous flow, try 6e6.'
       : this.kind === 'case'
         ? 'Viscous flow.'
         : viscous;

@@ -64,7 +64,9 @@ class App {
   private preview(): void {
     const { frame, boundaries } = this.survey ?? {};
     part('placeholder').hidden = frame !== undefined;
-    part('placeholder').textContent = this.survey ? 'The body appears here once it is meshed.' : 'Drop files anywhere.';
+    part('placeholder').textContent = this.survey
+      ? 'The body appears here once it is meshed.'
+      : 'No shape yet. Its picture appears here.';
     const walls = this.boundaries.kinds.flatMap((kind, boundary) => (kind === 'wall' ? [boundary] : []));
     if (frame) this.viewer.show(boundaries ? { ...frame, walls } : frame);
   }

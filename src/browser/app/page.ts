@@ -12,6 +12,11 @@ export function announce(text: string): void {
   part('announcer').textContent = text;
 }
 
+export function showError(id: string, message: string): void {
+  part(id).textContent = message;
+  part(id).scrollIntoView({ block: 'nearest' });
+}
+
 export function messageOf(error: unknown): string {
   if (error instanceof ShockmeshError) return error.message;
   console.error(error);

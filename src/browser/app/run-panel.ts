@@ -12,6 +12,9 @@ import { RunCharts } from './run-charts.js';
 
 type Lines = readonly Line[];
 
+/** The parts of the drag are details, beside the three that matter. */
+const isPart = ({ label }: Line): boolean => label.startsWith('CD ');
+
 function factsOf(result: Result | PoissonResult): Lines {
   const { mesh, residualDrop, seconds, threads } = result;
   const cycles = 'cycles' in result ? (result.cycles?.length ?? 0) : 0;
@@ -32,7 +35,7 @@ function remarkOn(result: Result | PoissonResult, lines: Lines): HTMLElement[] {
     return [note(`This run gives no answer. ${result.message ?? ''}`, result.status === 'diverged' ? 'bad' : 'warn')];
   if (!('forces' in result) || lines.length === 0) return [];
   return lines.some(({ value }) => value.includes('±'))
-    ? [note('The bars estimate the error of the mesh, not that of the flow model.')]
+    ? [note('Each ± estimates the error of the mesh, not that of the flow model.')]
     : [note('The error of this mesh was not estimated. Adapt to get error bars.')];
 }
 
@@ -73,7 +76,7 @@ export class RunPanel {
       // Iterations that go on after a cycle are those that finish the last mesh.
       if (progress.iteration === 1) this.shownMesh = this.mesh;
       this.activity = `Mesh ${this.shownMesh}, iteration ${progress.iteration}`;
-      if ('forces' in progress) this.lines = forceLines(progress).slice(0, 3);
+      if ('forces' in progress) this.lines = forceLines(progress).filter((line) => !isPart(line));
     }
   }
 
@@ -87,9 +90,16 @@ export class RunPanel {
     const lines = 'forces' in result ? (this.hasWalls ? forceLines(result) : []) : valueLines(result);
     const row = ({ label, value }: Line) => element('div', {}, element('dt', {}, label), element('dd', {}, value));
     this.stand(result.status);
-    part('forces').replaceChildren(headline(lines, result.status));
+    part('forces').replaceChildren(
+      headline(
+        lines.filter((line) => !isPart(line)),
+        result.status,
+      ),
+    );
     part('run-remarks').replaceChildren(...remarkOn(result, lines));
-    part('facts').replaceChildren(...factsOf(result).map(row));
+    part('facts').replaceChildren(
+      ...[...(result.status === 'converged' ? lines.filter(isPart) : []), ...factsOf(result)].map(row),
+    );
     this.charts.draw('cycles' in result ? result.cycles : undefined);
     this.downloads.show(files);
     const figures = lines.map(({ label, value }) => `${label} ${value}`).join(', ');

@@ -2,7 +2,7 @@
 import { inputError, ShockmeshError } from '../../errors.js';
 import { element } from '../viewer/dom.js';
 import { askSurvey } from './ask-survey.js';
-import { announce, messageOf, note, part, sizeInBytes } from './page.js';
+import { announce, messageOf, note, part, showError, sizeInBytes } from './page.js';
 import type { Survey } from './survey.js';
 
 /** Milliseconds from the last key to a look at the section. */
@@ -25,7 +25,8 @@ export class ShapeForm {
   private readonly useNaca = part<HTMLInputElement>('use-naca');
   private readonly useFiles = part<HTMLInputElement>('use-files');
   private chosen: File[] = [];
-  private lacksFile = false;
+  /** What is wrong with the chosen files, if anything. */
+  private fault?: 'lacking' | 'bad';
   private looking = new AbortController();
   private typing?: ReturnType<typeof setTimeout>;
   private latest?: Promise<Survey | undefined>;
@@ -61,7 +62,7 @@ export class ShapeForm {
   async settled(): Promise<Survey | undefined> {
     if (!this.latest) this.look();
     const survey = await this.latest;
-    if (!survey && !this.isNaca && this.chosen.length === 0) part('shape-error').textContent = 'Choose a file first.';
+    if (!survey && !this.isNaca && this.chosen.length === 0) showError('shape-error', 'Choose a file first.');
     return survey;
   }
 
@@ -78,7 +79,7 @@ export class ShapeForm {
   /** New files replace the old, unless they are `added`, or one lot plainly goes with the other. */
   take(files: readonly File[], added = false): void {
     if (files.length === 0) return;
-    const keeps = added || this.lacksFile || files.every(({ name }) => COMPLETES.test(name));
+    const keeps = added || (this.fault ? this.fault === 'lacking' : files.every(({ name }) => COMPLETES.test(name)));
     const isReplaced = (old: File): boolean =>
       !keeps || files.some(({ name }) => name === old.name || (CASE.test(name) && CASE.test(old.name)));
     this.chosen = [...this.chosen.filter((old) => !isReplaced(old)), ...files];
@@ -90,7 +91,7 @@ export class ShapeForm {
     clearTimeout(this.typing);
     this.looking.abort();
     this.looking = new AbortController();
-    this.lacksFile = false;
+    this.fault = undefined;
     part('naca-part').hidden = !this.isNaca;
     part('files-part').hidden = this.isNaca;
     part('add').hidden = this.chosen.length === 0;
@@ -114,10 +115,10 @@ export class ShapeForm {
       return survey;
     } catch (error) {
       if (signal.aborted) return undefined;
-      this.lacksFile = error instanceof ShockmeshError && error.code === 'file-access';
+      this.fault = error instanceof ShockmeshError && error.code === 'file-access' ? 'lacking' : 'bad';
       if (this.isNaca) this.naca.setAttribute('aria-invalid', 'true');
       part('shape-notes').replaceChildren();
-      part('shape-error').textContent = messageOf(error);
+      showError('shape-error', messageOf(error));
       return undefined;
     }
   }

@@ -1,7 +1,6 @@
 /** Tells what the user's files are, checks them, and makes the beginnings of a case from them. */
 import { bindCase } from '../../case/bind.js';
 import { readCaseFile, settleArea } from '../../case/case-file.js';
-import { plainMesh } from '../../case/frames.js';
 import { isSolid } from '../../case/geometry-settings.js';
 import type { Host } from '../../case/host.js';
 import { type FileBytes, givenFirst, NO_DISK } from '../../case/library/given-files.js';
@@ -18,6 +17,7 @@ import { assertValidMesh } from '../../mesh/validate.js';
 import type { Frame } from '../../post/frame.js';
 import { withThousands } from '../../report/scale.js';
 import { type BoundaryGuess, guessBoundaries } from './boundary-guess.js';
+import { previewOf } from './preview.js';
 
 export interface Survey {
   readonly kind: 'sections' | 'solid' | 'mesh' | 'case' | 'poisson';
@@ -46,12 +46,6 @@ function isMesh(name: string): boolean {
 /** A file that is read only along with a mesh. */
 const isCompanion = (name: string): boolean =>
   /\.(mapbc|nmf)(\.gz)?$/i.test(name) || Boolean(lookUpFormat(name)?.format.readFields);
-
-const frameOf = (mesh: Mesh, types: readonly string[] = []): Frame => ({
-  mesh: plainMesh(mesh),
-  fields: [],
-  walls: types.flatMap((type, boundary) => (type === 'wall' ? [boundary] : [])),
-});
 
 const sizeOf = (mesh: Mesh): string => `${mesh.dimension}D mesh of ${withThousands(nodeCount(mesh))} nodes`;
 
@@ -83,14 +77,20 @@ class Surveyor {
         onNotice: notify,
       });
       if (mesh.dimension === 3 && mesh.cells.shapes.length === 0) {
-        if (names.length === 1) frame = { ...frameOf(mesh), walls: [...mesh.boundaryNames.keys()] };
+        if (names.length === 1) frame = { ...previewOf(mesh), walls: [...mesh.boundaryNames.keys()] };
         continue;
       }
       if (names.length > 1)
         throw inputError('invalid-file', name, 'a mesh cannot be joined to other shapes', 'Keep one');
       assertValidMesh(mesh, name);
       const boundaries = guessBoundaries(mesh);
-      return { kind: 'mesh', summary: `A ${sizeOf(mesh)}.`, content: { mesh: name }, boundaries, frame: frameOf(mesh) };
+      return {
+        kind: 'mesh',
+        summary: `A ${sizeOf(mesh)}.`,
+        content: { mesh: name },
+        boundaries,
+        frame: previewOf(mesh),
+      };
     }
     const summary = 'A 3D body, which is meshed when the run starts. That can take minutes.';
     return { kind: 'solid', summary, content: { geometry: { file: names } }, frame };
@@ -103,7 +103,7 @@ class Surveyor {
     try {
       if (isPoissonCase(content)) {
         const { mesh } = await bindPoisson(content, host, notify);
-        return { kind: 'poisson', summary: `A Poisson problem on a ${sizeOf(mesh)}.`, content, frame: frameOf(mesh) };
+        return { kind: 'poisson', summary: `A Poisson problem on a ${sizeOf(mesh)}.`, content, frame: previewOf(mesh) };
       }
       if (su2) await settleArea(su2.content, host);
       const { flow, mesh, frame } = await this.flow(content);
@@ -120,7 +120,7 @@ class Surveyor {
     if (isSolid(setup.geometry)) return { flow: setup.flow };
     const { mesh, boundaries } = bindCase(setup, await loadMesh(setup, this.host, this.notify));
     const types = boundaries.map(({ type }) => type);
-    return { flow: setup.flow, mesh, frame: frameOf(mesh, types) };
+    return { flow: setup.flow, mesh, frame: previewOf(mesh, types) };
   }
 }
 
