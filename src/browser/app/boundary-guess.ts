@@ -25,6 +25,12 @@ const NAMES: readonly [RegExp, BoundaryKind][] = [
   [/out.?(let|flow)|exit/, 'outflow'],
 ];
 
+function kindByName(name: string, isFlat: boolean): BoundaryKind | undefined {
+  const [first, second] = NAMES.filter(([pattern]) => pattern.test(name.toLowerCase())).map(([, kind]) => kind);
+  // A body that shares its boundary with its plane of symmetry still bears forces.
+  return first === 'symmetry' && second === 'wall' && !isFlat ? second : first;
+}
+
 /** Each boundary's number of faces, and its mean outward normal, whose length is 1 if it is flat and 0 if it is closed. */
 function measureBoundaries(mesh: Mesh): { faces: number; normal: number[] }[] {
   const sums = mesh.boundaryNames.map(() => ({ faces: 0, area: 0, vector: [0, 0, 0] }));
@@ -53,8 +59,8 @@ export function guessBoundaries(mesh: Mesh): BoundaryGuess[] {
     const name = mesh.boundaryNames[boundary];
     const nodes = cornersOn(mesh, [boundary]);
     const bounds = boundsOf(mesh, nodes);
-    const named = linked.has(name) ? 'periodic' : NAMES.find(([pattern]) => pattern.test(name.toLowerCase()))?.[1];
     const isFlat = Math.hypot(...measures.normal) > 1 - 1e-9;
+    const named = linked.has(name) ? 'periodic' : kindByName(name, isFlat);
     const isClear = bounds[0].low > along.low + margin && bounds[0].high < along.high - margin;
     const isBody = isClear && diagonal(bounds) < 0.4 * diagonal(domain) && (named ?? 'wall') === 'wall';
     return { ...measures, name, nodes, bounds, named, isFlat, isBody };
