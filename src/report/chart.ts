@@ -43,6 +43,7 @@ function linePath({ segments: s }: Series, toX: ToChart, toY: ToChart, budget: n
 }
 
 function finiteSegments({ name, segments }: Series): Series {
+  if (segments.every(Number.isFinite)) return { name, segments };
   const isFinite4 = (k: number): boolean =>
     Number.isFinite(segments[k] + segments[k + 1] + segments[k + 2] + segments[k + 3]);
   return { name, segments: segments.filter((_, k) => isFinite4(k - (k % 4))) };

@@ -23,7 +23,7 @@ export function colourAt(share: number): string {
   return `#${channels.map((channel) => channel.toString(16).padStart(2, '0')).join('')}`;
 }
 
-const SAMPLES = 1500;
+const SAMPLES = 1000;
 /** The share of the values at each end that may be outliers. */
 const TAIL = 0.01;
 /** Those that lie within this share of the others' range still count as usual. */
@@ -35,10 +35,14 @@ const FENCE = 0.25;
 export function sampleOf(values: Float64Array, rows?: Int32Array): number[] {
   const count = (rows ?? values).length;
   const sample: number[] = [];
-  // Steps of the golden ratio fall into step with no grid's lines.
-  for (let k = 0; k < Math.min(count, SAMPLES); k++) {
-    const at = count > SAMPLES ? Math.floor(((k * 0.6180339887498949) % 1) * count) : k;
-    const value = values[rows ? rows[at] : at];
+  // Strides of the golden ratio fall into step with no grid's lines.
+  const stride = count > SAMPLES ? 0.6180339887498949 * count : 1;
+  for (
+    let left = Math.min(count, SAMPLES), at = 0;
+    left > 0;
+    left--, at += at + stride < count ? stride : stride - count
+  ) {
+    const value = values[rows ? rows[at | 0] : at | 0];
     if (Number.isFinite(value)) sample.push(value);
   }
   return sample;
@@ -52,8 +56,8 @@ export function withoutOutliers(whole: Extent, sample: readonly number[]): Exten
   // Where all else is uniform, the few values that differ are the picture.
   if (!(high - low > 1e-6 * Math.max(-low, high))) return whole;
   const margin = MARGIN * (high - low);
-  const usual = sorted.filter((value) => value >= low - margin && value <= high + margin);
-  const [least, most] = [usual[0], usual[usual.length - 1]];
+  const least = sorted.find((value) => value >= low - margin) ?? low;
+  const most = sorted.findLast((value) => value <= high + margin) ?? high;
   const fence = FENCE * (most - least);
   const range = new Extent();
   range.add(whole.low < least - fence ? least : whole.low);
