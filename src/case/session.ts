@@ -15,7 +15,7 @@ import type { LiftSearch } from './lift/search.js';
 import type { Progress } from './result.js';
 import { problemOf } from './scale.js';
 import type { FullCase } from './schema.js';
-import { shareCase, volumeCount } from './sharing.js';
+import { shareCase, tidyAfterSharing, volumeCount } from './sharing.js';
 import { Simulation } from './simulation.js';
 import type { Neighbours } from './sweep/neighbours.js';
 
@@ -106,7 +106,7 @@ export class Session {
       const bind = (): BoundCase => bindCase(setup, mesh, hierarchy);
       const bound = ranks.count > 1 ? shareCase(ranks, bind) : bind();
       const simulation = new Simulation(bound, problemOf(bound), await this.backendFor(bound));
-      ranks.tidy();
+      tidyAfterSharing(bound);
       return simulation;
     });
   }

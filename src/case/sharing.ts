@@ -1,7 +1,9 @@
 /** What rank 0 hands the other ranks in place of a case, its mesh and its checkpoints, which it alone has whole. */
+
 import type { Ranks } from '../linear/ranks.js';
 import { nodeCount } from '../mesh/mesh.js';
 import { boundaryMesh, MeshCutter } from '../mesh/parts.js';
+import { forgetTopology } from '../mesh/topology.js';
 import type { BoundCase } from './bind.js';
 import type { Checkpoint } from './checkpoint.js';
 import type { Snapshot } from './simulation.js';
@@ -30,9 +32,19 @@ export function cutterOf({ setup, mesh, pairs }: BoundCase, parts: number): Mesh
 export function shareCase(ranks: Ranks, bind: () => BoundCase): BoundCase {
   const whole = ranks.rank === 0 ? bind() : undefined;
   const outline = ranks.broadcast(() => outlineOf(whole as BoundCase));
+  if (!outline.setup.adapt) ranks.tidy();
   const cutter = whole && cutterOf(whole, ranks.count);
   const part = ranks.scatter((rank) => (cutter as MeshCutter).cut(rank));
   return { ...(whole ?? outline), part: { ...part, ranks } };
+}
+
+/** Frees what served only to cut the mesh and to set up the flow on a part. */
+export function tidyAfterSharing({ setup, mesh, part }: BoundCase): void {
+  // An adaptive run soon needs the topology again, and its remesher makes many objects.
+  if (!part || setup.adapt) return;
+  forgetTopology(part.mesh);
+  forgetTopology(mesh);
+  part.ranks.tidy();
 }
 
 /** Restoring a snapshot deals out rank 0's arrays, so the others' may be empty. */

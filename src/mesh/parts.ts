@@ -16,7 +16,7 @@ export interface Selection {
   readonly total: number;
 }
 
-/** What a part owns, and enough around it to give its volumes their exact residuals. Its mesh is open where it was cut. */
+/** What a part owns, and the cells around that which complete its volumes and their stencils. Its mesh is open where it was cut. */
 export interface MeshPart {
   readonly mesh: Mesh;
   readonly pairs: readonly PeriodicPair[];
@@ -142,15 +142,14 @@ export class MeshCutter {
       this.owners = { cell, node: pick(cell, pick(this.around.items, this.around.offsets.subarray(0, -1))) };
     }
     this.owned = groupValues(parts, this.owners[location]);
-    // A flux needs the neighbour's gradient. That of a cell at a boundary reaches two cells further, which on
-    // simplices still touch it.
-    this.rings = location === 'cell' && cells.shapes.some((code) => shapes[code].corners > dimension + 1) ? 3 : 2;
+    // The gradient of a cell at a boundary reaches its neighbours' neighbours, which only on simplices touch it.
+    this.rings = location === 'cell' && cells.shapes.some((code) => shapes[code].corners > dimension + 1) ? 2 : 1;
   }
 
   cut(part: number): MeshPart {
     const { mesh, owners } = this;
     const [hasNode, hasCell] = this.reachOf(part);
-    const [nodes, cells, faces] = [marked(hasNode), marked(hasCell), this.facesOf(hasCell)];
+    const [nodes, cells, faces] = [marked(hasNode), marked(hasCell), this.facesOf(part, hasCell)];
     const [own, placeOf] = subMesh(mesh, nodes, cells, faces);
     const pairs = this.pairs.map((pair) => {
       const present = [...pair.partners].filter(([node]) => hasNode[node]);
@@ -197,8 +196,8 @@ export class MeshCutter {
     return [hasNode, hasCell];
   }
 
-  /** The boundary faces of the marked cells, but for periodic ones whose partner is not among them. */
-  private facesOf(hasCell: Uint8Array): Int32Array {
+  /** The boundary faces of the marked cells, but for ghosts' periodic ones whose partner is not among them. */
+  private facesOf(part: number, hasCell: Uint8Array): Int32Array {
     const { faces, faceBoundary } = this.mesh;
     const kept = new Uint8Array(faceBoundary.length);
     for (let face = 0; face < kept.length; face++) kept[face] = hasCell[this.faceCells[face]];
@@ -212,7 +211,9 @@ export class MeshCutter {
       const paired = marked(kept).filter((face) => faceBoundary[face] === first || faceBoundary[face] === second);
       const seen = new Map<string, number>();
       for (const face of paired) seen.set(keyOf(face), (seen.get(keyOf(face)) ?? 0) + 1);
-      for (const face of paired) if (seen.get(keyOf(face)) === 1) kept[face] = 0;
+      // An own face with no partner is a fault of the mesh, which must still be found.
+      for (const face of paired)
+        if (seen.get(keyOf(face)) === 1 && this.owners.cell[this.faceCells[face]] !== part) kept[face] = 0;
     }
     return marked(kept);
   }

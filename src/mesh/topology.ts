@@ -238,6 +238,11 @@ export function topologyOf(mesh: Mesh): Topology {
   return topology;
 }
 
+/** Frees the memory of a mesh's topology. It is found again if it is asked for. */
+export function forgetTopology(mesh: Mesh): void {
+  known.delete(mesh);
+}
+
 /** Lets `changed` reuse the topology of `mesh`, whose cells and faces it must share. */
 export function withSameTopology(mesh: Mesh, changed: Mesh): Mesh {
   known.set(changed, topologyOf(mesh));

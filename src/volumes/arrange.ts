@@ -21,6 +21,8 @@ export interface ArrangedGraph extends VolumeGraph {
   readonly band: Int32Array;
   /** Which of the volumes are only copies of other ranks'. */
   readonly halo: Halo;
+  /** The same for the images too, for what each row has of its own. */
+  readonly rowHalo?: Halo;
   /** On several ranks, the part of the mesh whose nodes or cells `rowOf` is about. */
   readonly part?: Part;
 }

@@ -70,6 +70,8 @@ export function bentOffsets(graph: ArrangedGraph, distances: Float64Array, weigh
     shares[row] = Math.max(0, Math.min(1, longest / shortest / STRETCHED - 1));
   };
   for (let row = 0; row < distances.length; row++) measure(row);
+  graph.rowHalo?.spread({ values: normals, width: dimension });
+  graph.rowHalo?.spread({ values: shares, width: 1 });
 
   return (row, other, out, at = 0) => {
     straight(row, other, out, at);

@@ -111,6 +111,7 @@ function venkatakrishnanStages(setting: Setting, limited: Field): Stage[] {
       );
       sweep.store(limited, volumes.rows, transposed(result).flat());
     }),
+    ...loops.graph.halo.spreading(limited),
     ...images.spread(limited, 'gradient'),
   ];
 }

@@ -27,8 +27,8 @@ export interface Linearisation {
 
 /**
  * A flow problem on a graph: the state, and its residual, which is each volume's net loss. On several ranks each
- * has one, on its own part. `evaluate` then begins with the one exchange that it needs, and leaves the ghosts' residuals
- * at zero.
+ * has one, on its own part. `evaluate` then fetches the ghosts' states and gradients from their owners, and leaves
+ * their residuals at zero.
  */
 export class Discretisation {
   readonly loops: Loops;
@@ -105,7 +105,6 @@ export class Discretisation {
   /** Takes away the gradients of the `lowered` volumes, for good. */
   lowerOrder(): void {
     const { offsets, weights, dimension } = this.setting.stencil;
-    this.halo.spread(this.lowered);
     this.graph.sources.forEach((source, row) => {
       if (this.lowered.values[source]) weights.fill(0, offsets[row] * dimension, offsets[row + 1] * dimension);
     });

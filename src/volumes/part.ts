@@ -91,8 +91,22 @@ function withCutFaces(graph: ArrangedGraph, halo: Halo, cut: number): BoundaryFa
  * Jacobian are the overlap of the preconditioner. So they are closed by a last boundary, whose condition must be `cut`.
  */
 export function joinGraph(graph: ArrangedGraph, part: Part): ArrangedGraph {
-  const halo = haloOf(part.ranks, part[graph.location]).grouped(pick(graph.sources, graph.rowOf), graph.count);
-  return { ...graph, part, halo, boundaryFaces: withCutFaces(graph, halo, part.mesh.boundaryNames.length) };
+  const rowHalo = haloOf(part.ranks, part[graph.location]).grouped(graph.rowOf, graph.sources.length);
+  const halo = rowHalo.grouped(graph.sources, graph.count);
+  return { ...graph, part, halo, rowHalo, boundaryFaces: withCutFaces(graph, halo, part.mesh.boundaryNames.length) };
+}
+
+function placesOf(owners: Int32Array, rank: number): Int32Array {
+  const places = new Int32Array(owners.length);
+  let count = 0;
+  for (let k = 0; k < owners.length; k++) if (owners[k] === rank) places[count++] = k;
+  return places.subarray(0, count);
+}
+
+function putRows(whole: Float64Array, width: number, places: Int32Array, rows: Float64Array): void {
+  for (let k = 0, from = 0; k < places.length; k++) {
+    for (let to = places[k] * width, end = to + width; to < end; ) whole[to++] = rows[from++];
+  }
 }
 
 type Kind = 'node' | 'cell' | 'face';
@@ -102,12 +116,10 @@ export function gatherWhole(part: Part | undefined, kind: Kind, values: Float64A
   if (!part) return values;
   const { ranks } = part;
   const { numbers, owners, total } = part[kind];
-  const own = identity(numbers.length).filter((k) => owners[k] === ranks.rank);
+  const own = placesOf(owners, ranks.rank);
   const whole = new Float64Array(ranks.rank === 0 ? total * width : 0);
-  for (const [places, rows] of ranks.gather([pick(numbers, own), pickRows(values, width, own)] as const)) {
-    for (let k = 0; k < places.length; k++)
-      for (let c = 0; c < width; c++) whole[places[k] * width + c] = rows[k * width + c];
-  }
+  for (const [places, rows] of ranks.gather([pick(numbers, own), pickRows(values, width, own)] as const))
+    putRows(whole, width, places, rows);
   return whole;
 }
 

@@ -69,6 +69,7 @@ export function gradientStages({ loops, images, stencil }: Setting, values: Fiel
   return [
     gradientStage(loops.backend, stencil, values, gradients),
     ...images.fold(gradients, 'gradient'),
+    ...loops.graph.halo.spreading(gradients),
     ...images.spread(gradients, 'gradient'),
   ];
 }

@@ -113,6 +113,7 @@ function menter(
         );
         sweep.store(blendings, volumes.rows, [blending.f1, blending.stressLimit]);
       }),
+      ...loops.graph.halo.spreading(blendings),
       ...images.spread(blendings, 'scalars'),
     ],
     mixing(sweep, { scalars, density, viscosity, rows }) {

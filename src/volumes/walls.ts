@@ -26,7 +26,10 @@ export class Walls {
     this.heights = new Float64Array(faces.volume.length);
     this.pinnedHeights = new Float64Array(graph.count);
     const onWall = [...faces.volume.keys()].filter((face) => conditions[faces.boundary[face]].type === 'wall');
-    const wallRows = new Set(this.pinned ? onWall.map((face) => sources[faces.volume[face]]) : []);
+    const isPinned = new Float64Array(graph.count);
+    for (const face of this.pinned ? onWall : []) isPinned[sources[faces.volume[face]]] = 1;
+    // A ghost may lack the faces that put it on a wall.
+    graph.halo.spread({ values: isPinned, width: 1 });
     for (const face of onWall) {
       const row = faces.volume[face];
       if (!this.pinned) {
@@ -37,7 +40,7 @@ export class Walls {
         continue;
       }
       const off = Array.from(listOf(stencils, row), (other) =>
-        wallRows.has(sources[other]) ? Infinity : distances[other],
+        isPinned[sources[other]] ? Infinity : distances[other],
       );
       // In a corner, all neighbours may be on walls.
       this.heights[face] = off.some(Number.isFinite)
@@ -45,6 +48,7 @@ export class Walls {
         : (graph.sections ?? graph.sizes)[sources[row]] ** (1 / dimension);
       this.pinnedHeights[sources[row]] = this.heights[face];
     }
+    graph.halo.spread({ values: this.pinnedHeights, width: 1 });
   }
 
   normalOf(face: number): number[] {

@@ -77,6 +77,8 @@ export async function runAsRank(
   // By then the error has been printed. Without this, the others would wait for ever under some launchers.
   const abort = (status: number): void => addon.abort(status || 1);
   process.once('exit', abort);
+  // Node would print an exception that nothing caught only after that.
+  process.once('uncaughtExceptionMonitor', (error) => console.error(error));
   let status = 0;
   try {
     const team = teamOf(ranks);

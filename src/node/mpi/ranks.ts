@@ -1,4 +1,4 @@
-import { deserialize, serialize, setFlagsFromString } from 'node:v8';
+import { DefaultDeserializer, serialize, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import type { Parcels, Ranks } from '../../linear/ranks.js';
 import type { MpiAddon } from './addon.js';
@@ -10,12 +10,21 @@ function write(value: unknown, transfer: (bytes: Uint8Array) => void): void {
   transfer(bytes);
 }
 
+/** Node's own leaves some arrays as views of the message, which then stays in memory beside the copies of the others. */
+class CopyingDeserializer extends DefaultDeserializer {
+  _readHostObject(): Uint8Array {
+    return (DefaultDeserializer.prototype as CopyingDeserializer)._readHostObject.call(this).slice();
+  }
+}
+
 function read<T>(transfer: (bytes: Uint8Array) => void): T {
   const length = new Float64Array(1);
   transfer(new Uint8Array(length.buffer));
   const bytes = new Uint8Array(length[0]);
   transfer(bytes);
-  return deserialize(bytes);
+  const reader = new CopyingDeserializer(bytes);
+  reader.readHeader();
+  return reader.readValue();
 }
 
 export class MpiRanks implements Ranks {
@@ -66,6 +75,8 @@ export class MpiRanks implements Ranks {
   /** The iterations allocate next to nothing, so without this the garbage of the set-up would stay to the end. */
   tidy(): void {
     if (!this.collectGarbage) {
+      // V8 would grow its space for young objects during the set-up, and never give it back.
+      setFlagsFromString('--semi-space-growth-factor=1');
       setFlagsFromString('--expose-gc');
       setFlagsFromString('--no-concurrent-array-buffer-sweeping');
       this.collectGarbage = runInNewContext('gc') as () => void;
