@@ -1,4 +1,5 @@
 /** `npm run bench -- [name...] [options]`. The tables go to standard output as Markdown, and progress to standard error. */
+
 import { availableParallelism, cpus } from 'node:os';
 import { Argument, InvalidArgumentError, Option, program } from 'commander';
 import { hasData } from '../test/support/data.js';
@@ -7,6 +8,7 @@ import { benchLimits, benchResidual } from './limits.js';
 import { benchDelaunay, benchMeshing } from './meshing.js';
 import { benchMultigrid } from './multigrid.js';
 import { benchProjection } from './projection.js';
+import { benchPartitions, benchRanks } from './ranks.js';
 import { benchReading } from './reading.js';
 import { benchRuns, benchScale, benchThreads } from './runs.js';
 import { CASES } from './solvers.js';
@@ -22,6 +24,8 @@ const onData = {
   threads: benchThreads,
   scale: benchScale,
   multigrid: benchMultigrid,
+  ranks: benchRanks,
+  partitions: benchPartitions,
 };
 const benches = {
   ...onData,
@@ -47,6 +51,7 @@ program
   .addOption(new Option('--cases <name...>', 'for runs and threads').choices(CASES))
   .addOption(new Option('--programs <name...>', 'su2 needs SU2_CFD, and native the addon').choices(present))
   .option('--threads <count...>', 'by default, 1 and 2', (text, earlier = []) => [...earlier, count(text)])
+  .option('--ranks <count...>', 'for ranks and partitions', (text, earlier = []) => [...earlier, count(text)])
   .option('--repeats <count>', 'by default 5 for a process, but none begins after its first minute', count)
   .option('--iterations <count>', 'stop each solver after this many', count)
   .option('--quick', 'only show that the benchmarks work')

@@ -36,14 +36,14 @@ function runSu2(name, { threads, iterations = settingOf(name, 'ITER') }) {
 }
 
 /** shockmesh takes the mesh and the flow from SU2's file. The flux is set to match; all else is its default. */
-function runOurs(name, { program, threads, iterations, mesh }) {
+function runOurs(name, { program, threads, iterations, mesh, start = runShockmesh }) {
   const settings = [
     `scheme.flux=${settingOf(name, 'CONV_NUM_METHOD_FLOW').toLowerCase()}`,
     ...(iterations === undefined ? [] : [`solver.maxIterations=${iterations}`]),
     ...(mesh ? [`mesh=${JSON.stringify(mesh)}`] : []),
   ].flatMap((setting) => ['--set', setting]);
   const flags = ['--json', '--quiet', '--backend', program, '--threads', threads, '--out', 'out'];
-  const run = runShockmesh('run', peerFile(name), ...flags, ...settings);
+  const run = start('run', peerFile(name), ...flags, ...settings);
   const result = JSON.parse(run.stdout);
   return {
     ...run,

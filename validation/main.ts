@@ -1,4 +1,5 @@
 /** `npm run validate [name...]`: runs cases against outside references. A name may be the start of several. */
+
 import { hasData } from '../test/support/data.js';
 import { accuracy } from './accuracy.js';
 import { adaptation } from './adaptation.js';
@@ -10,6 +11,7 @@ import { inviscid } from './inviscid.js';
 import { meshers } from './meshers.js';
 import { poisson } from './poisson.js';
 import { prismLayers } from './prism-layers.js';
+import { ranks } from './ranks.js';
 import { restarts } from './restarts.js';
 import { su2Cases } from './su2-cases.js';
 import { subdivision } from './subdivision.js';
@@ -26,6 +28,7 @@ const cases = [
   ...su2Cases,
   ...adaptation,
   ...restarts,
+  ...ranks,
   ...meshers,
   ...formats,
   ...cad,
@@ -70,8 +73,9 @@ if (unknown !== undefined) {
 
 const tally = { passed: [], missed: [], skipped: [] };
 for (const one of cases.filter((own) => wanted.length === 0 || wanted.some((word) => selects(word, own)))) {
-  if (one.needsData && !hasData) {
-    console.log(`${one.name}: skipped, as SHOCKMESH_DATA does not name the folder of public data`);
+  const lack = one.needsData && !hasData ? 'SHOCKMESH_DATA does not name the folder of public data' : one.lacks;
+  if (lack) {
+    console.log(`${one.name}: skipped, as ${lack}`);
     tally.skipped.push(one.name);
     continue;
   }
