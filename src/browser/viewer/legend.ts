@@ -6,6 +6,19 @@ import type { Quantity, Shading } from './quantities.js';
 
 type Ends = [low?: number, high?: number];
 
+/** The letters that fit under the bar on a small phone. */
+const ROOM = 26;
+
+function levelsToMark(range: Extent, isLogarithmic: boolean, textOf: (level: number) => string): number[] {
+  const { low, high, size } = range;
+  const choices = [8, 6, 4, 3, 2].map((count) =>
+    roundSteps(range, count)
+      .filter((level) => level > low + 0.04 * size && level < high - 0.04 * size)
+      .filter((level) => !isLogarithmic || size < 2 || Number.isInteger(level)),
+  );
+  return choices.find((levels) => levels.every((level) => (textOf(level).length + 1) * levels.length <= ROOM)) ?? [];
+}
+
 /** The colour bar. Its ends can be typed over, and are then kept for that quantity. */
 export class Legend {
   private readonly title = element('b');
@@ -64,7 +77,8 @@ export class Legend {
     };
 
     const actual = (level: number): number => (logarithmic ? 10 ** level : Math.abs(level) < 1e-4 * step ? 0 : level);
-    const digits = logarithmic ? 2 : Math.min(3 + Math.max(Math.floor(Math.log10(Math.max(-low, high) / size)), 0), 12);
+    // A narrow range far from zero needs more digits.
+    const digits = logarithmic ? 2 : Math.min(3 + Math.round(Math.log10(Math.max(-low, high) / size)), 12);
     this.title.textContent = unit ? `${label}, ${unit}` : label;
     const extremes = [whole.low, whole.high].map((end) => formatNumber(actual(end), digits));
     this.remark.textContent = whole.low <= whole.high ? `min ${extremes[0]} · max ${extremes[1]}` : 'no finite values';
@@ -74,10 +88,9 @@ export class Legend {
       input.style.width = `${Math.max(input.value.length, 3) + 2}ch`;
       input.classList.toggle('typed', this.typed.get(key)?.[end] !== undefined);
     });
-    const steps = roundSteps(range, digits > 3 ? 4 : 6);
-    const marks = (logarithmic && size > 2 ? steps.filter(Number.isInteger) : steps).flatMap((level) => {
-      if (level < low + 0.04 * size || level > high - 0.04 * size) return [];
-      const mark = element('span', {}, formatNumber(actual(level), logarithmic ? 2 : 9));
+    const textOf = (level: number): string => formatNumber(actual(level), logarithmic ? 2 : 9);
+    const marks = levelsToMark(range, logarithmic, textOf).map((level) => {
+      const mark = element('span', {}, textOf(level));
       mark.style.left = `${(100 * (level - low)) / size}%`;
       return mark;
     });
@@ -86,6 +99,7 @@ export class Legend {
 
   clear(): void {
     this.shown = undefined;
+    this.typed.clear();
     this.look = {};
   }
 

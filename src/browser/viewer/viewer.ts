@@ -17,8 +17,6 @@ const NO_WEBGL =
 const KEYS = 'Arrows move · + and − zoom · Enter probes the middle · 0 resets';
 /** From this many pixels, there is room for the panel of slices to start open. */
 const ROOMY = 760;
-/** While it is open, the first view is this many pixels off centre. */
-const PAST_PANEL = 90;
 
 /** Draws a flow in an element, which it fills. The page must link `page.css`, and give the element a size. */
 export class Viewer {
@@ -147,7 +145,11 @@ export class Viewer {
   private reset(): void {
     this.isMoved = false;
     this.subject?.present(this.camera);
-    if (this.toolbar.layers.isOn && this.camera.width >= ROOMY) this.camera.pan([PAST_PANEL, 0]);
+    // The first view keeps clear of the open panel.
+    if (this.toolbar.layers.isOn && this.camera.width >= ROOMY) {
+      this.camera.zoom(0.86);
+      this.camera.pan([105, 0]);
+    }
     this.redraw();
   }
 

@@ -54,12 +54,13 @@ export function readResult(bytes: Uint8Array, place: string): Result | PoissonRe
 
 /** `history.csv`, also as a spreadsheet saves it. What is no number leaves a gap. */
 export function readHistory(bytes: Uint8Array): Summary['history'] {
-  const [heading, ...lines] = decodeText(bytes)
-    .split(/[\r\n]+/)
-    .filter((line) => line.trim() && !/^sep=/i.test(line));
+  const lines = decodeText(bytes)
+    .replaceAll('−', '-')
+    .split(/[\r\n]+/);
+  const heading = lines.find((line) => /iteration.*residual|residual.*iteration/i.test(line)) ?? '';
   const separator = /[;\t]/.exec(heading)?.[0] ?? ',';
-  const cellsOf = (line = ''): string[] => line.split(separator).map((cell) => cell.replaceAll('"', '').trim());
-  const columns = cellsOf(heading?.toLowerCase());
+  const cellsOf = (line: string): string[] => line.split(separator).map((cell) => cell.replaceAll('"', '').trim());
+  const columns = cellsOf(heading.toLowerCase());
   const rows = lines.map((line) => {
     const cells = cellsOf(line);
     const [iteration, residualDrop, cl, cd] = ['iteration', 'residualdrop', 'cl', 'cd'].map((name) =>

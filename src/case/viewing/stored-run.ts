@@ -138,7 +138,7 @@ export class StoredRun {
     const { result, checkpoint, setup } = this;
     const method = setup?.flow ? methodOf(setup.flow) : setup && poissonMethod(setup.poisson);
     if (!method) return [];
-    if (result) return factsOf(method, result);
+    if (result) return factsOf(method, result).filter(({ value }) => !value.startsWith('NaN'));
     const facts = {
       Model: method.model,
       ...(checkpoint && {
