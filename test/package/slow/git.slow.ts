@@ -53,3 +53,8 @@ it('with no scripts, either runs or says that it was never built', async () => {
       stderr: expect.stringMatching(/never built/),
     });
 });
+
+it('a global install, which npm would leave broken, is refused with the remedy', async () => {
+  const installing = install('global', bare, '--global', '--prefix', join(scratch, 'global'));
+  await expect(installing).rejects.toThrow(/Run "npm pack <git URL>"/);
+});
