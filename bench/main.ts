@@ -13,6 +13,7 @@ import { benchReading } from './reading.js';
 import { benchRuns, benchScale, benchThreads } from './runs.js';
 import { CASES } from './solvers.js';
 import { benchStart } from './start.js';
+import { benchSweep, POLARS } from './sweep.js';
 import { hasAddon } from './timing.js';
 import { benchVolumeMeshing } from './volume-meshing.js';
 import { benchVolumeRemeshing } from './volume-remeshing.js';
@@ -30,6 +31,7 @@ const onData = {
 const benches = {
   ...onData,
   start: benchStart,
+  sweep: benchSweep,
   kernels: benchKernels,
   meshing: benchMeshing,
   delaunay: benchDelaunay,
@@ -49,6 +51,7 @@ program
   .name('npm run bench --')
   .addArgument(new Argument('[name...]', 'the benchmarks to run').choices(Object.keys(benches)))
   .addOption(new Option('--cases <name...>', 'for runs and threads').choices(CASES))
+  .addOption(new Option('--polars <name...>', 'for sweep').choices(Object.keys(POLARS)))
   .addOption(new Option('--programs <name...>', 'su2 needs SU2_CFD, and native the addon').choices(present))
   .option('--threads <count...>', 'by default, 1 and 2', (text, earlier = []) => [...earlier, count(text)])
   .option('--ranks <count...>', 'for ranks and partitions', (text, earlier = []) => [...earlier, count(text)])

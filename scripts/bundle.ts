@@ -36,6 +36,8 @@ async function bundleLibrary(): Promise<string[]> {
       index: 'src/node/index.ts',
       'run-worker': 'src/node/run-worker.ts',
       'kernel-worker': 'src/node/kernel-worker.ts',
+      'lane-process': 'src/node/sweep/lane-process.ts',
+      'lane-guard': 'src/node/sweep/lane-guard.ts',
       mesh: 'src/case/mesh-entry.ts',
       formats: 'src/formats/index.ts',
     },

@@ -7,6 +7,7 @@ export type ErrorCode =
   | 'invalid-mesh'
   | 'file-access'
   | 'backend-unavailable'
+  | 'queue-unavailable'
   | 'out-of-memory'
   | 'mpi'
   | 'cancelled';

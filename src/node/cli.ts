@@ -23,8 +23,12 @@ function withPrinting(command: Command): Command {
   return command.option('--json', 'print only the result, as JSON').option('--quiet', 'print no progress and no notes');
 }
 
+const append = (setting: string, earlier: string[] = []): string[] => [...earlier, setting];
+
+const backendOption = (): Option =>
+  new Option('--backend <name>', 'the kernels to use').choices(['auto', 'native', 'wasm']).default('auto');
+
 function withSettings(command: Command): Command {
-  const append = (setting: string, earlier: string[] = []): string[] => [...earlier, setting];
   return withPrinting(command).option(
     '--set <key=value>',
     'change a key of the case; the value is YAML (repeatable)',
@@ -35,7 +39,7 @@ function withSettings(command: Command): Command {
 function withRunning(command: Command): Command {
   return withSettings(command)
     .option('--out <folder>', 'where the results go', 'shockmesh-out')
-    .addOption(new Option('--backend <name>', 'the kernels to use').choices(['auto', 'native', 'wasm']).default('auto'))
+    .addOption(backendOption())
     .option('--threads <count>', 'by default, as many as the machine has and the mesh can use', wholeNumber)
     .addOption(
       new Option('--mpi <choice>', 'whether the processes of a launcher share one run; auto: those of mpirun do')
@@ -50,6 +54,8 @@ function withRunning(command: Command): Command {
 const program = new Command('shockmesh')
   .description('Meshes a shape, solves the flow round it, and gives the forces.')
   .version(JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version)
+  // A mistyped option may hold the URL of a queue.
+  .configureOutput({ outputError: (text, write) => write(text.replace(/(:\/\/)\S*@/g, '$1***@')) })
   .exitOverride();
 
 const finish = (status: number): void => {
@@ -88,6 +94,33 @@ for (const [name, key, argument, description] of SHAPE_COMMANDS) {
 withRunning(program.command('run').description('run a case file, YAML or JSON').argument('<case>')).action(
   async (file, flags) => finish(await (await import('./commands/run.js')).runCommand(file, flags)),
 );
+
+/** The options of the commands that solve many points. */
+function withLanes(command: Command): Command {
+  return command
+    .addOption(backendOption())
+    .option('--threads <count>', 'for all points together; by default, as many as the machine has', wholeNumber)
+    .option('--jobs <count>', 'points solved at once; by default one for each thread, as memory allows', wholeNumber);
+}
+
+withLanes(withSettings(program.command('sweep').description('polars and parameter studies').argument('<case>')))
+  .option('--vary <key=values>', 'first:step:last, or a list with commas; several make a grid', append)
+  .option('--points <file>', 'a CSV file with a row of keys, and a row for each point')
+  .option('--out <folder>', 'where the results go; points that are there are not solved again', 'shockmesh-out')
+  .option('--cold', 'start every point from the free stream')
+  .option('--shard <i/n>', 'solve only this share of the points, as a task of a job array')
+  .option('--queue <url>', 'have the points solved by the workers of this Redis server')
+  .option('--restart', 'changes nothing: a sweep always goes on where it stopped')
+  .option('--dry-run', 'check every point, and list them')
+  .action(async (file, flags) => finish(await (await import('./commands/sweep.js')).sweepCommand(file, flags)));
+
+withLanes(program.command('worker').description('serve sweeps from a queue'))
+  .requiredOption('--queue <url>', 'redis://[user:password@]host[:port][/database], or rediss:// for TLS')
+  .option('--max-seconds <number>', 'the time limit of each point', atLeast(0.1), 86_400)
+  .option('--max-memory <MiB>', "the memory limit of each point; by default its share of the machine's", atLeast(256))
+  .option('--out <folder>', "keep each point's files here; without it, nothing is written")
+  .option('--quiet', 'print no progress and no notes')
+  .action(async (flags) => finish(await (await import('./commands/worker.js')).workerCommand(flags)));
 
 program
   .command('init')

@@ -37,9 +37,12 @@ export function makeFolder(path: string): void {
   }
 }
 
+/** Machines that share a folder may have the same process ids. */
+const WRITER = `${process.pid}${Math.floor(1e9 * Math.random())}`;
+
 /** Writes beside the file and then renames, so that a crash or a full disk leaves the old file whole. */
 export function writeWhole(path: string, content: FileContent, durable = false): void {
-  const draft = `${path}.${process.pid}.part`;
+  const draft = `${path}.${WRITER}.part`;
   let opened = false;
   try {
     const file = openSync(draft, 'w');

@@ -1,14 +1,19 @@
 /** The public entry `shockmesh`, in Node. */
 import { Worker } from 'node:worker_threads';
-import { runOnThread, type StartThread } from '../case/library/caller.js';
+import { runOnThread, type StartThread, snapshotOf } from '../case/library/caller.js';
 import type { Run, RunOptions as SharedOptions } from '../case/library/options.js';
 import { buffersOf } from '../case/library/protocol.js';
-import type { PoissonProgress } from '../case/poisson/result.js';
+import type { PoissonProgress, PoissonResult } from '../case/poisson/result.js';
+import type { PoissonCase } from '../case/poisson/schema.js';
 import type { Progress } from '../case/result.js';
+import type { Case } from '../case/schema.js';
+import type { SweepProgress, SweepResult, SweepRun } from '../case/sweep/result.js';
 import type { RunSettings } from './host.js';
 import { packagePath } from './package-files.js';
+import type { SweepOptions } from './sweep/options.js';
 
 export * from '../case/library/exports.js';
+export type { SweepOptions, SweepProgress, SweepResult, SweepRun };
 
 export interface RunOptions<Report = Progress> extends SharedOptions<Report>, RunSettings {}
 
@@ -33,3 +38,15 @@ export const run = (async (input: unknown, options: RunOptions<Progress | Poisso
   const { backend, threads, out, restart, directory } = options;
   return runOnThread(startWorker, input, { backend, threads, out, restart, directory }, options);
 }) as Run<RunSettings>;
+
+/**
+ * Solves a case at many points, in processes of its own or on a queue's workers. Bad input rejects with a
+ * `ShockmeshError` before any point is solved. A point that fails does not, so check each run's `status`.
+ */
+export function sweep(input: Case, options: SweepOptions): Promise<SweepResult>;
+export function sweep(input: PoissonCase, options: SweepOptions<PoissonResult>): Promise<SweepResult<PoissonResult>>;
+export async function sweep(input: unknown, options: object = {}): Promise<SweepResult<unknown>> {
+  const { vary, points, ...settings } = options as SweepOptions<unknown>;
+  const given = snapshotOf({ input, vary, points });
+  return (await import('./sweep/library.js')).sweepFrom(given, settings);
+}

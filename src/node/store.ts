@@ -6,6 +6,7 @@ import { caseText } from '../case/outputs.js';
 import type { AnyStore } from '../case/poisson/run.js';
 import type { FullCase } from '../case/schema.js';
 import { CHECKPOINT } from '../case/session.js';
+import type { Notify } from '../errors.js';
 import { decodeText } from '../formats/text.js';
 import { makeFolder, readBytes, writeWhole } from './files.js';
 
@@ -22,20 +23,34 @@ function relocated<T extends Pick<FullCase, 'mesh' | 'geometry'>>(setup: T, dire
   return { ...setup, mesh: mesh && moved(mesh), geometry: geometry && withPaths(geometry, moved) };
 }
 
+function setAside(out: string, names: readonly string[], notify: Notify): void {
+  let number = 1;
+  while (existsSync(join(out, `earlier-${number}`))) number++;
+  const folder = join(out, `earlier-${number}`);
+  makeFolder(folder);
+  for (const name of names) renameSync(join(out, name), join(folder, name));
+  notify(`the results of another case were moved to ${folder}`);
+}
+
+/** Clears a single run's results out of a sweep's way. */
+export function setRunAside(out: string, notify: Notify): void {
+  try {
+    const isKeptCase = (name: string): boolean =>
+      /^case(\.full)?\.yaml$/.test(name) && decodeText(readBytes(join(out, name))).startsWith(HEADING);
+    const names = readdirSync(out).filter((name) => isOurs(name) || isKeptCase(name));
+    if (names.some(isKeptCase)) setAside(out, names, notify);
+  } catch (error) {
+    // Another shard of the sweep may be doing the same.
+    if (existsSync(join(out, 'result.json')) && (error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+  }
+}
+
 /** A run's files in the folder `out`. `directory` is where the case's own paths start. */
 export function folderStore(out: string, directory: string): AnyStore {
   const placeOf = (name: string): string => join(out, name);
   const read = (name: string): Uint8Array | undefined =>
     existsSync(placeOf(name)) ? readBytes(placeOf(name)) : undefined;
   const textOf = (name: string): string => decodeText(read(name) ?? new Uint8Array());
-  const setAside = (names: readonly string[]): string => {
-    let number = 1;
-    while (existsSync(placeOf(`earlier-${number}`))) number++;
-    const folder = placeOf(`earlier-${number}`);
-    makeFolder(folder);
-    for (const name of names) renameSync(placeOf(name), join(folder, name));
-    return folder;
-  };
   return {
     placeOf,
     read,
@@ -46,9 +61,7 @@ export function folderStore(out: string, directory: string): AnyStore {
         textOf('case.yaml') === '' || textOf('case.yaml').startsWith(HEADING) ? 'case.yaml' : 'case.full.yaml';
       const present = readdirSync(out).filter(isOurs);
       if (present.length > 0 && !textOf(caseName).startsWith(HEADING + key)) {
-        notify(
-          `the results of another case were moved to ${setAside(read(caseName) ? [...present, caseName] : present)}`,
-        );
+        setAside(out, read(caseName) ? [...present, caseName] : present, notify);
       }
       writeWhole(placeOf(caseName), `${HEADING}${key}\n${caseText(relocated(setup, directory, out))}`);
       // If this run is cut short, neither an earlier answer nor a killed run's half-written file may be left lying.

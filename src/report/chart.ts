@@ -6,6 +6,8 @@ export interface Series {
   readonly name: string;
   /** Four numbers per straight piece: x and y at its start, then at its end. */
   readonly segments: readonly number[];
+  /** The x and y of points on them to mark. */
+  readonly dots?: readonly number[];
 }
 
 export interface Chart {
@@ -42,11 +44,11 @@ function linePath({ segments: s }: Series, toX: ToChart, toY: ToChart, budget: n
   }
 }
 
-function finiteSegments({ name, segments }: Series): Series {
-  if (segments.every(Number.isFinite)) return { name, segments };
+function finiteSegments({ name, segments, dots }: Series): Series {
+  if (segments.every(Number.isFinite)) return { name, dots, segments };
   const isFinite4 = (k: number): boolean =>
     Number.isFinite(segments[k] + segments[k + 1] + segments[k + 2] + segments[k + 3]);
-  return { name, segments: segments.filter((_, k) => isFinite4(k - (k % 4))) };
+  return { name, dots, segments: segments.filter((_, k) => isFinite4(k - (k % 4))) };
 }
 
 function legend(series: readonly Series[]): string {
@@ -94,6 +96,11 @@ export function renderChart(chart: Chart): string {
   const lines = series.map(
     (line, k) => `<path stroke="${COLOURS[k % COLOURS.length]}" d="${linePath(line, toX, toY, budget)}"/>`,
   );
+  for (const [k, { dots = [] }] of series.entries()) {
+    const marks = dots.map((value, j) => (j % 2 === 0 ? `M${Math.round(toX(value))}` : ` ${Math.round(toY(value))}h0`));
+    if (marks.length > 0)
+      lines.push(`<path stroke="${COLOURS[k % COLOURS.length]}" style="stroke-width:7" d="${marks.join('')}"/>`);
+  }
   const [xLabel, yLabel] = [chart.xLabel, chart.yLabel].map(escapeMarkup);
   const gutter = 14 + 7 * Math.max(3, ...ySteps.map((y) => formatNumber(y).length));
   return `<div class="axis">${yLabel}</div><div class="chart" style="margin-left:${gutter}px">

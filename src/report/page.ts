@@ -98,13 +98,23 @@ export function renderPage(input: Page, sections: readonly string[]): string {
     facts.length > 0 && section('Run', definitions('facts', facts)),
     caseText && section('Case', `<pre>${escapeMarkup(caseText)}</pre>`),
   ];
+  return renderDocument(`${tag && `${tag}: `}${title}`, status, parts);
+}
+
+/** `tone` gives the page its colours. */
+export function renderDocument(
+  title: string,
+  tone: Page['status'],
+  parts: readonly (string | false)[],
+  style = '',
+): string {
   return `<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width,initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="${POLICY}">
-<title>${tag && `${tag}: `}${escapeMarkup(title)}</title>
-<style>${STYLE}</style></head>
-<body class="${status}"><main>
+<title>${escapeMarkup(title)}</title>
+<style>${STYLE}${style}</style></head>
+<body class="${tone}"><main>
 ${parts.filter(Boolean).join('\n')}
 </main></body></html>
 `;

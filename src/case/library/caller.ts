@@ -22,7 +22,7 @@ export type StartThread<Settings> = (
 const MEDIA_TYPES: Record<string, string> = { html: 'text/html', csv: 'text/csv', json: 'application/json' };
 
 /** The caller may go on to change its case, as for the next point of a polar. */
-function snapshotOf(input: unknown): unknown {
+export function snapshotOf(input: unknown): unknown {
   try {
     return structuredClone(input);
   } catch {

@@ -1,0 +1,67 @@
+/** What a point's outcome must look like when it comes from a disk or from another machine. */
+import * as z from 'zod';
+import { singleLine } from '../../formats/text.js';
+import { RESULT_VERSION } from '../result.js';
+
+const text = z.string().transform((given) => singleLine(given.slice(0, 4000)));
+const count = z.int().min(0);
+
+/** Keys that it does not know are dropped. */
+function resultSchema<Status extends string>(
+  statuses: readonly [Status, ...Status[]],
+  number: z.ZodType<number | null>,
+) {
+  const some = number.optional();
+  const forces = z.object({ cl: number, cd: number, cm: number, cy: some, cdPressure: some, cdFriction: some });
+  const byOutput = <T extends z.ZodType>(own: T) => z.object({ cl: own, cd: own, cm: own }).partial().optional();
+  const named = z.record(z.string().regex(/^[a-zA-Z]{1,40}$/), number);
+  const vector = z.array(number).max(3);
+  const probe = z.object({
+    at: vector,
+    density: some,
+    velocity: vector.optional(),
+    pressure: some,
+    temperature: some,
+    mach: some,
+    u: some,
+  });
+  const cycle = z.object({
+    nodes: count,
+    iterations: count,
+    alpha: some,
+    forces,
+    wallDeviation: number,
+    correction: byOutput(number),
+    errorEstimate: byOutput(number),
+  });
+  return z
+    .object({
+      formatVersion: z.literal(RESULT_VERSION),
+      status: z.enum(statuses),
+      message: text.optional(),
+      backend: z.enum(['native', 'wasm']),
+      threads: count,
+      mesh: z.object({ dimension: count, nodes: count, cells: count }),
+      iterations: count,
+      residualDrop: number,
+      alpha: some,
+      forces: forces.optional(),
+      errorEstimate: byOutput(number),
+      cycles: z.array(cycle).optional(),
+      gridConvergence: byOutput(named),
+      derivatives: byOutput(named),
+      measures: named.optional(),
+      probes: z.array(probe),
+      notices: z.array(text),
+      seconds: z.object({ total: number, mesh: number, solve: number, adapt: number, remesh: some }),
+      start: z.enum(['warm', 'cold']),
+    })
+    .refine(({ forces: own, measures }) => own ?? measures, 'it has no numbers');
+}
+
+export const outcomeSchema = z.union([
+  resultSchema(['converged'], z.number()),
+  // JSON writes a number that is not finite as null.
+  resultSchema(['not-converged', 'diverged'], z.number().nullable()),
+  z.object({ status: z.literal('failed'), message: text }),
+]);

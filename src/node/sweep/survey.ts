@@ -1,0 +1,121 @@
+/** Checks all of a sweep's points before any is solved, and finds out what each depends on. */
+import { bindCase } from '../../case/bind.js';
+import { isSolid, withPaths } from '../../case/geometry-settings.js';
+import type { Host } from '../../case/host.js';
+import { failureOf } from '../../case/library/protocol.js';
+import { loadMesh, meshRecipe } from '../../case/load-mesh.js';
+import { loadSections } from '../../case/load-sections.js';
+import { subjectName } from '../../case/outputs.js';
+import { isMap, isPoissonCase, parseCase } from '../../case/parse.js';
+import { bindPoisson } from '../../case/poisson/bind.js';
+import { meshingCase, parsePoissonCase } from '../../case/poisson/schema.js';
+import { problemOf } from '../../case/scale.js';
+import type { FullCase } from '../../case/schema.js';
+import { caseAt } from '../../case/sweep/points.js';
+import { type Mesh, nodeCount } from '../../mesh/mesh.js';
+import { nodeHost } from '../host.js';
+import type { LastMesh } from './last-mesh.js';
+import { type InputFile, type Replies, type Survey, type SurveyTask, sha256 } from './protocol.js';
+
+interface Parsed {
+  readonly content: unknown;
+  readonly setup: unknown;
+  /** The flow whose mesh it has. */
+  readonly meshed: FullCase;
+}
+
+function parsed(content: unknown): Parsed {
+  if (!isPoissonCase(content)) {
+    const setup = parseCase(content);
+    return { content, setup, meshed: setup };
+  }
+  const setup = parsePoissonCase(content);
+  return { content, setup, meshed: meshingCase(setup) };
+}
+
+const byKey = ([a]: [string, unknown], [b]: [string, unknown]): number => (a < b ? -1 : 1);
+
+/** The order of a case's keys means nothing. */
+const idOf = (setup: unknown, files: readonly InputFile[]): string =>
+  sha256(
+    JSON.stringify([setup, files], (_, value) =>
+      isMap(value) ? Object.fromEntries(Object.entries(value).sort(byKey)) : value,
+    ),
+  ).slice(0, 24);
+
+/** A run's memory, roughly. Adaptation in 2D seldom comes near its limit on nodes. */
+function bytesFor({ adapt }: FullCase, mesh: Mesh): number {
+  const grown = adapt ? (adapt.maxNodes ?? 200_000) / (mesh.dimension === 2 ? 4 : 1) : 0;
+  return 150e6 + Math.max(nodeCount(mesh), grown) * (adapt ? 3 : 1) * (mesh.dimension === 2 ? 5e3 : 10e3);
+}
+
+const ignore = (): void => {};
+
+/** The files of a mesh or a shape. Only its reader knows which files go with a mesh, so the mesh is read. */
+async function inputsOf(setup: FullCase, disk: Host): Promise<{ files: InputFile[]; mesh?: Mesh; notices: string[] }> {
+  const files = new Map<string, InputFile>();
+  const noted = <Bytes extends Uint8Array | undefined>(path: string, bytes: Bytes): Bytes => {
+    if (bytes) files.set(path, { path, hash: sha256(bytes), size: bytes.length });
+    return bytes;
+  };
+  const host: Host = {
+    ...disk,
+    readFile: (path, key) => noted(path, disk.readFile(path, key)),
+    readCompanion: (path) => noted(path, disk.readCompanion(path)),
+  };
+  const { geometry } = setup;
+  const notices: string[] = [];
+  const mesh = geometry ? undefined : await loadMesh(setup, host, (text) => notices.push(text));
+  if (geometry && !isSolid(geometry)) loadSections(geometry, host, ignore);
+  else if (geometry) withPaths(geometry, (path) => (host.readFile(path, 'geometry') ? path : ''));
+  return { files: [...files.values()], mesh, notices };
+}
+
+async function checkOn(mesh: Mesh, { content, meshed }: Parsed, disk: Host): Promise<void> {
+  if (isPoissonCase(content)) await bindPoisson(content, { ...disk, reuseMesh: async () => mesh }, ignore);
+  else problemOf(bindCase(meshed, mesh));
+}
+
+/**
+ * Every mesh file is read, and one mesh is generated. Other shapes would take as long to check as to solve, so a fault
+ * that only their meshes show is left to fail its own point.
+ */
+export async function survey(task: SurveyTask, last: LastMesh): Promise<Replies['survey']> {
+  const { base, points, directory, first, backend } = task;
+  const disk = nodeHost({ directory, backend, threads: 1 });
+  if (backend === 'native') (await disk.openBackend(1)).close();
+  const done = new Set(task.done);
+  const surveyed: Survey['points'][number][] = [];
+  const notices = new Set<string>();
+  let bytes = 0;
+  let at = 0;
+  try {
+    const cases = points.map((point, index) => {
+      at = index;
+      return parsed(caseAt(base, point));
+    });
+    const shapes = cases.map(({ meshed }) => JSON.stringify([meshed.mesh, meshed.geometry]));
+    for (const shape of new Set([shapes[first], ...shapes])) {
+      const members = [...shapes.keys()].filter((index) => shapes[index] === shape);
+      at = shape === shapes[first] ? first : members[0];
+      const { meshed } = cases[at];
+      const inputs = await inputsOf(meshed, disk);
+      const { files } = inputs;
+      for (const index of members) surveyed[index] = { id: idOf(cases[index].setup, files), files };
+      const unchecked = members.filter((index) => !done.has(surveyed[index].id));
+      if (unchecked.length === 0 || !(inputs.mesh || shape === shapes[first])) continue;
+      if (inputs.mesh) last.keep(meshRecipe(meshed), files, inputs.mesh, inputs.notices);
+      const mesh = await loadMesh(meshed, { ...disk, reuseMesh: last.reuser(files) }, (text) => notices.add(text));
+      for (at of unchecked) {
+        await checkOn(mesh, cases[at], disk);
+        bytes = Math.max(bytes, bytesFor(cases[at].meshed, mesh));
+      }
+    }
+    if (points.some((point, k) => 'flow.alpha' in point && cases[k].meshed.flow.targetCl !== undefined))
+      notices.add('the case has flow.targetCl, so flow.alpha is only where each search for that lift begins');
+    const subjects = new Set(cases.map(({ meshed }) => subjectName(meshed)));
+    return { points: surveyed, subject: subjects.size === 1 ? [...subjects][0] : '', bytes, notices: [...notices] };
+  } catch (error) {
+    return { ...failureOf(error), at };
+  }
+}
