@@ -1,11 +1,21 @@
 /** Bundles the library for browsers into `dist/browser`, with the web app, which shares its files. */
-import { rmSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { parse, resolve } from 'node:path';
 import { type BuildOptions, build, type Plugin } from 'esbuild';
 import { licencesOf } from './bundle.js';
 
 const FOLDER = 'dist/browser';
 const APP = 'src/browser/app';
+
+/** uPlot throws as it loads if the system's language is no valid tag, such as "C". The pages format their own numbers. */
+const anyLanguage: Plugin = {
+  name: 'any-language',
+  setup(bundler) {
+    bundler.onLoad({ filter: /uPlot\.esm\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace('nav.language', '"en"'),
+    }));
+  },
+};
 
 export const COMMON = {
   bundle: true,
@@ -15,6 +25,7 @@ export const COMMON = {
   charset: 'utf8',
   legalComments: 'none',
   metafile: true,
+  plugins: [anyLanguage],
 } satisfies BuildOptions;
 
 const ownHdf5: Plugin = {
@@ -66,7 +77,7 @@ export async function bundleBrowser(): Promise<void> {
       { out: 'mesh', in: 'src/case/mesh-entry.ts' },
       { out: 'formats', in: 'src/formats/index.ts' },
       { out: 'app', in: `${APP}/main.ts` },
-      ...['survey-worker.ts', 'app.css', 'index.html', 'icon.svg'].map((name) => ({
+      ...['app.css', 'index.html', 'icon.svg'].map((name) => ({
         out: parse(name).name,
         in: `${APP}/${name}`,
       })),
@@ -75,7 +86,7 @@ export async function bundleBrowser(): Promise<void> {
     outdir: FOLDER,
     splitting: true,
     format: 'esm',
-    plugins: [ownHdf5, scripts(inputs)],
+    plugins: [anyLanguage, ownHdf5, scripts(inputs)],
   });
   writeFileSync(`${FOLDER}/LICENSES.txt`, licencesOf([...inputs, ...Object.keys(metafile.inputs)]));
 }

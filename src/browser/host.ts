@@ -7,6 +7,7 @@ import { ShockmeshError } from '../errors.js';
 import type { Backend } from '../kernels/backend.js';
 import { type HelperTicket, openWasmBackend } from '../kernels/wasm.js';
 import { scriptUrl } from './script-url.js';
+import { canShareMemory } from './threads.js';
 
 const helperUrl = scriptUrl(helperText);
 
@@ -49,9 +50,8 @@ function pauser(): () => Promise<void> {
 
 export function browserHost({ threads }: KernelSettings): Host {
   const { hardwareConcurrency = 1, deviceMemory } = navigator as Navigator & { deviceMemory?: number };
-  // Without isolation a shared memory can be made and used, but not posted.
   const threadsFor = (volumes: number): number =>
-    self.crossOriginIsolated ? (threads ?? worthwhileThreads(hardwareConcurrency, volumes)) : 1;
+    canShareMemory() ? (threads ?? worthwhileThreads(hardwareConcurrency, volumes)) : 1;
   return {
     ...NO_DISK,
     openBackend: (volumes) => openBackend(threadsFor(volumes), volumes),

@@ -5,3 +5,9 @@ self.onmessage = async ({ data }: MessageEvent<HelperTicket>) => {
   postMessage('ready');
   await serveAsHelper(data).finally(close);
 };
+
+// The parent must not wait for ever on a ticket that cannot be read.
+self.onmessageerror = () => {
+  postMessage('failed');
+  close();
+};

@@ -6,7 +6,7 @@ import type { PoissonProgress, PoissonResult } from '../case/poisson/result.js';
 import type { Progress, Result } from '../case/result.js';
 import { ShockmeshError } from '../errors.js';
 import type { Frame } from '../post/frame.js';
-import { hdf5Url } from './hdf5.js';
+import { hdf5UrlFor } from './hdf5.js';
 import { scriptUrl } from './script-url.js';
 
 export interface WorkerSettings extends KernelSettings {
@@ -33,7 +33,7 @@ let workerUrl: string | undefined;
 const startWorker: StartThread<WorkerSettings> = async (job, receive) => {
   try {
     workerUrl ??= scriptUrl((await import('script:./run-worker.js')).default);
-    const hdf5 = [...job.files.keys()].some((name) => /\.cgns(\.gz)?$/i.test(name)) ? await hdf5Url() : undefined;
+    const hdf5 = await hdf5UrlFor(job.files.keys());
     const worker = new Worker(workerUrl, { name: 'shockmesh' });
     worker.onmessage = ({ data }) => receive(data);
     worker.onerror = ({ message }) => receive({ fault: message ? new Error(message) : unavailable('it was blocked') });

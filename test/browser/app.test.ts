@@ -10,7 +10,7 @@ import { builtPages } from '../support/pages.js';
 const pages = builtPages();
 
 /** Small, because WebGL is drawn in software. The app is served from a sub-path. */
-const openApp = (options = {}) => pages.open('browser/', { viewport: { width: 1000, height: 500 }, ...options });
+const openApp = (options = {}) => pages.open('browser/', { viewport: { width: 1100, height: 500 }, ...options });
 
 const fileOf = (name, text = readFileSync(`examples/${name}`)) => ({ name, mimeType: '', buffer: Buffer.from(text) });
 const pick = (page, ...files) => page.setInputFiles('#choose-picker', files);
@@ -97,8 +97,8 @@ describe.skipIf(!hasChromium)('the web app', () => {
     expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(360);
   });
 
-  it('says what is wrong with a file or a number, as text', async () => {
-    const page = await openApp();
+  it('says what is wrong with a file or a number, as text, even on a system with no language', async () => {
+    const page = await openApp({ before: "Object.defineProperty(navigator, 'language', { value: 'C' })" });
     const markup = '<img src=x onerror=alert(1)>';
     for (const [files, message] of [
       [{ [`${markup}.dat`]: '1 0\n0.5 0.1\n0 0\n0.5 oops\n0.6 -0.1\n1 0' }, `${markup}.dat, line 4: `],

@@ -1,5 +1,6 @@
 /** From what the form says to the case that is run. */
 import { sameName } from '../../case/nearest.js';
+import { formatNumber } from '../../report/scale.js';
 import type { BoundaryKind } from './boundary-guess.js';
 import type { Survey } from './survey.js';
 
@@ -30,11 +31,10 @@ function withEntry(content: unknown, key: string, value: unknown): unknown {
 
 /** What the form shows for a case file. */
 export function valuesOf({ mach, alpha, targetCl, reynolds }: NonNullable<Survey['flow']>): Partial<Values> {
-  const brief = (value: number): string => (value < 1e5 ? `${value}` : value.toExponential().replace('+', ''));
   return {
     'flow.mach': `${mach}`,
     'flow.alpha': targetCl === undefined ? `${alpha}` : '',
-    'flow.reynolds': reynolds ? brief(reynolds) : '',
+    'flow.reynolds': reynolds ? formatNumber(reynolds, 6) : '',
   };
 }
 

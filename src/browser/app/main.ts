@@ -2,6 +2,7 @@
 import { ShockmeshError } from '../../errors.js';
 import type { Frame } from '../../post/frame.js';
 import { runInWorker } from '../run.js';
+import { canShareMemory } from '../threads.js';
 import { Viewer } from '../viewer/viewer.js';
 import { BoundaryList } from './boundary-list.js';
 import { caseOf, conditionsOf } from './compose.js';
@@ -49,7 +50,7 @@ class App {
       this.run();
     });
     const cores = navigator.hardwareConcurrency ?? 1;
-    part('threads').textContent = self.crossOriginIsolated && cores > 1 ? `up to ${cores} threads` : 'one thread';
+    part('threads').textContent = canShareMemory() && cores > 1 ? `up to ${cores} threads` : 'one thread';
   }
 
   private showShape(survey: Survey | undefined): void {

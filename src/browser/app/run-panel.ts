@@ -36,7 +36,7 @@ function remarkOn(result: Result | PoissonResult, lines: Lines): HTMLElement[] {
   if (!('forces' in result) || lines.length === 0) return [];
   return lines.some(({ value }) => value.includes('±'))
     ? [note('Each ± estimates the error of the mesh, not that of the flow model.')]
-    : [note('The error of this mesh was not estimated. Adapt to get error bars.')];
+    : [note('The error of this mesh was not estimated. "Adapt the mesh" gives error bars.')];
 }
 
 export class RunPanel {
