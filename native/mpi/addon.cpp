@@ -29,8 +29,8 @@ void finish(MPI_Request* requests, int count) {
   using namespace std::chrono_literals;
   const auto start = std::chrono::steady_clock::now();
   for (int done = 0;;) {
-    // A long message moves on by one piece in each call.
-    for (int k = 0; k < 32; k++) {
+    // One call may only take in a message, and the next act on it.
+    for (int k = 0; k < 3; k++) {
       MPI_Testall(count, requests, &done, MPI_STATUSES_IGNORE);
       if (done) return;
     }
@@ -38,7 +38,7 @@ void finish(MPI_Request* requests, int count) {
     if (waited < 2ms) {
       std::this_thread::yield();
     } else {
-      std::this_thread::sleep_for(std::min<std::chrono::nanoseconds>(waited / 64, 5ms));
+      std::this_thread::sleep_for(std::min<std::chrono::nanoseconds>(waited / 24, 5ms));
     }
   }
 }

@@ -27,7 +27,7 @@ export const mpirun = (ranks, crowded = ranks > availableParallelism()) => [
 ];
 
 /** Starts a command. `ended` gives its status and output. A job that hangs is stopped, and its status is then `hung`. */
-export function startJob([command, ...args], { seconds = 100, onError = (_text) => {}, ...options } = {}) {
+export function startJob([command, ...args], { seconds = 100, ...options } = {}) {
   const child = spawn(command, args, { ...options, stdio: ['ignore', 'pipe', 'pipe'] });
   const printed = { stdout: '', stderr: '' };
   let hung = false;
@@ -38,7 +38,6 @@ export function startJob([command, ...args], { seconds = 100, onError = (_text) 
   for (const name of Object.keys(printed)) {
     child[name].setEncoding('utf8').on('data', (text) => {
       printed[name] += text;
-      if (name === 'stderr') onError(printed.stderr);
     });
   }
   const ended = new Promise((resolve, reject) => {
