@@ -77,7 +77,7 @@ function haloSizes(bound, ranks) {
 /** Counts only, so the ranks may outnumber the cores. */
 export async function benchPartitions({
   cases = ['m6-roe', 'rae2822-sa'],
-  ranks: counts = [1, 2, 4, 8, 16, 32, 64],
+  ranks: counts = [1, 2, 4, 16, 64],
   backends: [program],
   iterations,
 }) {
