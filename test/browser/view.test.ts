@@ -1,7 +1,9 @@
+import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { cornersOf, meanPoint, nodeCount, nodePoint } from '../../src/mesh/mesh.js';
+import { packagePath } from '../../src/node/package-files.js';
 import { colourAt } from '../../src/report/colours.js';
 import { hasChromium, launchChromium } from '../support/chromium.js';
 import { boxMesh } from '../support/meshes.js';
@@ -196,6 +198,33 @@ describe.skipIf(!hasChromium)('the page of shockmesh view', () => {
     await (await report).close();
     server.close();
     await expect.poll(() => textOf('#fault'), SLOWLY).toContain('has been stopped');
+  });
+
+  it("lists a sweep's points in order, and never leaves one's numbers under another's name", async () => {
+    const { directory, out } = bumpFolder();
+    writeFileSync(join(directory, 'case.json'), JSON.stringify(BUMP));
+    const words = 'sweep case.json --vary flow.alpha=0.5,-2,-0.25 --out out --threads 1 --json'.split(' ');
+    const printed = execFileSync(process.execPath, [packagePath('bin', 'shockmesh.js'), ...words], {
+      cwd: directory,
+      stdio: 'pipe',
+    });
+    const [last, , middle] = JSON.parse(printed).runs;
+    const { page, control, probeAt, readings } = await openView(browser, out);
+    await probeAt(BUMP.output.probes[0]);
+    const list = control('Point of the sweep');
+    expect(await list.locator('option').allTextContents()).toEqual(['alpha = -2', 'alpha = -0.25', 'alpha = 0.5']);
+    await list.selectOption('alpha = 0.5');
+    await expect
+      .poll(async () => (await readings())['Velocity y'] / last.probes[0].velocity[1], SLOWLY)
+      .toBeCloseTo(1, 4);
+    expect(await page.title()).toBe('Converged: bump.su2 at Mach 0.6, 0.5°');
+    for (const link of await page.locator('a:visible').all())
+      expect((await fetch(await link.evaluate(({ href }) => href), { method: 'HEAD' })).status).toBe(200);
+
+    writeFileSync(join(out, middle.folder, 'result.json'), '{');
+    await list.selectOption('alpha = -0.25');
+    await expect.poll(() => page.locator('#fault').textContent(), SLOWLY).toContain('result.json: this is not');
+    expect([await page.locator('.headline').isVisible(), await page.title()]).toEqual([false, 'shockmesh']);
   });
 
   it("keeps users' names as text, and marks what did not converge", async () => {

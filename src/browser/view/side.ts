@@ -8,6 +8,7 @@ const OUTPUTS = ['cl', 'cd'] as const;
 
 /** The numbers and charts beside the picture. */
 export class Side {
+  readonly whole = element('div', { class: 'part' });
   private readonly message = element('p', { hidden: true });
   private readonly cards: Record<'headline' | 'notices' | 'cycles' | 'history' | 'facts' | 'files', Card>;
   private readonly residual: LiveChart;
@@ -15,8 +16,9 @@ export class Side {
   private readonly byIteration: readonly LiveChart[];
 
   constructor(parent: HTMLElement) {
-    parent.append(this.message);
-    const cardOf = (title: string): Card => new Card(parent, title);
+    parent.append(this.whole);
+    this.whole.append(this.message);
+    const cardOf = (title: string): Card => new Card(this.whole, title);
     this.cards = {
       headline: cardOf(''),
       notices: cardOf('Notices'),

@@ -34,6 +34,7 @@ function showState(state: ViewState, path: string): void {
   document.title = `${badge.textContent}: ${state.title}`;
   report.hidden = !state.files.includes('report.html');
   report.setAttribute('href', `${path}report.html`);
+  side.whole.hidden = false;
   side.show(state, path);
 }
 
@@ -41,6 +42,16 @@ function showNoFrame(reason: string): void {
   viewer.clear();
   blank.textContent = reason;
   blank.hidden = false;
+}
+
+/** The numbers on show may be another run's by now, so they go. */
+function showNoRun(reason: string): void {
+  seen.state = seen.stamp = '';
+  side.whole.hidden = report.hidden = true;
+  status.replaceChildren();
+  title.textContent = '';
+  document.title = 'shockmesh';
+  showNoFrame(reason);
 }
 
 async function showFrame({ standing, stamp }: ViewState, path: string): Promise<void> {
@@ -63,10 +74,7 @@ async function showFrame({ standing, stamp }: ViewState, path: string): Promise<
 async function refresh(): Promise<void> {
   const top: ViewState | SweepState = await (await ask('state')).json();
   const path = choice.offer('points' in top ? top : undefined);
-  if (path === undefined) {
-    title.textContent = 'A sweep';
-    return showNoFrame('None of its points has written any files yet.');
-  }
+  if (path === undefined) return showNoRun('No point of this sweep has written any files yet.');
   const state: ViewState = 'points' in top ? await (await ask(`${path}state`)).json() : top;
   const text = path + JSON.stringify(state);
   if (text !== seen.state) showState(state, path);
@@ -82,6 +90,7 @@ async function follow(): Promise<void> {
     fault.hidden = true;
   } catch (error) {
     const { message } = error as Error;
+    if (message !== GONE) showNoRun('There is nothing to draw.');
     if (fault.textContent !== message) fault.textContent = message;
     fault.hidden = false;
   }

@@ -5,17 +5,19 @@ import { inputError } from '../../errors.js';
 import type { ViewedFolder } from './folder.js';
 
 const POINTS = 'points';
+const POINT_ID = /_[\da-f]{24}$/;
 
 /** Nothing unless the folder is a sweep's. A point's folder is named by its values, and then its id. */
 function sweepIn(folder: ViewedFolder): SweepState | undefined {
   const holder = folder.holdsRun ? undefined : folder.subfolder(POINTS);
   if (!holder) return undefined;
-  const points = holder
-    .entries()
+  const names = holder.entries();
+  if (names.length > 0 && !names.some((name) => POINT_ID.test(name))) return undefined;
+  const points = names
     .filter((name) => holder.subfolder(name)?.holdsRun)
     .map((name) => ({
       label: name
-        .replace(/_[\da-f]{24}$/, '')
+        .replace(POINT_ID, '')
         .replace(/_(?=[^_=]+=)/g, ', ')
         .replaceAll('=', ' = '),
       path: `${POINTS}/${encodeURIComponent(name)}/`,
