@@ -13,7 +13,7 @@ function levelsToMark(range: Extent, isLogarithmic: boolean, textOf: (level: num
   const { low, high, size } = range;
   const choices = [8, 6, 4, 3, 2].map((count) =>
     roundSteps(range, count)
-      .filter((level) => level > low + 0.04 * size && level < high - 0.04 * size)
+      .filter((level) => level > low + 0.08 * size && level < high - 0.08 * size)
       .filter((level) => !isLogarithmic || size < 2 || Number.isInteger(level)),
   );
   return choices.find((levels) => levels.every((level) => (textOf(level).length + 1) * levels.length <= ROOM)) ?? [];

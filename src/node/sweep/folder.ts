@@ -8,7 +8,9 @@ import { inputError, type Notify } from '../../errors.js';
 import { makeFolder, writeWhole } from '../files.js';
 import { setRunAside } from '../store.js';
 
-const POINTS = 'points';
+export const POINTS = 'points';
+/** The end of a point's folder's name. */
+export const POINT_ID = /_([\da-f]{24})$/;
 const RECORD = 'point.json';
 
 /** Readable, safe on every file system, and ending in the id. */
@@ -33,7 +35,7 @@ export class SweepFolder {
   list(): void {
     const folder = join(this.out, POINTS);
     for (const name of existsSync(join(folder, '.')) ? readdirSync(folder).sort() : []) {
-      const id = /_([\da-f]{24})$/.exec(name)?.[1];
+      const id = POINT_ID.exec(name)?.[1];
       if (id && !this.names.has(id)) this.names.set(id, name);
     }
   }

@@ -2,10 +2,8 @@ import { encodeFrame } from '../../case/viewing/frame-bytes.js';
 import { StoredRun } from '../../case/viewing/stored-run.js';
 import type { SweepState, ViewState } from '../../case/viewing/summary.js';
 import { inputError } from '../../errors.js';
+import { POINT_ID, POINTS } from '../sweep/folder.js';
 import type { ViewedFolder } from './folder.js';
-
-const POINTS = 'points';
-const POINT_ID = /_[\da-f]{24}$/;
 
 /** Nothing unless the folder is a sweep's. A point's folder is named by its values, and then its id. */
 function sweepIn(folder: ViewedFolder): SweepState | undefined {
