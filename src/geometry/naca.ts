@@ -26,13 +26,16 @@ const FIVE_DIGIT_LINES: Record<string, [number, number, number] | undefined> = {
   '51': [0.441, 3.191, 0.1355],
 };
 
+/** Engines round `** 3` differently, and the mesh would then differ between Node and a browser. */
+const cube = (x: number): number => x * x * x;
+
 function fiveDigitLine(lift: number, [r, k1, reflex]: [number, number, number]): MeanLine {
   const k = (k1 / 6) * (lift / 0.3);
-  const fall = reflex * (1 - r) ** 3 + r ** 3;
+  const fall = reflex * cube(1 - r) + cube(r);
   return (x) => {
     const cubic = x < r ? 1 : reflex;
     return [
-      k * (cubic * (x - r) ** 3 - fall * x + r ** 3),
+      k * (cubic * cube(x - r) - fall * x + cube(r)),
       k * (3 * cubic * (x - r) ** 2 - fall),
       6 * k * cubic * (x - r),
     ];
