@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { run } from 'shockmesh';
+import { generateMesh, nacaSection } from 'shockmesh/mesh';
 import { describe, expect, it, vi } from 'vitest';
 import { hasChromium } from '../support/chromium.js';
 import { builtPages } from '../support/pages.js';
@@ -69,6 +70,17 @@ describe.skipIf(!hasChromium)('the library in a browser', () => {
     expect(result).toMatchObject({ status: 'converged', backend: 'wasm', threads, mesh: expected.mesh });
     for (const name of ['cl', 'cd', 'cm'])
       expect(Math.abs(result.forces[name] / expected.forces[name] - 1)).toBeLessThan(1e-6);
+  });
+
+  it.each(['naca23012', 'naca4412'])("makes Node's mesh round %s", async (name) => {
+    const page = await libraryPage();
+    const made = await page.evaluate(
+      (name) => [...mesh.generateMesh({ sections: [mesh.nacaSection(name)], farfield: 100 }, {}).coordinates],
+      name,
+    );
+    const { coordinates } = generateMesh({ sections: [nacaSection(name)], farfield: 100 }, {});
+    expect(made).toHaveLength(coordinates.length);
+    expect(made.filter((x, k) => Math.abs(x - coordinates[k]) > 1e-9)).toHaveLength(0);
   });
 
   it('fetches under 1.5 MB, gzipped, to run a case, as the docs say', async () => {
@@ -197,7 +209,7 @@ describe.skipIf(!hasChromium)('the library in a browser', () => {
     const first = await rendererMemory();
     const lastHeap = await after(45);
     expect(lastHeap - firstHeap).toBeLessThan(0.5);
-    // A worker that stayed would hold some 30 MB, and a Wasm memory that stayed over 4,000 MB of addresses.
+    // A worker that stayed would hold some 25 MB, and a Wasm memory that stayed over 4,000 MB of addresses.
     await vi.waitFor(async () => {
       const last = await rendererMemory();
       expect(last.resident - first.resident).toBeLessThan(45);
