@@ -35,10 +35,9 @@ class App {
       if (!this.running) this.run();
     });
     part('setup').addEventListener('input', () => this.panel.setStale(true));
-    part('cancel').addEventListener('click', ({ detail }) => {
-      // The second half of a double click on Run is no wish to cancel.
-      if (detail < 2) this.running?.abort();
-    });
+    // Run and Cancel take each other's place, so the second half of a double click is no wish for either.
+    part('start').addEventListener('click', (event) => event.detail > 1 && event.preventDefault());
+    part('cancel').addEventListener('click', ({ detail }) => detail < 2 && this.running?.abort());
     part('boundaries').addEventListener('change', () => this.preview());
     acceptDrops(
       () => !this.running,
