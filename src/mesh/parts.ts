@@ -1,6 +1,6 @@
 /** Cuts a mesh into overlapping parts, one for each rank. */
 import { adjacency, groupValues, identity, type Lists, listOf, pick, pickRows } from '../linear/lists.js';
-import { cornersOf, type Elements, type Mesh, nodeCount, offsetsOf } from './mesh.js';
+import { cornersOf, type Elements, type Mesh, nodeCount, nodePoint, offsetsOf } from './mesh.js';
 import { partition } from './ordering.js';
 import type { PeriodicPair } from './periodic.js';
 import { shapes } from './shapes.js';
@@ -24,6 +24,9 @@ export interface MeshPart {
   readonly cell: Selection;
   readonly face: Selection;
 }
+
+/** For each node on a periodic boundary, the nodes that are one with it, itself among them. */
+type Twins = ReadonlyMap<number, readonly number[]>;
 
 /** Some elements, with their corners numbered by `placeOf`. */
 function pickElements(
@@ -75,7 +78,7 @@ export function boundaryMesh(mesh: Mesh, isKept: (boundary: number) => boolean):
 }
 
 /** Each node's part. One link from each cell tells as well as all edges would which way to cut. */
-function partitionNodes(mesh: Mesh, parts: number): Int32Array {
+function partitionNodes(mesh: Mesh, twins: Twins, parts: number): Int32Array {
   const { offsets, nodes } = mesh.cells;
   const [from, to] = [new Int32Array(offsets.length - 1), new Int32Array(offsets.length - 1)];
   for (let cell = 0; cell < from.length; cell++) {
@@ -83,7 +86,12 @@ function partitionNodes(mesh: Mesh, parts: number): Int32Array {
     from[cell] = nodes[offsets[cell] + (cell % corners)];
     to[cell] = nodes[offsets[cell] + ((cell + 1) % corners)];
   }
-  return partition(mesh.coordinates, mesh.dimension, groupValues(nodeCount(mesh), from, to), parts);
+  // Twins are one volume, so they stand in one place and go to one part.
+  const places = twins.size > 0 ? mesh.coordinates.slice() : mesh.coordinates;
+  for (const [twin, [first]] of twins) places.set(nodePoint(mesh, first), twin * mesh.dimension);
+  const partOf = partition(places, mesh.dimension, groupValues(nodeCount(mesh), from, to), parts);
+  for (const [twin, [first]] of twins) partOf[twin] = partOf[first];
+  return partOf;
 }
 
 function partitionCells(mesh: Mesh, parts: number): Int32Array {
@@ -101,8 +109,7 @@ function partitionCells(mesh: Mesh, parts: number): Int32Array {
   return partition(middles, dimension, adjacency(count, left, right), parts);
 }
 
-/** For each node on a periodic boundary, the nodes that are one with it, itself among them. */
-function periodicTwins(pairs: readonly PeriodicPair[]): Map<number, readonly number[]> {
+function periodicTwins(pairs: readonly PeriodicPair[]): Twins {
   const twins = new Map<number, readonly number[]>();
   for (const { partners } of pairs) {
     for (const ends of partners) {
@@ -116,7 +123,7 @@ function periodicTwins(pairs: readonly PeriodicPair[]): Map<number, readonly num
 export class MeshCutter {
   private readonly owners: Record<'node' | 'cell', Int32Array>;
   private readonly around: Lists;
-  private readonly twins: Map<number, readonly number[]>;
+  private readonly twins: Twins;
   private readonly faceCells: Int32Array;
   /** Each part's volumes. */
   private readonly owned: Lists;
@@ -134,8 +141,7 @@ export class MeshCutter {
     this.twins = periodicTwins(pairs);
     this.faceCells = topologyOf(mesh).faceSide.map(cellOfSide);
     if (location === 'node') {
-      const node = partitionNodes(mesh, parts);
-      for (const [twin, [first]] of this.twins) node[twin] = node[first];
+      const node = partitionNodes(mesh, this.twins, parts);
       this.owners = { node, cell: pick(node, pick(cells.nodes, cells.offsets.subarray(0, -1))) };
     } else {
       const cell = partitionCells(mesh, parts);

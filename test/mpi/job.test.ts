@@ -98,6 +98,9 @@ describe.skipIf(noMpi)('under mpirun', () => {
 
   it('bad input is one error', () => expectOneError(on(2, '--set', 'flow.mach=-1'), /flow\.mach/));
 
+  it('a sweep is refused', () =>
+    expectOneError([...mpirun(2, true), ...RUN.with(2, 'sweep'), '--vary', 'mach=0.3,0.4'], /sweep: .*--shard/));
+
   const twoCases = [...on(2, '--out', 'first').with(2, '1'), ':', '-n', '1', ...RUN, '--out', 'second'];
 
   it('ranks with different work are refused', () => expectOneError(twoCases, /rank 1 has other arguments/));

@@ -6,6 +6,7 @@ import { describeValues, fullKey, type Plan, planOf, valueText, variedAxis } fro
 import type { AnyRun, AnySweep } from '../../case/sweep/result.js';
 import { ShockmeshError } from '../../errors.js';
 import { singleLine } from '../../formats/text.js';
+import { isOnlyProcess } from '../mpi/launcher.js';
 import type { SweepSettings } from '../sweep/options.js';
 import { readPointsFile } from '../sweep/points-file.js';
 import { runSweep } from '../sweep/sweep.js';
@@ -60,6 +61,7 @@ function planFrom({ vary = [], points, set = [] }: SweepFlags): Plan {
 
 /** Gives the exit status. */
 export async function sweepCommand(file: string, flags: SweepFlags): Promise<number> {
+  if (!flags.shard && !isOnlyProcess('sweep', 'Start it without mpirun, or give each rank a --shard')) return 0;
   const { out, quiet, json, dryRun, queue } = flags;
   const say = (line: string): void => void (quiet || process.stderr.write(`${line}\n`));
   const input = caseFromFile(file);

@@ -1,5 +1,7 @@
 /** Tells from the environment whether this process is one of several ranks. It loads no MPI. */
 
+import { inputError } from '../../errors.js';
+
 export type MpiChoice = 'auto' | 'on' | 'off';
 
 /** A process's place among those that a launcher started. */
@@ -27,6 +29,13 @@ export function launchFor(choice: MpiChoice): Launch | undefined {
   if (choice === 'off') return undefined;
   const launch = byMpirun() ?? (choice === 'on' ? (bySrun() ?? { rank: 0 }) : undefined);
   return launch?.count === 1 ? undefined : launch;
+}
+
+/** For a command whose copies would all write one folder. Under mpirun the first rank throws, and the others get false. */
+export function isOnlyProcess(command: string, remedy: string): boolean {
+  const launch = launchFor(process.env.SHOCKMESH_MPI === 'off' ? 'off' : 'auto');
+  if (launch?.rank === 0) throw inputError('mpi', command, 'it cannot be split among MPI ranks', remedy);
+  return !launch;
 }
 
 /** What the first of several tasks of `srun` should be told, if it was not said whether they are one run. */
