@@ -43,6 +43,7 @@ th,td{padding:5px clamp(5px,1.2vw,12px);text-align:right;white-space:nowrap;bord
 th{color:#5b6675;font-size:13px;font-weight:600}
 td.none{text-align:center;color:#8a5200;font-style:italic}
 a{color:#1f5fa8}
+@media(max-width:600px){table,th{font-size:12px}th,td{padding:4px 3px}}
 `;
 
 function seriesOf({ name, joined, marks }: Curve): Series {
@@ -64,7 +65,11 @@ function tableOf({ keys, answers, rows }: Polar): string {
     const none = `<td class="none" colspan="${Math.max(1, answers.length)}">${wording(status)}</td>`;
     return `<tr><td>${number}</td>${cells('td', values)}${status === 'converged' ? cells('td', own) : none}</tr>`;
   });
-  const headings = cells('th', ['#', ...keys, ...(answers.length > 0 ? answers : ['status'])]);
+  const headings = cells('th', [
+    '#',
+    ...keys.map((key) => key.replace(/^flow\./, '')),
+    ...(answers.length > 0 ? answers : ['status']),
+  ]);
   return `<div class="scroll"><table><thead><tr>${headings}</tr></thead><tbody>\n${lines.join('\n')}</tbody></table></div>`;
 }
 

@@ -8,6 +8,8 @@ import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { runHere } from '../../src/node/host.js';
 import { sweep } from '../../src/node/index.js';
+import { writeMeshFile } from '../../src/node/mesh-files.js';
+import { boxMesh } from '../support/meshes.js';
 import { scratchFolder } from '../support/scratch.js';
 import { readTable } from '../support/tables.js';
 import {
@@ -69,6 +71,16 @@ async function startWorker(url, flags = '') {
   const worker = place.start(`worker --queue ${url} --threads 1 ${flags}`.trim());
   await until(() => worker.stderr.includes('Serving'));
   return Object.assign(worker, { place });
+}
+
+const SOUND_JOB = { formatVersion: 1, id: 'a'.repeat(24), case: JSON.stringify(SMALL), files: [], cold: true };
+const ENDLESS = JSON.stringify({ ...SMALL, solver: { method: 'explicit', cfl: 0.001, maxIterations: 1e9 } });
+
+/** Queues a job by hand, and gives its message or else its status. */
+async function endingOf({ queue }, changes) {
+  const { id } = await queue.add('point', { ...SOUND_JOB, ...changes });
+  const job = await until(() => queue.getJob(id).then((own) => own.finishedOn && own));
+  return job.failedReason ?? job.returnvalue.outcome.message ?? job.returnvalue.outcome.status;
 }
 
 const textsUnder = (folder) =>
@@ -157,6 +169,20 @@ describe.skipIf(!hasRedis)('with redis-server', () => {
     expect(await redis.client.get(key)).toBe(place.read('channel.su2'));
   });
 
+  it('a file that goes with a mesh travels with it, and a change in it is noticed', async () => {
+    const redis = await startRedis();
+    const place = workplace();
+    const mesh = boxMesh({ size: [3, 3, 3] });
+    await writeMeshFile(place.path('box.b8.ugrid'), mesh, [], () => {});
+    const boundaries = Object.fromEntries(mesh.boundaryNames.map((name) => [name, 'farfield']));
+    place.write('case.json', JSON.stringify({ mesh: 'box.b8.ugrid', flow: { mach: 0.5 }, boundaries }));
+    await startWorker(redis.url);
+    const line = `--vary sideslip=2 --queue ${redis.url}`;
+    expect((await place.sweep(line)).solved).toHaveLength(1);
+    place.write('box.mapbc', `${place.read('box.mapbc')}\n`);
+    expect((await place.sweep(line)).solved).toHaveLength(1);
+  });
+
   it('jobs are sent again to a Redis that has forgotten them, and a wrong password is refused', async () => {
     const redis = await startRedis();
     const wrong = await workplace().start(`worker --queue ${urlOf(redis.port, 'mistaken')}`).ended;
@@ -176,12 +202,7 @@ describe.skipIf(!hasRedis)('with redis-server', () => {
     const redis = await startRedis();
     const worker = await startWorker(redis.url);
     const there = workplace(CHANNEL).path('channel.su2');
-    const sound = { formatVersion: 1, id: 'a'.repeat(24), case: JSON.stringify(SMALL), files: [], cold: true };
-    const ending = async (changes) => {
-      const { id } = await redis.queue.add('point', { ...sound, ...changes });
-      const job = await until(() => redis.queue.getJob(id).then((own) => own.finishedOn && own));
-      return job.failedReason ?? job.returnvalue.outcome.message ?? job.returnvalue.outcome.status;
-    };
+    const ending = (changes) => endingOf(redis, changes);
     const naming = JSON.stringify({ ...CHANNEL, mesh: there });
     const bytes = readFileSync(there);
     const listed = { path: there, hash: createHash('sha256').update(bytes).digest('hex'), size: bytes.length };
@@ -197,35 +218,21 @@ describe.skipIf(!hasRedis)('with redis-server', () => {
 
   it('a worker holds each point to its limits of time and memory', async () => {
     const redis = await startRedis();
-    const small = { 'flow.alpha': 1 };
-    const endless = { 'solver.method': 'explicit', 'solver.cfl': 0.001, 'solver.maxIterations': 1e9 };
-    const large = { 'generate.refinements': 4 };
     const slow = await startWorker(redis.url, '--max-seconds 1');
-    expect((await sweep(SMALL, { points: [endless], queue: redis.url })).runs).toMatchObject([
-      { status: 'failed', message: expect.stringMatching(/limit of 1 s/) },
-    ]);
+    expect(await endingOf(redis, { case: ENDLESS })).toMatch(/limit of 1 s/);
     slow.kill('SIGTERM');
     await slow.ended;
-    await startWorker(redis.url, '--max-memory 300');
-    for (const backend of ['auto', 'wasm']) {
-      expect((await sweep(SMALL, { points: [small, large], queue: redis.url, backend })).runs).toMatchObject([
-        { status: 'converged' },
-        { status: 'failed', message: expect.stringMatching(/300 MiB/) },
-      ]);
-    }
+    await startWorker(redis.url, '--max-memory 256');
+    // Its mesh fits. The solver's arrays, which lie outside V8's heap, do not.
+    const large = JSON.stringify({ ...SMALL, generate: { surfacePoints: 48, refinements: 3 } });
+    for (const backend of ['auto', 'wasm']) expect(await endingOf(redis, { case: large, backend })).toMatch(/256 MiB/);
+    expect(await endingOf(redis, {})).toBe('converged');
   });
 
   it('a worker that is stopped hands its job back at once', async () => {
     const redis = await startRedis();
     const worker = await startWorker(redis.url);
-    const endless = { ...SMALL, solver: { method: 'explicit', cfl: 0.001, maxIterations: 1e9 } };
-    await redis.queue.add('point', {
-      formatVersion: 1,
-      id: 'a'.repeat(24),
-      case: JSON.stringify(endless),
-      files: [],
-      cold: true,
-    });
+    await redis.queue.add('point', { ...SOUND_JOB, case: ENDLESS });
     await until(async () => (await redis.queue.getActiveCount()) === 1);
     worker.kill('SIGTERM');
     expect((await worker.ended).status).toBe(0);
