@@ -32,7 +32,7 @@ export function caseText(setup: FullCase | FullPoissonCase): string {
 }
 
 /** A value with as many decimals as its error bar earns. The bar is rounded up, to one or two digits. */
-function withErrorBar(value: number, bar: number): string {
+export function withErrorBar(value: number, bar: number): string {
   const decimals = Math.max(0, Math.min(10, -Math.floor(Math.log10(bar / 3))));
   return `${value.toFixed(decimals)} ± ${(Math.ceil(bar * 10 ** decimals) / 10 ** decimals).toFixed(decimals)}`;
 }

@@ -172,7 +172,7 @@ describe.skipIf(!hasRedis)('with redis-server', () => {
   it('a file that goes with a mesh travels with it, and a change in it is noticed', async () => {
     const redis = await startRedis();
     const place = workplace();
-    const mesh = boxMesh({ size: [3, 3, 3] });
+    const mesh = boxMesh({ dimension: 3, size: 3 });
     await writeMeshFile(place.path('box.b8.ugrid'), mesh, [], () => {});
     const boundaries = Object.fromEntries(mesh.boundaryNames.map((name) => [name, 'farfield']));
     place.write('case.json', JSON.stringify({ mesh: 'box.b8.ugrid', flow: { mach: 0.5 }, boundaries }));

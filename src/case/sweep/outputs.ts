@@ -3,6 +3,7 @@ import { stringify } from 'yaml';
 import { type Row, writeCsv } from '../../formats/csv.js';
 import { OUTPUTS } from '../../post/forces.js';
 import { type Curve, type Polar, renderPolar } from '../../report/polar.js';
+import { withErrorBar } from '../outputs.js';
 import { describeValues, valueText } from './points.js';
 import type { AnyRun, AnySweep } from './result.js';
 import { groupsOf, keysByPace } from './route.js';
@@ -93,8 +94,11 @@ function plotsOf({ keys, runs }: AnySweep, answers: readonly Answers[]): Polar['
   });
   const names = namesOf(answers);
   const has = (name: string): boolean => answers.some((own) => Math.abs(own.get(name) ?? 0) > 0);
+  // A drag that is within its error of zero gives no ratio.
   const ratio = (own: Answers): number | undefined =>
-    (own.get('cd') ?? 0) > 0 ? (own.get('cl') as number) / (own.get('cd') as number) : undefined;
+    (own.get('cd') ?? 0) > (own.get('cdError') ?? 0)
+      ? (own.get('cl') as number) / (own.get('cd') as number)
+      : undefined;
   const polar = {
     title: 'Drag polar',
     xLabel: 'CD',
@@ -116,9 +120,9 @@ function plotsOf({ keys, runs }: AnySweep, answers: readonly Answers[]): Polar['
 export function answerText(answers: Answers, name: string): string {
   const [value, bar] = [answers.get(name), answers.get(`${name}Error`)];
   if (value === undefined) return '';
+  if (bar) return withErrorBar(value, bar);
   const decimals = { alpha: 4, cl: 5, cm: 5, cy: 5, cd: 6 }[name];
-  const text = (decimals ? value.toFixed(decimals) : String(Number(value.toPrecision(6)))).replace(/^-(0\.0*)$/, '$1');
-  return bar ? `${text} ± ${Number(bar.toPrecision(2))}` : text;
+  return (decimals ? value.toFixed(decimals) : String(Number(value.toPrecision(6)))).replace(/^-(0\.0*)$/, '$1');
 }
 
 /** The answers that a short table shows. */
