@@ -35,11 +35,7 @@ void finish(MPI_Request* requests, int count) {
       if (done) return;
     }
     const std::chrono::nanoseconds waited = std::chrono::steady_clock::now() - start;
-    if (waited < 2ms) {
-      std::this_thread::yield();
-    } else {
-      std::this_thread::sleep_for(std::min<std::chrono::nanoseconds>(waited / 24, 5ms));
-    }
+    if (waited > 1ms) std::this_thread::sleep_for(std::min<std::chrono::nanoseconds>(waited / 24, 5ms));
   }
 }
 

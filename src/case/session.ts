@@ -160,6 +160,7 @@ export class Session {
         const [cancelled, due] = this.ranks.max(votes);
         if (cancelled || due) this.checkpoint(simulation, course);
         if (cancelled) throw new ShockmeshError('cancelled', 'The run was cancelled.');
+        if (due) tidyAfterSharing(simulation.bound);
         const outcome = simulation.outcome(limits);
         if (outcome) {
           simulation.march.stepper.rest?.();

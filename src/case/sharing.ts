@@ -38,7 +38,7 @@ export function shareCase(ranks: Ranks, bind: () => BoundCase): BoundCase {
   return { ...(whole ?? outline), part: { ...part, ranks } };
 }
 
-/** Frees what served only to cut the mesh and to set up the flow on a part. */
+/** Frees what served only to cut the mesh, to set up the flow on a part, or to gather a checkpoint. */
 export function tidyAfterSharing({ setup, mesh, part }: BoundCase): void {
   // An adaptive run soon needs the topology again, and its remesher makes many objects.
   if (!part || setup.adapt) return;
