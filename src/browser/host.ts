@@ -1,33 +1,15 @@
 /** What a worker has to offer a run. */
-import helperText from 'script:./kernel-worker.js';
 import type { Host } from '../case/host.js';
 import { NO_DISK } from '../case/library/given-files.js';
 import { type KernelSettings, worthwhileThreads } from '../case/library/options.js';
 import { ShockmeshError } from '../errors.js';
 import type { Backend } from '../kernels/backend.js';
-import { type HelperTicket, openWasmBackend } from '../kernels/wasm.js';
-import { scriptUrl } from './script-url.js';
+import { openWithHelpers } from './helpers.js';
 import { canShareMemory } from './threads.js';
 
-const helperUrl = scriptUrl(helperText);
-
-/** Browsers start a nested worker only while its parent is idle, so the parent waits for it before it works. */
-function startHelper(ticket: HelperTicket): Promise<unknown> {
-  return new Promise((resolve) => {
-    const worker = new Worker(helperUrl, { name: 'shockmesh kernels' });
-    worker.onmessage = resolve;
-    // The other threads take over the share of a worker that fails to start.
-    worker.onerror = (event) => resolve(event.preventDefault());
-    worker.postMessage(ticket);
-  });
-}
-
 async function openBackend(threads: number, volumes: number): Promise<Backend> {
-  const starts: Promise<unknown>[] = [];
   try {
-    const backend = await openWasmBackend(threads, (ticket) => starts.push(startHelper(ticket)), volumes);
-    await Promise.allSettled(starts);
-    return backend;
+    return await openWithHelpers(threads, volumes);
   } catch (error) {
     if (error instanceof ShockmeshError) throw error;
     throw new ShockmeshError(

@@ -1,13 +1,5 @@
-/** A further thread for the kernels. It tells its parent when it is ready, and ends with its back end. */
+/** A further thread for the kernels. It serves one back end after another. */
 import { type HelperTicket, serveAsHelper } from '../kernels/wasm.js';
 
-self.onmessage = async ({ data }: MessageEvent<HelperTicket>) => {
-  postMessage('ready');
-  await serveAsHelper(data).finally(close);
-};
-
-// The parent must not wait for ever on a ticket that cannot be read.
-self.onmessageerror = () => {
-  postMessage('failed');
-  close();
-};
+self.onmessage = ({ data }: MessageEvent<HelperTicket>) => serveAsHelper(data);
+postMessage('ready');
