@@ -25,7 +25,13 @@ export function outlineOf({ setup, mesh, boundaries, pairs, probes }: BoundCase)
 }
 
 export function cutterOf({ setup, mesh, pairs }: BoundCase, parts: number): MeshCutter {
-  return new MeshCutter(mesh, pairs, setup.scheme.volumes === 'vertex' ? 'node' : 'cell', parts);
+  return new MeshCutter(
+    mesh,
+    pairs,
+    setup.scheme.volumes === 'vertex' ? 'node' : 'cell',
+    parts,
+    setup.flow.model !== 'euler',
+  );
 }
 
 /** Gives each rank its part of the case that rank 0 binds. */

@@ -1,7 +1,7 @@
 /** Cuts a mesh into overlapping parts, one for each rank. */
-import { adjacency, groupValues, identity, type Lists, listOf, pick, pickRows } from '../linear/lists.js';
-import { cornersOf, type Elements, type Mesh, nodeCount, nodePoint, offsetsOf } from './mesh.js';
-import { partition } from './ordering.js';
+import { groupValues, identity, type Lists, listOf, pick, pickRows } from '../linear/lists.js';
+import { cornersOf, type Elements, type Mesh, nodeCount, offsetsOf } from './mesh.js';
+import { partitionCells, partitionNodes, type Twins } from './owners.js';
 import type { PeriodicPair } from './periodic.js';
 import { shapes } from './shapes.js';
 import { cellOfSide, elementsAroundNodes, topologyOf } from './topology.js';
@@ -24,9 +24,6 @@ export interface MeshPart {
   readonly cell: Selection;
   readonly face: Selection;
 }
-
-/** For each node on a periodic boundary, the nodes that are one with it, itself among them. */
-type Twins = ReadonlyMap<number, readonly number[]>;
 
 /** Some elements, with their corners numbered by `placeOf`. */
 function pickElements(
@@ -77,38 +74,6 @@ export function boundaryMesh(mesh: Mesh, isKept: (boundary: number) => boolean):
   return subMesh(mesh, marked(used), new Int32Array(), faces)[0];
 }
 
-/** Each node's part. One link from each cell tells as well as all edges would which way to cut. */
-function partitionNodes(mesh: Mesh, twins: Twins, parts: number): Int32Array {
-  const { offsets, nodes } = mesh.cells;
-  const [from, to] = [new Int32Array(offsets.length - 1), new Int32Array(offsets.length - 1)];
-  for (let cell = 0; cell < from.length; cell++) {
-    const corners = offsets[cell + 1] - offsets[cell];
-    from[cell] = nodes[offsets[cell] + (cell % corners)];
-    to[cell] = nodes[offsets[cell] + ((cell + 1) % corners)];
-  }
-  // Twins are one volume, so they stand in one place and go to one part.
-  const places = twins.size > 0 ? mesh.coordinates.slice() : mesh.coordinates;
-  for (const [twin, [first]] of twins) places.set(nodePoint(mesh, first), twin * mesh.dimension);
-  const partOf = partition(places, mesh.dimension, groupValues(nodeCount(mesh), from, to), parts);
-  for (const [twin, [first]] of twins) partOf[twin] = partOf[first];
-  return partOf;
-}
-
-function partitionCells(mesh: Mesh, parts: number): Int32Array {
-  const { dimension, coordinates, cells } = mesh;
-  const count = cells.shapes.length;
-  const middles = new Float64Array(count * dimension);
-  for (let cell = 0; cell < count; cell++) {
-    const [first, end] = [cells.offsets[cell], cells.offsets[cell + 1]];
-    for (let k = first; k < end; k++)
-      for (let d = 0; d < dimension; d++)
-        middles[cell * dimension + d] += coordinates[cells.nodes[k] * dimension + d] / (end - first);
-  }
-  const { shared } = topologyOf(mesh);
-  const [left, right] = [0, 1].map((end) => identity(shared.length / 2).map((k) => cellOfSide(shared[2 * k + end])));
-  return partition(middles, dimension, adjacency(count, left, right), parts);
-}
-
 function periodicTwins(pairs: readonly PeriodicPair[]): Twins {
   const twins = new Map<number, readonly number[]>();
   for (const { partners } of pairs) {
@@ -129,22 +94,23 @@ export class MeshCutter {
   private readonly owned: Lists;
   private readonly rings: number;
 
-  /** The parts get equal numbers of volumes, which are the nodes or the cells as `location` says. */
+  /** The parts get equal numbers of volumes, which are the nodes or the cells as `location` says. A `layered` mesh has its thin cells kept together. */
   constructor(
     private readonly mesh: Mesh,
     private readonly pairs: readonly PeriodicPair[],
     private readonly location: 'node' | 'cell',
     parts: number,
+    layered: boolean,
   ) {
     const { cells, dimension } = mesh;
     this.around = elementsAroundNodes(cells, nodeCount(mesh));
     this.twins = periodicTwins(pairs);
     this.faceCells = topologyOf(mesh).faceSide.map(cellOfSide);
     if (location === 'node') {
-      const node = partitionNodes(mesh, this.twins, parts);
+      const node = partitionNodes(mesh, this.twins, parts, layered);
       this.owners = { node, cell: pick(node, pick(cells.nodes, cells.offsets.subarray(0, -1))) };
     } else {
-      const cell = partitionCells(mesh, parts);
+      const cell = partitionCells(mesh, parts, layered);
       this.owners = { cell, node: pick(cell, pick(this.around.items, this.around.offsets.subarray(0, -1))) };
     }
     this.owned = groupValues(parts, this.owners[location]);
