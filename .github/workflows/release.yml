@@ -3,7 +3,7 @@ name: release
 
 on:
   push:
-    tags: ['v*']
+    tags: ["v*"]
   workflow_dispatch:
 
 permissions:
@@ -58,10 +58,10 @@ jobs:
       - run: apt-get update && apt-get install -y --no-install-recommends cmake g++-aarch64-linux-gnu
       - run: npm ci
       - uses: actions/download-artifact@v4
-        with: { pattern: 'addon-*', path: dist/addons, merge-multiple: true }
+        with: { pattern: "addon-*", path: dist/addons, merge-multiple: true }
       - run: npm pack
       - uses: actions/upload-artifact@v4
-        with: { name: package, path: 'shockmesh-*.tgz', if-no-files-found: error }
+        with: { name: package, path: "shockmesh-*.tgz", if-no-files-found: error }
 
   # `--backend native` fails where an addon is missing or does not load.
   try:

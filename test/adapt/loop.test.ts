@@ -1,8 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { beforeEach, describe, expect, it } from 'vitest';
 import { gridConvergence } from '../../src/adapt/grid-convergence.js';
 import { halve, prolong } from '../../src/adapt/prolong.js';
 import { readMesh, writeMesh } from '../../src/formats/index.js';
@@ -12,9 +11,9 @@ import { nodeCount, nodePoint } from '../../src/mesh/mesh.js';
 import { runHere } from '../../src/node/host.js';
 import { packagePath } from '../../src/node/package-files.js';
 import { boxMesh } from '../support/meshes.js';
+import { scratchFolder } from '../support/scratch.js';
 import { diamond, karmanTrefftz } from '../support/sections.js';
 
-const folder = () => mkdtempSync(join(tmpdir(), 'shockmesh-adapt-'));
 const solve = (setup, settings = {}) =>
   runHere(setup, { threads: 1, ...settings }, new AbortController().signal, () => {});
 const cli = (...args) =>
@@ -26,7 +25,7 @@ const atNodes = (mesh, f) => Float64Array.from({ length: nodeCount(mesh) }, (_, 
 describe('adapting to a tolerance', () => {
   it('brackets the exact lift of a Karman-Trefftz section', async () => {
     const section = karmanTrefftz([-0.1, 0.08], 12);
-    const out = folder();
+    const out = scratchFolder();
     const result = await solve(
       { geometry: { airfoil: section.file }, flow: { mach: 0.02, alpha: 4 }, adapt: { tolerance: { cl: 0.01 } } },
       { out },
@@ -59,7 +58,7 @@ describe('adapting to a tolerance', () => {
   });
 
   it('gives an inviscid mesh its wall layers by the law of the wall', async () => {
-    const out = folder();
+    const out = scratchFolder();
     const mesh = join(out, 'plain.su2');
     const sections = [{ ...nacaSection('naca0012'), name: 'wing' }];
     writeFileSync(mesh, writeMesh(generateMesh({ sections, farfield: 30 }, { surfacePoints: 96 }), mesh));
@@ -99,7 +98,7 @@ describe('adapting to a tolerance', () => {
   });
 
   it('keeps frozen wall layers node for node', async () => {
-    const outs = [folder(), folder()];
+    const outs = [scratchFolder(), scratchFolder()];
     const setup = {
       geometry: { airfoil: 'naca0012' },
       generate: { surfacePoints: 48 },
@@ -122,7 +121,7 @@ describe('adapting to a tolerance', () => {
 
 describe('adapting an imported mesh to a sensor', () => {
   it.each(['hessian', 'gradient', 'difference'])('%s draws nodes to an oblique shock', async (method) => {
-    const out = folder();
+    const out = scratchFolder();
     const boundaries = {
       inlet: 'supersonic-inflow',
       outlet: 'supersonic-outflow',
@@ -210,7 +209,7 @@ describe('the grid-convergence index', () => {
     };
     const { forces, gridConvergence: indices } = await solve({ ...setup, adapt: { method: 'uniform' } });
     expect(Math.abs(forces.cd)).toBeLessThan(indices.cd.index);
-    const outs = [folder(), folder(), folder()];
+    const outs = [scratchFolder(), scratchFolder(), scratchFolder()];
     for (const [refinements, out] of outs.entries())
       await solve({ ...setup, generate: { ...setup.generate, refinements } }, { out });
     expect(cli('gci', ...outs).cd.index).toBeCloseTo(indices.cd.index, 7);
@@ -218,7 +217,10 @@ describe('the grid-convergence index', () => {
 });
 
 describe('the adapt command', () => {
-  const here = folder();
+  let here;
+  beforeEach(() => {
+    here = scratchFolder();
+  });
   const mesh = boxMesh({ size: 20 });
   const metricFile = (on, name) => {
     const rows = Array.from({ length: nodeCount(on) }, () => '2500 0 100');

@@ -1,6 +1,5 @@
 import { spawn, spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
@@ -9,9 +8,9 @@ import { ShockmeshError } from '../../src/errors.js';
 import { loadAddon } from '../../src/node/backends.js';
 import { runHere } from '../../src/node/host.js';
 import { packagePath } from '../../src/node/package-files.js';
+import { scratchFolder } from '../support/scratch.js';
 
 const BIN = packagePath('bin/shockmesh.js');
-const folder = () => mkdtempSync(join(tmpdir(), 'shockmesh-survival-'));
 const small = (changes = {}) => ({
   geometry: { airfoil: 'naca0012' },
   generate: { surfacePoints: 48 },
@@ -22,7 +21,7 @@ const solve = (setup, settings, onProgress = () => {}, signal = new AbortControl
   runHere(setup, { threads: 1, ...settings }, signal, onProgress);
 
 function caseFile(setup) {
-  const file = join(folder(), 'case.json');
+  const file = join(scratchFolder(), 'case.json');
   writeFileSync(file, JSON.stringify(setup));
   return file;
 }
@@ -31,7 +30,7 @@ describe('a restart', () => {
   it('takes an adaptive run from where it was cancelled to the same bits', async () => {
     const setup = small({ adapt: { method: 'hessian', maxCycles: 3 } });
     const whole = await solve(setup);
-    const out = folder();
+    const out = scratchFolder();
     const stop = new AbortController();
     let cycles = 0;
     const watch = ({ stage, iteration }) => {
@@ -45,7 +44,7 @@ describe('a restart', () => {
   });
 
   it.skipIf(typeof loadAddon() === 'string')('goes on with the other back end and more threads', async () => {
-    const out = folder();
+    const out = scratchFolder();
     await solve(small({ solver: { maxIterations: 5 } }), { out, backend: 'native' });
     const resumed = await solve(small(), { out, restart: true, backend: 'wasm', threads: 2 });
     expect(resumed.notices).toEqual([]);
@@ -53,7 +52,7 @@ describe('a restart', () => {
   });
 
   it.each(['vertex', 'cell'])('on another mesh starts from the old flow, on %s volumes', async (volumes) => {
-    const out = folder();
+    const out = scratchFolder();
     const finer = small({ generate: { surfacePoints: 80 }, scheme: { volumes } });
     await solve(small({ scheme: { volumes } }), { out });
     const [warm, cold] = [await solve(finer, { out, restart: true }), await solve(finer)];
@@ -62,7 +61,7 @@ describe('a restart', () => {
   });
 
   it('follows a SIGTERM, which leaves a checkpoint', async () => {
-    const out = folder();
+    const out = scratchFolder();
     const file = caseFile(small({ solver: { method: 'explicit', residualDrop: 15 } }));
     const child = spawn(process.execPath, [BIN, 'run', file, '--out', out]);
     child.stderr.on('data', (text) => String(text).includes('iteration 20 ') && child.kill('SIGTERM'));
@@ -76,7 +75,7 @@ describe('a restart', () => {
 
 describe('results on the disk', () => {
   it("sets another case's results aside, and replaces the same case's", async () => {
-    const out = folder();
+    const out = scratchFolder();
     const first = await solve(small(), { out });
     expect((await solve(small(), { out })).notices).toEqual([]);
     const second = await solve(small({ flow: { mach: 0.5 } }), { out });
@@ -85,7 +84,7 @@ describe('results on the disk', () => {
   });
 
   it("leaves the user's own case.yaml alone", async () => {
-    const out = folder();
+    const out = scratchFolder();
     writeFileSync(join(out, 'case.yaml'), 'mine: true\n');
     await solve(small(), { out });
     expect(readFileSync(join(out, 'case.yaml'), 'utf8')).toBe('mine: true\n');
@@ -95,7 +94,7 @@ describe('results on the disk', () => {
   it.skipIf(process.platform !== 'linux')(
     'keeps the last checkpoint whole when a write fails for lack of room',
     async () => {
-      const out = folder();
+      const out = scratchFolder();
       await solve(small({ solver: { maxIterations: 3 } }), { out });
       const before = readFileSync(join(out, 'checkpoint.zip'));
       // A limit on file size stops a write part-way, as a full disk does.
@@ -123,7 +122,7 @@ describe('results on the disk', () => {
   );
 
   it('never takes a damaged checkpoint for a whole one', async () => {
-    const out = join(folder(), 'out');
+    const out = join(scratchFolder(), 'out');
     mkdirSync(out);
     await solve(small({ generate: { surfacePoints: 16 }, solver: { maxIterations: 2 } }), { out });
     const bytes = new Uint8Array(readFileSync(join(out, 'checkpoint.zip')));
