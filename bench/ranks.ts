@@ -31,11 +31,15 @@ export function benchRanks({ cases = ['m6-roe'], ranks: counts = [1, 2], backend
     return { ...run, all: notes.map(({ all }) => all), own: notes.map(({ own }) => own) };
   };
   for (const name of cases) {
-    const rows = backends.flatMap((program) =>
-      medianInTurn(
-        counts.map((ranks) => () => measured(name, ranks, program)),
-        repeats,
-      ).map((run, k, [first]) => {
+    const rows = backends.flatMap((program) => {
+      const contenders = counts.flatMap((ranks) => [
+        () => measured(name, ranks, program),
+        () => solveOn(ranks, name, { program, iterations: 1 }),
+      ]);
+      const runs = medianInTurn(contenders, repeats);
+      const iterating = (k) => runs[2 * k].seconds - runs[2 * k + 1].seconds;
+      return counts.map((_, k) => {
+        const [first, run] = [runs[0], runs[2 * k]];
         const shares = (kind) =>
           run[kind].map((own) => `${Math.round(own)} (${Math.round((100 * own) / first[kind][0])}%)`).join(', ');
         return {
@@ -43,15 +47,15 @@ export function benchRanks({ cases = ['m6-roe'], ranks: counts = [1, 2], backend
           ranks: counts[k],
           seconds: run.seconds,
           'speed over the first': first.seconds / run.seconds,
-          'the same, solver alone':
-            (first.secondsPerIteration * first.iterations) / (run.secondsPerIteration * run.iterations),
+          'seconds with one iteration': runs[2 * k + 1].seconds,
+          'speed of the other iterations': iterating(0) / iterating(k),
           iterations: iterationsOf(run),
           'resident MiB of each rank while solving': shares('all'),
           'without the program code that ranks share': shares('own'),
           runs: run.turns,
         };
-      }),
-    );
+      });
+    });
     printTable(`${name} as a whole job, on one thread a rank`, rows);
   }
 }

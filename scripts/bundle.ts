@@ -117,13 +117,18 @@ MARKER_EULER= ( floor, roof )
 MARKER_FAR= ( inlet, outlet )
 `;
 
-/** Runs two small cases, each of which adds the bytecode of the functions that it called to the cache. */
+/**
+ * Runs two small cases, each of which adds the bytecode of the functions that it called to the cache. They keep V8's first
+ * settings, since the cache is read under those.
+ */
 export function keepBytecode(): void {
   const folder = mkdtempSync(join(tmpdir(), 'shockmesh-build-'));
   const [keeper, su2Case] = ['keep.cjs', 'channel.cfg'].map((name) => join(folder, name));
   writeFileSync(
     keeper,
-    `const script = require(${JSON.stringify(resolve('dist/launch.cjs'))}).launch();
+    `require('node:v8').setFlagsFromString = () => {};
+    const script = require(${JSON.stringify(resolve('dist/launch.cjs'))}).launch();
+    if (script.cachedDataRejected) throw new Error('V8 refuses the bytecode of the run before');
     process.on('exit', () => require('node:fs').writeFileSync('${CACHE}', script.createCachedData()));`,
   );
   writeFileSync(su2Case, SU2_CASE);

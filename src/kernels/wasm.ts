@@ -1,4 +1,4 @@
-import { instantiate } from '@assemblyscript/loader';
+import { instantiateSync } from '@assemblyscript/loader';
 import { ShockmeshError } from '../errors.js';
 import type { ArrayType, Backend, Job, Kernel, KernelArray } from './backend.js';
 import { OVERREAD } from './codes.js';
@@ -26,13 +26,14 @@ export interface HelperTicket {
   readonly id: number;
 }
 
-async function poolOf(module: WebAssembly.Module, memory: WebAssembly.Memory): Promise<PoolExports> {
-  return (await instantiate<PoolExports>(module, { env: { memory } })).exports;
+/** The loader's other way would look for a `Response`, which makes Node load all of its `fetch`. */
+function poolOf(module: WebAssembly.Module, memory: WebAssembly.Memory): PoolExports {
+  return instantiateSync<PoolExports>(module, { env: { memory } }).exports;
 }
 
 /** What a worker does with its ticket. It returns when the back end closes. */
-export async function serveAsHelper({ module, memory, control, threads, id }: HelperTicket): Promise<void> {
-  (await poolOf(module, memory)).help(control, threads, id);
+export function serveAsHelper({ module, memory, control, threads, id }: HelperTicket): void {
+  poolOf(module, memory).help(control, threads, id);
 }
 
 const outOfMemory = (): ShockmeshError =>
@@ -131,7 +132,7 @@ export async function openWasmBackend(
   compiled ??= compileKernels();
   const module = await compiled;
   const { memory, maximum } = sharedMemory(volumes);
-  const backend = new WasmBackend(threads, memory, maximum, await poolOf(module, memory));
+  const backend = new WasmBackend(threads, memory, maximum, poolOf(module, memory));
   for (let id = 1; id < threads; id++) startHelper({ module, memory, control: backend.control, threads, id });
   return backend;
 }

@@ -55,7 +55,7 @@ shapes.forEach(({ sides }, shape) => {
   }
 });
 
-function countSides(codes: Uint8Array): number {
+export function countSides(codes: Uint8Array): number {
   let count = 0;
   for (let cell = 0; cell < codes.length; cell++) count += SIDE_COUNTS[codes[cell]];
   return count;

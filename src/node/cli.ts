@@ -56,7 +56,8 @@ const program = new Command('shockmesh')
   .version(JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version)
   // A mistyped option may hold the URL of a queue.
   .configureOutput({ outputError: (text, write) => write(text.replace(/(:\/\/)\S*@/g, '$1***@')) })
-  .exitOverride();
+  .exitOverride()
+  .hook('preAction', async () => (await import('./engine.js')).tuneEngine());
 
 const finish = (status: number): void => {
   process.exitCode = status;

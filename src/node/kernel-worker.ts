@@ -1,4 +1,4 @@
 import { workerData } from 'node:worker_threads';
 import { serveAsHelper } from '../kernels/wasm.js';
 
-await serveAsHelper(workerData);
+serveAsHelper(workerData);

@@ -2,7 +2,7 @@
 import { keysOf, type Lists } from '../linear/lists.js';
 import { type Elements, type Mesh, nodeCount } from '../mesh/mesh.js';
 import { Shape, type ShapeInfo, shapes } from '../mesh/shapes.js';
-import { elementsAroundNodes, topologyOf } from '../mesh/topology.js';
+import { countSides } from '../mesh/topology.js';
 import type { InteriorFaces } from './graph.js';
 
 /** A triangle's shortest side over its longest, at which it starts to count as a needle, and at which it wholly does. */
@@ -83,7 +83,6 @@ class FaceBuilder {
   private count = 0;
   /** For each node, the latest face that ends at it. */
   private readonly faceTo: Int32Array;
-  private readonly around: Lists;
   private readonly pieces: readonly (readonly (readonly Piece[])[])[];
   /** The corners of each cell around the node in hand. */
   private corners = new Int32Array(64 * MOST_CORNERS);
@@ -92,18 +91,18 @@ class FaceBuilder {
 
   constructor(
     private readonly mesh: Mesh,
+    private readonly around: Lists,
     private readonly revolved: boolean,
   ) {
     const { dimension, cells, faces } = mesh;
     const nodes = nodeCount(mesh);
-    const sides = topologyOf(mesh).shared.length / 2 + faces.shapes.length;
-    // By Euler's formula, but for the domain's holes.
+    const sides = (countSides(cells.shapes) + faces.shapes.length) / 2;
+    // By Euler's formula, but for the domain's holes, and for the cuts round a rank's part.
     const edges = dimension === 2 ? sides : nodes + sides - cells.shapes.length;
-    this.right = new Int32Array(Math.max(edges, 0) + 1024);
+    this.right = new Int32Array(Math.ceil(1.02 * Math.max(edges, 0)) + 1024);
     this.areas = new Float64Array(dimension * this.right.length);
     this.offsets = new Int32Array(nodes + 1);
     this.faceTo = new Int32Array(nodes).fill(-1);
-    this.around = elementsAroundNodes(cells, nodes);
     this.pieces = dimension === 3 ? shapes.map(piecesOf) : [];
   }
 
@@ -264,9 +263,9 @@ function addPiece(points: Float64Array, weights: Float64Array, areas: Float64Arr
   areas[at + 2] += ux * vy - uy * vx;
 }
 
-/** Each face runs from its edge's lower node to its higher, and they are listed by the lower. */
-export function dualFaces(mesh: Mesh, revolved: boolean): InteriorFaces {
-  const builder = new FaceBuilder(mesh, revolved);
+/** Each face runs from its edge's lower node to its higher, and they are listed by the lower. `around` has each node's cells. */
+export function dualFaces(mesh: Mesh, around: Lists, revolved: boolean): InteriorFaces {
+  const builder = new FaceBuilder(mesh, around, revolved);
   const nodes = nodeCount(mesh);
   for (let node = 0; node < nodes; node++) builder.addNode(node);
   const { offsets } = builder;

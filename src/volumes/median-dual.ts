@@ -1,9 +1,9 @@
 import { describePoint, inputError } from '../errors.js';
-import { adjacency, identity } from '../linear/lists.js';
-import { cornersOf, type Mesh, meanPoint, nodeCount, nodePoint } from '../mesh/mesh.js';
+import { adjacency, identity, type Lists } from '../linear/lists.js';
+import { cornersOf, type Elements, type Mesh, meanPoint, nodeCount, nodePoint } from '../mesh/mesh.js';
 import { composeRotations, inverseRotation, type PeriodicPair, rotationOf } from '../mesh/periodic.js';
 import { Shape, shapes } from '../mesh/shapes.js';
-import { cellOfSide, topologyOf } from '../mesh/topology.js';
+import { elementsAroundNodes } from '../mesh/topology.js';
 import { dualFaces, moveNeedleCentre } from './dual-faces.js';
 import { BoundaryFaceList, type BoundaryFaces, type InteriorFaces, type VolumeGraph } from './graph.js';
 
@@ -36,20 +36,31 @@ function cornerArea(
   }
 }
 
+/** The cell behind a boundary face. This search spares a rank the matching of all its sides. */
+function cellBehind({ offsets, nodes }: Elements, around: Lists, corners: Int32Array): number {
+  for (let k = around.offsets[corners[0]]; k < around.offsets[corners[0] + 1]; k++) {
+    const cell = around.items[k];
+    let found = 0;
+    for (let j = offsets[cell]; j < offsets[cell + 1]; j++)
+      for (let c = 0; c < corners.length; c++) if (corners[c] === nodes[j]) found++;
+    if (found === corners.length) return cell;
+  }
+  throw new Error('a boundary face is on no cell');
+}
+
 /**
  * On simplices, a piece's flux is taken a little way towards the face's other corners: a sixth in 2D and an eighth in
  * 3D. Only then is the edge-based sum exact for a linear flux at boundary nodes too (Nishikawa, 2015).
  */
-function boundaryPieces(mesh: Mesh, skipped: ReadonlySet<number>, revolved: boolean): BoundaryFaces {
+function boundaryPieces(mesh: Mesh, around: Lists, skipped: ReadonlySet<number>, revolved: boolean): BoundaryFaces {
   const { dimension, cells, faces, faceBoundary } = mesh;
-  const { faceSide } = topologyOf(mesh);
   const list = new BoundaryFaceList();
   const [area, point] = [new Float64Array(dimension), new Float64Array(dimension)];
   faceBoundary.forEach((boundary, face) => {
     if (skipped.has(boundary)) return;
     const corners = cornersOf(faces, face);
     const centre = meanPoint(mesh, corners);
-    const cell = cellOfSide(faceSide[face]);
+    const cell = cellBehind(cells, around, corners);
     const simplex = shapes[cells.shapes[cell]].corners === dimension + 1;
     const needle =
       cells.shapes[cell] === Shape.triangle
@@ -116,9 +127,10 @@ function coneSums({ dimension, coordinates: x }: Mesh, { left, right, areas }: I
 export function medianDual(mesh: Mesh, pairs: readonly PeriodicPair[], revolved = false): VolumeGraph {
   const { dimension, coordinates } = mesh;
   const count = nodeCount(mesh);
-  const faces = dualFaces(mesh, revolved);
+  const around = elementsAroundNodes(mesh.cells, count);
+  const faces = dualFaces(mesh, around, revolved);
   const cones = coneSums(mesh, faces);
-  const sections = revolved ? coneSums(mesh, dualFaces(mesh, false)) : undefined;
+  const sections = revolved ? coneSums(mesh, dualFaces(mesh, around, false)) : undefined;
   return {
     dimension,
     // A revolved triangle's radius is the mean of its three corners', of which the dual face holds two.
@@ -126,7 +138,12 @@ export function medianDual(mesh: Mesh, pairs: readonly PeriodicPair[], revolved 
     sections,
     centres: coordinates,
     faces,
-    boundaryFaces: boundaryPieces(mesh, new Set(pairs.flatMap(({ first, second }) => [first, second])), revolved),
+    boundaryFaces: boundaryPieces(
+      mesh,
+      around,
+      new Set(pairs.flatMap(({ first, second }) => [first, second])),
+      revolved,
+    ),
     stencils: adjacency(count, faces.left, faces.right),
     ...periodicImages(mesh, pairs),
     location: 'node',

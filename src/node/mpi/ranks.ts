@@ -1,6 +1,7 @@
 import { DefaultDeserializer, serialize, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import type { Parcels, Ranks } from '../../linear/ranks.js';
+import { keepYoungSpaceSmall } from '../engine.js';
 import type { MpiAddon } from './addon.js';
 
 /** `transfer` moves bytes between ranks. Each value goes as its length and then its bytes. */
@@ -75,8 +76,7 @@ export class MpiRanks implements Ranks {
   /** The iterations allocate next to nothing, so without this the garbage of the set-up would stay to the end. */
   tidy(): void {
     if (!this.collectGarbage) {
-      // V8 would grow its space for young objects during the set-up, and never give it back.
-      setFlagsFromString('--semi-space-growth-factor=1');
+      keepYoungSpaceSmall();
       setFlagsFromString('--expose-gc');
       setFlagsFromString('--no-concurrent-array-buffer-sweeping');
       this.collectGarbage = runInNewContext('gc') as () => void;

@@ -3,6 +3,7 @@ import { Worker } from 'node:worker_threads';
 import { failureOf } from '../../case/library/protocol.js';
 import { Neighbours } from '../../case/sweep/neighbours.js';
 import { loadAddon } from '../backends.js';
+import { tuneEngine } from '../engine.js';
 import { packagePath } from '../package-files.js';
 import { LastMesh } from './last-mesh.js';
 import type { Task } from './protocol.js';
@@ -15,6 +16,7 @@ const LARGE = 400e6;
 const memory = process.argv[2] ? Number(process.argv[2]) * 2 ** 20 : undefined;
 const kept = { last: new LastMesh(), neighbours: new Neighbours(), memory };
 
+tuneEngine();
 if (memory) new Worker(packagePath('dist', 'lane-guard.js'), { workerData: memory, execArgv: [] }).unref();
 else {
   const addon = loadAddon();
