@@ -16,3 +16,33 @@ it('tells inside from outside for points rounded off a circle, as integer arithm
   });
   expect(new Set(answers).size).toBe(2);
 });
+
+it('tells the corners of a rectangle from those that miss one by a last bit', () => {
+  const corners = [
+    [0.1, 0.3],
+    [0.7, 0.3],
+    [0.7, 0.9],
+    [0.1, 0.9],
+  ];
+  const isInside = (points, fourth) => {
+    const [a, b, c] = [1, 2, 3].map((k) => (fourth + k) % 4);
+    const turns = [
+      [a, b, c],
+      [b, c, a],
+      [c, a, b],
+    ];
+    return turns.map((turn) => inCircle(Float64Array.from(points.flat()), ...turn, ...points[fourth]));
+  };
+  for (let fourth = 0; fourth < 4; fourth++) {
+    expect(isInside(corners, fourth)).toEqual([false, false, false]);
+    // Drawing a corner in puts it inside the others' circle, and so does pushing out one beside it.
+    for (const moved of [0, 1, 2, 3]) {
+      for (const axis of [0, 1]) {
+        const points = structuredClone(corners);
+        const inward = (moved - fourth) % 2 === 0;
+        points[moved][axis] += (inward ? 1 : -1) * Math.sign(0.5 - points[moved][axis]) * Number.EPSILON;
+        expect(isInside(points, fourth)).toEqual([true, true, true]);
+      }
+    }
+  }
+});
