@@ -37,7 +37,9 @@ export function benchRanks({ cases = ['m6-roe'], ranks: counts = [1, 2], backend
         () => solveOn(ranks, name, { program, iterations: 1 }),
       ]);
       const runs = medianInTurn(contenders, repeats);
-      const iterating = (k) => runs[2 * k].seconds - runs[2 * k + 1].seconds;
+      // By the runs' own clocks, since a launcher lingers after a job that did not converge.
+      const solving = runs.map((run) => run.secondsPerIteration * run.iterations);
+      const iterating = (k) => solving[2 * k] - solving[2 * k + 1];
       return counts.map((_, k) => {
         const [first, run] = [runs[0], runs[2 * k]];
         const shares = (kind) =>
@@ -47,8 +49,8 @@ export function benchRanks({ cases = ['m6-roe'], ranks: counts = [1, 2], backend
           ranks: counts[k],
           seconds: run.seconds,
           'speed over the first': first.seconds / run.seconds,
-          'seconds with one iteration': runs[2 * k + 1].seconds,
-          'speed of the other iterations': iterating(0) / iterating(k),
+          'seconds after the first iteration': iterating(k),
+          'their speed': iterating(0) / iterating(k),
           iterations: iterationsOf(run),
           'resident MiB of each rank while solving': shares('all'),
           'without the program code that ranks share': shares('own'),

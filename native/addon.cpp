@@ -172,7 +172,7 @@ void preferHugePages([[maybe_unused]] uintptr_t start, [[maybe_unused]] uintptr_
 // Puts the process's next small arrays on huge pages too, by growing glibc's heap once and keeping it.
 void widenHeap(const Napi::CallbackInfo&) {
 #if defined(__GLIBC__)
-  constexpr int SMALL = 2 << 20, ROOM = 96 << 20, USUAL_PAD = 128 << 10;
+  constexpr int SMALL = 2 << 20, ROOM = 384 << 20, USUAL_PAD = 128 << 10;
   mallopt(M_MMAP_THRESHOLD, SMALL);
   mallopt(M_TRIM_THRESHOLD, 2 * ROOM);
   mallopt(M_TOP_PAD, ROOM);
