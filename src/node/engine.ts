@@ -8,14 +8,20 @@ export function keepYoungSpaceSmall(): void {
 }
 
 /**
- * Node 20 has no compiler between its plainest and its best, and many loops of a set-up end before the best is ready.
- * With less to unroll and inline, it is ready sooner. Other versions may not know these settings.
+ * Node 20 has no compiler between its plainest and its best, and many loops end before the best is ready. With less to
+ * do, it is ready sooner. Other versions may not know these settings.
  */
+const isNode20 = process.versions.node.startsWith('20.');
+
 export function tuneEngine(): void {
-  if (!process.versions.node.startsWith('20.')) return;
+  if (!isNode20) return;
   // Node's own modules have bytecode only for the first settings, so those behind the output are loaded now.
   void process.stdout;
   keepYoungSpaceSmall();
   setFlagsFromString('--no-turbo-loop-peeling');
-  setFlagsFromString('--max-inlined-bytecode-size=100');
+}
+
+/** For a run whose JavaScript is only a set-up. A mesher's long loops would take a third longer. */
+export function limitInlining(): void {
+  if (isNode20) setFlagsFromString('--max-inlined-bytecode-size=100');
 }

@@ -5,6 +5,7 @@ import type { PoissonResult } from '../../case/poisson/result.js';
 import type { Result } from '../../case/result.js';
 import { inputError, ShockmeshError } from '../../errors.js';
 import { type BackendChoice, loadAddon } from '../backends.js';
+import { limitInlining } from '../engine.js';
 import { checkHere, runHere, type Team } from '../host.js';
 import { launchFor, launchNotices, type MpiChoice } from '../mpi/launcher.js';
 import { progressDisplay } from '../progress.js';
@@ -69,9 +70,11 @@ async function runInput(input: CaseInput, flags: RunFlags, team?: Team): Promise
   }
 
   const signal = interruption();
-  const result = await withCase(input, flags.set ?? [], (content) =>
-    runHere(content, settings, signal, display.show, team),
-  )
+  const result = await withCase(input, flags.set ?? [], (content) => {
+    const { mesh, adapt } = Object(content);
+    if (mesh && !adapt) limitInlining();
+    return runHere(content, settings, signal, display.show, team);
+  })
     .catch((error) => {
       if (!(error instanceof ShockmeshError && error.code === 'cancelled')) throw error;
       const hint = isPoissonCase(input.content) ? '' : ' Add --restart to go on from here.';
