@@ -1,4 +1,7 @@
 // The border between JavaScript and the kernels.
+
+// A cancelled run's thread may be stopped in mid-call. Without this, the error that it cannot take ends the process.
+#define NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS
 #include <napi.h>
 #if defined(__linux__)
 #include <sys/mman.h>

@@ -180,7 +180,8 @@ describe.skipIf(!hasChromium)('the library in a browser', () => {
     expect(found.names).toEqual(expect.arrayContaining(['case.yaml', 'report.html', 'surface.csv', 'history.csv']));
   });
 
-  it.skipIf(process.platform === 'win32')('does not grow in fifty runs', { timeout: 400_000 }, async () => {
+  // Chromium can, rarely, keep a stopped worker (docs/browser.md, Limits). A leak of ours would fail both tries.
+  it.skipIf(process.platform === 'win32')('does not grow in fifty runs', { timeout: 400_000, retry: 1 }, async () => {
     const page = await libraryPage({ isolated: true });
     const session = await page.context().newCDPSession(page);
     const after = async (runs) => {
