@@ -12,6 +12,7 @@ import { completeAdapt } from './complete-adapt.js';
 import { bindCuts } from './cut-settings.js';
 import { isSolid } from './geometry-settings.js';
 import { sameName, suggest } from './nearest.js';
+import { checkPolyhedra } from './polyhedral-settings.js';
 import { onlyIf, refuseKey } from './refuse.js';
 import type { BoundarySetting, FullCase } from './schema.js';
 
@@ -198,6 +199,7 @@ export function bindCase(setup: FullCase, mesh: Mesh, hierarchy?: Hierarchy): Bo
       ...setup,
       flow: { ...flow, sideslip: onlyIf(dimension === 3, 'flow.sideslip', flow.sideslip, 0, 'the mesh is 3D') },
       boundaries: Object.fromEntries(byName),
+      scheme: checkPolyhedra(setup, mesh),
       adapt: completeAdapt(setup, dimension),
       reference: { ...reference, area: reference.area ?? usualArea(setup, mesh, boundaries) },
       output: bindCuts(

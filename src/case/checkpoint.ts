@@ -1,7 +1,7 @@
 import { strFromU8, unzipSync } from 'fflate';
 import { inputError } from '../errors.js';
 import { storedZip } from '../formats/zip.js';
-import { type Elements, type Mesh, makeElements } from '../mesh/mesh.js';
+import { type Elements, type Mesh, makeElements, type Polyhedra } from '../mesh/mesh.js';
 import type { LiftSearch } from './lift/search.js';
 import type { Cycle } from './result.js';
 import type { FullCase } from './schema.js';
@@ -81,7 +81,7 @@ export function encodeCheckpoint({
   search,
   hierarchy = {},
 }: Checkpoint): Uint8Array[] {
-  const { dimension, boundaryNames, geometry, surface } = mesh;
+  const { dimension, boundaryNames, geometry, surface, polyhedra } = mesh;
   const { arrays: kept, ...march } = snapshot;
   const header = JSON.stringify({
     formatVersion: CHECKPOINT_VERSION,
@@ -100,6 +100,13 @@ export function encodeCheckpoint({
     'faceBoundary.i32': mesh.faceBoundary,
     ...(geometry && { 'faceCurve.i32': geometry.faceCurve, 'parameters.f64': geometry.parameters }),
     ...(surface && { 'facePatch.i32': surface.facePatch, 'sideRidge.i32': surface.sideRidge }),
+    ...(polyhedra && {
+      'polyhedra/owners.i32': polyhedra.owners,
+      'polyhedra/offsets.i32': polyhedra.faces.offsets,
+      'polyhedra/nodes.i32': polyhedra.faces.items,
+      'polyhedra/left.i32': polyhedra.left,
+      'polyhedra/right.i32': polyhedra.right,
+    }),
     'nodeStates.f64': nodeStates,
     ...Object.fromEntries(kept.map((array, k) => [`kept${k}.f64`, array])),
     ...Object.fromEntries(Object.entries(hierarchy).map(([name, array]) => [HIERARCHY + name, array])),
@@ -118,6 +125,13 @@ export function encodeCheckpoint({
     'hashes.json': encoded(JSON.stringify(hashes)),
     ...Object.fromEntries(files),
   });
+}
+
+function savedPolyhedra(integers: (name: string) => Int32Array): Polyhedra {
+  const [owners, offsets, items, left, right] = ['owners', 'offsets', 'nodes', 'left', 'right'].map((name) =>
+    integers(`polyhedra/${name}`),
+  );
+  return { count: owners[owners.length - 1] + 1, owners, faces: { offsets, items }, left, right };
 }
 
 function unpack(files: Record<string, Uint8Array>, text: string): Checkpoint {
@@ -159,6 +173,7 @@ function unpack(files: Record<string, Uint8Array>, text: string): Checkpoint {
       faceBoundary: integers('faceBoundary'),
       geometry,
       surface,
+      ...('polyhedra/owners.i32' in hashes && { polyhedra: savedPolyhedra(integers) }),
     },
     nodeStates: doubles('nodeStates'),
     snapshot: { history, controls, arrays: Array.from({ length: kept }, (_, k) => doubles(`kept${k}`)) },

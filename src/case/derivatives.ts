@@ -74,7 +74,9 @@ class Lagrangian {
       const terms = Float64Array.from(graph.rowOf, (row) => byRow[row]);
       for (let k = 0; k < losses.length; k++)
         terms[Math.floor(k / state.width)] -= this.multipliers[output][k] * losses[k];
-      return terms;
+      // Each tile of a polyhedron has the whole polyhedron's term, which must count once.
+      const owners = mesh.polyhedra?.owners;
+      return owners ? terms.map((term, tile) => (owners[tile] === owners[tile - 1] ? 0 : term)) : terms;
     });
   }
 

@@ -1,9 +1,12 @@
 import type { Backend } from '../kernels/backend.js';
+import { cellVolumes } from '../mesh/measure.js';
+import { meansOverTiles, perTile } from '../mesh/polyhedra/values.js';
 import { ForceGauge, type Reference, windAxes } from '../post/forces.js';
 import { arrange } from '../volumes/arrange.js';
 import { Discretisation } from '../volumes/discretisation.js';
 import { medianDual } from '../volumes/median-dual.js';
 import { joinGraph, scatterWhole } from '../volumes/part.js';
+import { polyhedralCells } from '../volumes/polyhedral-cells.js';
 import { primalCells } from '../volumes/primal-cells.js';
 import type { FlowProblem } from '../volumes/problem.js';
 import type { BoundCase } from './bind.js';
@@ -18,7 +21,11 @@ export interface Model {
 export function discretise(bound: BoundCase, problem: FlowProblem, backend: Backend): Model {
   const { setup, part } = bound;
   const { mesh, pairs } = part ?? bound;
-  const graph = (setup.scheme.volumes === 'vertex' ? medianDual : primalCells)(mesh, pairs, setup.flow.axisymmetric);
+  const graph = (setup.scheme.volumes === 'vertex' ? medianDual : mesh.polyhedra ? polyhedralCells : primalCells)(
+    mesh,
+    pairs,
+    setup.flow.axisymmetric,
+  );
   const own = arrange(graph, backend.threads);
   const flow = part
     ? new Discretisation(backend, joinGraph(own, part), {
@@ -49,5 +56,5 @@ export function onVolumes({ flow, bound: { mesh } }: Model, atNodes: Float64Arra
       for (let k = 0; k < width; k++) means[cell * width + k] += atNodes[nodes[j] * width + k] / corners;
     }
   }
-  return means;
+  return mesh.polyhedra ? perTile(mesh, meansOverTiles(mesh, means, width, cellVolumes(mesh)), width) : means;
 }

@@ -9,6 +9,8 @@ export type ByOutput = Partial<Record<Output, number>>;
 export type Derivatives = Record<Output, { readonly alpha: number; readonly mach: number }>;
 
 export interface Cycle {
+  /** On a mesh of polygons or polyhedra, their number. */
+  readonly cells?: number;
   readonly nodes: number;
   readonly iterations: number;
   /** With `flow.targetCl`: the angle that gave that lift on this mesh. */

@@ -1,7 +1,7 @@
 /** What rank 0 hands the other ranks in place of a case, its mesh and its checkpoints, which it alone has whole. */
 
 import type { Ranks } from '../linear/ranks.js';
-import { nodeCount } from '../mesh/mesh.js';
+import { cellCount, nodeCount } from '../mesh/mesh.js';
 import { boundaryMesh, MeshCutter } from '../mesh/parts.js';
 import { forgetTopology } from '../mesh/topology.js';
 import type { BoundCase } from './bind.js';
@@ -10,7 +10,7 @@ import type { Snapshot } from './simulation.js';
 
 export function volumeCount({ setup, mesh, part }: BoundCase): number {
   const own = part?.mesh ?? mesh;
-  return setup.scheme.volumes === 'vertex' ? nodeCount(own) : own.cells.shapes.length;
+  return setup.scheme.volumes === 'vertex' ? nodeCount(own) : cellCount(own);
 }
 
 /** The case with only the walls of its mesh, which every rank needs for its distances from them. */

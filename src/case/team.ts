@@ -63,6 +63,10 @@ export function enlistRanks(session: Session, bound: BoundCase): void {
   const { ranks } = session.host;
   if (!ranks) return;
   const { adapt, solver } = bound.setup;
+  if (bound.mesh.polyhedra) {
+    session.notify(`polygons and polyhedra are not shared among ranks, so the first of ${ranks.count} solves alone`);
+    return;
+  }
   if (['coarsening', 'push-down', 'clipping'].includes(solver.multigrid ?? ''))
     session.notify(`on several ranks, multigrid takes its levels from agglomeration and not from ${solver.multigrid}`);
   if (adapt) {

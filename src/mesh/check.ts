@@ -1,5 +1,5 @@
 import { measureCells } from './measure.js';
-import { type Mesh, nodeCount } from './mesh.js';
+import { cellCount, type Mesh, nodeCount } from './mesh.js';
 import { meshQuality } from './quality.js';
 import { findMeshProblems, structureProblem } from './validate.js';
 
@@ -27,7 +27,7 @@ export function checkMesh(mesh: Mesh): MeshCheck {
     problems,
     dimension: mesh.dimension,
     nodes: nodeCount(mesh),
-    cells: mesh.cells.shapes.length,
+    cells: cellCount(mesh),
     boundaries: Object.fromEntries(mesh.boundaryNames.map((name, boundary) => [name, faces[boundary]])),
     ...(!structureProblem(mesh) && {
       volume: measureCells(mesh).volumes.reduce((sum, volume) => sum + volume, 0),

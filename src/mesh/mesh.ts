@@ -1,5 +1,6 @@
 import type { Curve } from '../geometry/curve.js';
 import type { Patch, Ridge } from '../geometry/patch.js';
+import type { Lists } from '../linear/lists.js';
 import { shapes } from './shapes.js';
 
 /** Cells or faces of mixed shapes. Element `e` has the corners `nodes[offsets[e]]` to `nodes[offsets[e + 1] - 1]`. */
@@ -29,6 +30,18 @@ export interface SurfaceGeometry {
   readonly sideRidge: Int32Array;
 }
 
+/** Control volumes of any shape: polygons in 2D. The mesh's cells are then only their tiles, for searching and drawing. */
+export interface Polyhedra {
+  readonly count: number;
+  /** The polyhedron of each of the mesh's cells. A polyhedron's tiles lie together. */
+  readonly owners: Int32Array;
+  /** The nodes of each face, whose normal points from left to right. Two polyhedra may share several. */
+  readonly faces: Lists;
+  readonly left: Int32Array;
+  /** A polyhedron, or on a boundary `~boundary`. */
+  readonly right: Int32Array;
+}
+
 /** The one mesh type. In a valid mesh every cell has positive volume and every boundary face points outwards. */
 export interface Mesh {
   readonly dimension: 2 | 3;
@@ -42,6 +55,7 @@ export interface Mesh {
   readonly boundaryNames: readonly string[];
   readonly geometry?: BoundaryGeometry;
   readonly surface?: SurfaceGeometry;
+  readonly polyhedra?: Polyhedra;
   /** Periodic links from a Gmsh file. `transform`, a 4 by 4 matrix by rows, takes `source` onto `boundary`. */
   readonly periodic?: readonly { boundary: string; source: string; transform: readonly number[] }[];
 }
@@ -56,6 +70,11 @@ export interface Field {
 
 export function nodeCount(mesh: Mesh): number {
   return mesh.coordinates.length / mesh.dimension;
+}
+
+/** The number of cells as users count them: polyhedra, and not their tiles. */
+export function cellCount({ cells, polyhedra }: Mesh): number {
+  return polyhedra?.count ?? cells.shapes.length;
 }
 
 export function cornersOf(elements: Elements, element: number): Int32Array {

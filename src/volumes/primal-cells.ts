@@ -11,7 +11,7 @@ import { BoundaryFaceList, type VolumeGraph } from './graph.js';
  * Face neighbours alone make an unstable stencil where a cell has fewer than two for each direction, as simplices and
  * boundary cells do. Those cells take their neighbours' neighbours as well.
  */
-function widened({ offsets, items }: Lists, dimension: number): Lists {
+export function widened({ offsets, items }: Lists, dimension: number): Lists {
   const count = offsets.length - 1;
   return sortedSets(
     groupBy(count, (emit) => {
@@ -54,7 +54,7 @@ function withCornerNeighbours(mesh: Mesh, stencils: Lists): Lists {
 }
 
 /** The sides on a pair's first boundary, each with the cell behind its partner on the second. */
-function sidesAcross(mesh: Mesh, { first, second, partners }: PeriodicPair): [side: number, cell: number][] {
+export function sidesAcross(mesh: Mesh, { first, second, partners }: PeriodicPair): [side: number, cell: number][] {
   const { faceSide } = topologyOf(mesh);
   const facesOn = (boundary: number): number[] => [...faceSide.keys()].filter((f) => mesh.faceBoundary[f] === boundary);
   const keyOf = (nodes: Int32Array): string => String(nodes.toSorted());

@@ -47,7 +47,12 @@ async function assess(session: Session, simulation: Simulation, adapt: AdaptSett
   const { flow, gauge, bound } = simulation;
   const tolerances = tolerancesOf(adapt, simulation.forces());
   const wallDeviation = boundaryDeviation(bound.mesh, (boundary) => bound.boundaries[boundary].type === 'wall');
-  const cycle: Cycle = { nodes: nodeCount(bound.mesh), ...progressOf(simulation), wallDeviation };
+  const cycle: Cycle = {
+    nodes: nodeCount(bound.mesh),
+    ...(bound.mesh.polyhedra && { cells: bound.mesh.polyhedra.count }),
+    ...progressOf(simulation),
+    wallDeviation,
+  };
   if (tolerances.size === 0) return { cycle, weighted: [], met: false };
 
   const slopes = cycle.alpha === undefined ? undefined : (session.search?.slopes ?? usualSlopes(bound.setup));
