@@ -5,6 +5,7 @@ import { type PeriodicPair, periodicMismatch } from '../../mesh/periodic.js';
 import { Shape } from '../../mesh/shapes.js';
 import { elementsAroundNodes } from '../../mesh/topology.js';
 import type { Closure } from './closure.js';
+import { greenSide } from './green.js';
 import type { Nodes } from './nodes.js';
 import { patternOf } from './patterns.js';
 import { POINTS, references } from './reference.js';
@@ -73,8 +74,13 @@ export function matchPeriodic(first: Mesh, pairs: readonly PeriodicPair[], closu
       image[a | b] = closure.split(image[a], image[b]);
       links.push(at[a | b], image[a | b]);
     }
+    if (!isLine && ruleOf(code, mask).closed !== mask) {
+      // Rule 1 holds here with any closure, since a face and its image might not choose the same diagonal.
+      for (let k = 0; k < 3; k++) closure.split(at[1 << k], at[1 << ((k + 1) % 3)]);
+      return;
+    }
     const lasting = isLine ? mask : ruleOf(code, mask).complete & mask;
-    if (!lasting || (!isLine && ruleOf(code, mask).closed !== mask)) return;
+    if (!lasting) return;
     if (mask === 0b1111) {
       closure.splitAt(reference, mask, at);
       closure.splitAt(reference, mask, image);
@@ -174,8 +180,9 @@ function splitPolygons({ faces, faceBoundary, surface }: Mesh, nodes: Nodes): Bo
       }
       return;
     }
-    const lasting = ruleOf(code, mask).complete;
-    const pattern = patternOf(code, lasting || mask);
+    const green = code === Shape.triangle ? greenSide(nodes, mask, at) : undefined;
+    const lasting = green ? 0 : ruleOf(code, mask).complete;
+    const pattern = green ?? patternOf(code, lasting || mask);
     nodes.locate(reference, pattern.added, at);
     for (let child = 0, start = 0; child < pattern.codes.length; child++) {
       const count = CORNER_COUNTS[pattern.codes[child]];

@@ -154,7 +154,7 @@ export class Closure {
     tree.load(cell, at);
     let mask = this.maskOf(reference);
     while (mask !== 0 && mask !== reference.full) {
-      const rule = ruleOf(code, mask);
+      const rule = ruleOf(code, mask, tree.interiorNodes);
       let wanted = rule.closed;
       if (wanted === mask) wanted |= this.tied(reference, rule);
       if (wanted === mask) {

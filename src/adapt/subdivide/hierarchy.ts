@@ -8,10 +8,12 @@ import { alignParents, assertMatchingFaces, matchPeriodic } from './boundary.js'
 import { Closure } from './closure.js';
 import { edgesAbove } from './edges.js';
 import { generationsOf, heightsOf } from './generations.js';
+import { isSimplex } from './green.js';
 import { guard } from './guard.js';
 import { interpolationTo } from './interpolation.js';
-import { type Leaves, leavesOf } from './leaves.js';
+import { compare, type Leaves, leavesOf } from './leaves.js';
 import { Nodes } from './nodes.js';
+import { type Fineness, finenessOf, Needs, neededNodes, type Regions, splitToNeeds } from './regions.js';
 import { keepFamilies, keepSplitEnds, splitMarked, wantedNodes } from './requests.js';
 import { snap, Teams } from './snap.js';
 import { restoreLeaves, type Saved, saveLeaves } from './storage.js';
@@ -51,9 +53,10 @@ export class Hierarchy {
     this.depth = this.generations.reduce((a, b) => Math.max(a, b), 0);
   }
 
-  static of(mesh: Mesh, pairs: readonly PeriodicPair[]): Hierarchy {
+  /** With `interiorNodes`, triangles and tetrahedra are closed round a node at their centres. */
+  static of(mesh: Mesh, pairs: readonly PeriodicPair[], { interiorNodes = false } = {}): Hierarchy {
     assertMatchingFaces(mesh, pairs);
-    return new Hierarchy(mesh, pairs, leavesOf(mesh, Tree.of(mesh.cells), Nodes.of(mesh)));
+    return new Hierarchy(mesh, pairs, leavesOf(mesh, Tree.of(mesh.cells, interiorNodes), Nodes.of(mesh)));
   }
 
   static restore(first: Mesh, pairs: readonly PeriodicPair[], saved: Saved): Hierarchy {
@@ -94,12 +97,35 @@ export class Hierarchy {
     if (splits + undone === 0) return this;
     if (undone === marks.length) return this.pushedDown();
     const kept = this.keptBelow(1, wantedNodes(this.leaves, edges, marks));
-    return this.rebuilt(kept, splits, (closure) => splitMarked(this.leaves, edges, marks, !partial, closure));
+    return this.rebuilt(kept, splits, (closure, close) => {
+      splitMarked(this.leaves, edges, marks, !partial, closure);
+      close();
+    });
+  }
+
+  /** The least hierarchy in which each cell is as fine as the regions at its corners ask. If that is this one, itself. */
+  cover(regions: Regions): Hierarchy {
+    const { leaves } = this;
+    const needs = new Needs(regions, leaves.nodes.count);
+    const more = leaves.nodes.count >> 2;
+    const next = this.rebuilt(neededNodes(leaves, needs), more, (closure, close) =>
+      splitToNeeds(closure, needs, close),
+    );
+    let changed = false;
+    compare(leaves, next.leaves, (_start, _end, _nextStart, _nextEnd, same) => {
+      changed ||= !same;
+    });
+    return changed ? next : this;
+  }
+
+  fineness(): Fineness {
+    return finenessOf(this.leaves);
   }
 
   /**
    * Values on `from.mesh`, which has the same first mesh, carried to `mesh`. Their integrals over median-dual or primal
-   * volumes are kept; or over `sizes`, the volumes of the two meshes, if the caller has its own.
+   * volumes are kept; or over `sizes`, the volumes of the two meshes, if the caller has its own. `isSound` judges a
+   * row of the result. If the sound rows are a convex set, as states with positive density and pressure are, rows stay so.
    */
   transfer(
     from: Hierarchy,
@@ -107,13 +133,14 @@ export class Hierarchy {
     width: number,
     location: 'node' | 'cell',
     sizes: readonly [from: Float64Array, to: Float64Array] = [from.sizesAt(location), this.sizesAt(location)],
+    isSound?: (values: Float64Array, at: number) => boolean,
   ): Float64Array {
     if (values.length !== width * sizes[0].length)
       throw new RangeError(`There are ${values.length} values for ${sizes[0].length} ${location}s of width ${width}`);
     const carried =
       location === 'cell'
         ? carryCells(from.leaves, this.leaves, values, width, sizes[0])
-        : carryNodes(from.leaves, this.leaves, values, width, sizes[1]);
+        : carryNodes(from.leaves, this.leaves, values, width, sizes[1], isSound);
     if (location === 'node') reconcile([from.periodicLinks(), this.periodicLinks()], values, carried, width, sizes[1]);
     balance(values, sizes[0], carried, sizes[1], width);
     return carried;
@@ -142,7 +169,7 @@ export class Hierarchy {
   }
 
   /** Periodic nodes, each followed by its image. */
-  private periodicLinks(): number[] {
+  periodicLinks(): number[] {
     if (this.pairs.length === 0) return [];
     const { tree, nodes } = this.leaves;
     const closure = new Closure(tree, nodes, new Uint8Array(nodes.count).fill(1));
@@ -178,20 +205,25 @@ export class Hierarchy {
     return this;
   }
 
-  /** The least hierarchy with the kept nodes and those that `request` adds, of which there are about `more`. */
-  private rebuilt(kept: Uint8Array, more: number, request?: (closure: Closure) => void): Hierarchy {
+  /** The least hierarchy with the kept nodes and those that `request` adds, about `more`, before it calls `close`. */
+  private rebuilt(
+    kept: Uint8Array,
+    more: number,
+    request: (closure: Closure, close: () => void) => void = (_, close) => close(),
+  ): Hierarchy {
     const { first, pairs } = this;
     const before = this.leaves.nodes.count;
     // Room that is never written to costs no memory, and saves copying as the arrays grow.
     const nodes = this.leaves.nodes.copy(Math.ceil(1.25 * more));
     const tree = this.leaves.tree.pruned(kept, 9 * more);
     const closure = new Closure(tree, nodes, kept);
-    request?.(closure);
     let links: number[][] = [];
-    const isSimplicial = first.cells.shapes.every((code) => code === Shape.triangle || code === Shape.tetrahedron);
-    closure.run(isSimplicial, () => {
-      links = matchPeriodic(first, pairs, closure);
-    });
+    const isSimplicial = first.cells.shapes.every(isSimplex);
+    request(closure, () =>
+      closure.run(isSimplicial, () => {
+        links = matchPeriodic(first, pairs, closure);
+      }),
+    );
 
     const { live } = closure;
     const total = nodes.count;

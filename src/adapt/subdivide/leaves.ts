@@ -1,7 +1,7 @@
 import type { Mesh } from '../../mesh/mesh.js';
 import { boundaryOf } from './boundary.js';
+import { closingOf } from './green.js';
 import type { Nodes } from './nodes.js';
-import { patternOf } from './patterns.js';
 import { CENTRE, POINTS, references } from './reference.js';
 import { CORNER_COUNTS, type Tree } from './tree.js';
 
@@ -41,7 +41,7 @@ export function leavesOf(first: Mesh, tree: Tree, nodes: Nodes): Leaves {
   let cornerCount = 0;
   for (let cell = 0; cell < tree.count; cell++) {
     if (children[cell]) continue;
-    const pattern = patternOf(codes[cell], masks[cell]);
+    const pattern = closingOf(tree, nodes, cell);
     cellCount += pattern.codes.length;
     cornerCount += pattern.points.length;
   }
@@ -67,11 +67,11 @@ export function leavesOf(first: Mesh, tree: Tree, nodes: Nodes): Leaves {
       cells.offsets[++next] = end;
       return;
     }
-    const pattern = patternOf(code, masks[cell]);
     if (children[cell]) {
-      for (let k = 0; k < pattern.codes.length; k++) descend(children[cell] + k);
+      for (let k = 0, count = tree.childCount(cell); k < count; k++) descend(children[cell] + k);
       return;
     }
+    const pattern = closingOf(tree, nodes, cell);
     tree.load(cell, at);
     nodes.locate(references[code], pattern.added, at);
     if (pattern.hasCentre) at[CENTRE] = nodes.count + centred.push(cell) - 1;

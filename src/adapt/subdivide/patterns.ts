@@ -140,16 +140,25 @@ function bearingsOf(reference: Reference, { code, points }: Piece): number[] {
 }
 
 function derive(reference: Reference, mask: number): Pattern {
-  const { code, corners, full } = reference;
-  const whole = { code, points: Array.from({ length: corners }, (_, k) => 1 << k) };
+  const { code, full } = reference;
   const stacked = stack(reference, mask);
   let pieces: Piece[];
-  if (mask === 0) pieces = [whole];
+  if (mask === 0) pieces = [wholeOf(reference)];
   else if (shapes[code].dimension === 2)
     pieces = skinOf(reference, mask).map((points) => ({ code: sideShape(points.length), points }));
   else if (stacked) pieces = stacked;
   else if ((mask & full) !== full) pieces = filling(reference, mask);
   else pieces = code === Shape.pyramid ? tenOfPyramid(reference) : eightTetrahedra(reference, mask >> DIAGONAL_SHIFT);
+  return patternFrom(reference, pieces, stacked !== undefined);
+}
+
+const wholeOf = ({ code, corners }: Reference): Piece => ({
+  code,
+  points: Array.from({ length: corners }, (_, k) => 1 << k),
+});
+
+export function patternFrom(reference: Reference, pieces: readonly Piece[], stacked = false): Pattern {
+  const whole = wholeOf(reference);
   const points = pieces.flatMap((piece) => piece.points);
   const added = [...new Set(points)].filter((point) => bitsOf(point).length > 1);
   return {
@@ -158,7 +167,7 @@ function derive(reference: Reference, mask: number): Pattern {
     shares: Float64Array.from(pieces, (piece) => pieceVolume(reference, piece) / pieceVolume(reference, whole)),
     added: Uint8Array.from(added.sort((a, b) => bitsOf(a).length - bitsOf(b).length || a - b)),
     hasCentre: points.includes(CENTRE),
-    stacked: stacked !== undefined,
+    stacked,
     bearings: Uint8Array.from(pieces.flatMap((piece) => bearingsOf(reference, piece))),
   };
 }

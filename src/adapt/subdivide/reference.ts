@@ -166,9 +166,14 @@ export function moveMask({ middles }: Reference, symmetry: Symmetry, mask: numbe
 
 /**
  * The pieces of a triangle or quadrilateral with the given edges split. They depend on nothing else, not even on the
- * corner that comes first, so the cells on its two sides agree (Mavriplis 2000, figure 5).
+ * corner that comes first, so the cells on its two sides agree (Mavriplis 2000, figure 5). Only a triangle with two
+ * split edges has a choice: its diagonal starts at the middle of the first, or if it is `turned`, of the second.
  */
-export function cutPolygon(corners: readonly number[], isSplit: (middle: number) => boolean): number[][] {
+export function cutPolygon(
+  corners: readonly number[],
+  isSplit: (middle: number) => boolean,
+  turned = false,
+): number[][] {
   const n = corners.length;
   const split = corners.map((point, k) => isSplit(point | corners[(k + 1) % n]));
   const count = split.filter(Boolean).length;
@@ -180,6 +185,12 @@ export function cutPolygon(corners: readonly number[], isSplit: (middle: number)
     return [
       [a, a | b, c],
       [a | b, b, c],
+    ];
+  if (n === 3 && count === 2)
+    return [
+      [a | b, b, b | c],
+      [a, a | b, turned ? b | c : c],
+      [turned ? a : a | b, b | c, c],
     ];
   if (count === n) {
     const inner = n === 4 ? [a | b | c | d] : [];

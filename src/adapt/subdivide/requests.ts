@@ -1,7 +1,7 @@
 import { findInList, type Lists } from '../../linear/lists.js';
 import type { Closure } from './closure.js';
+import { closingOf } from './green.js';
 import type { Leaves } from './leaves.js';
-import { patternOf } from './patterns.js';
 import { directionsOf, POINTS, references } from './reference.js';
 import { isLasting } from './rules.js';
 import { CORNER_COUNTS } from './tree.js';
@@ -20,7 +20,7 @@ export function keepFamilies({ tree, nodes }: Leaves, kept: Uint8Array, stays: (
       for (let k = offsets[children[cell]]; k < end; k++) kept[corners[k]] = 1;
       continue;
     }
-    const { added } = patternOf(tree.codes[cell], tree.masks[cell]);
+    const { added } = closingOf(tree, nodes, cell);
     tree.load(cell, at);
     nodes.locate(references[tree.codes[cell]], added, at);
     for (const point of added) kept[at[point]] = 1;
@@ -64,7 +64,7 @@ export function splitMarked(leaves: Leaves, edges: Lists, marks: Int8Array, whol
   for (let cell = 0; cell < tree.count; cell++) {
     if (tree.children[cell] || !(whole || tree.masks[cell])) continue;
     const reference = references[tree.codes[cell]];
-    const { codes, points } = patternOf(reference.code, tree.masks[cell]);
+    const { codes, points } = closingOf(tree, leaves.nodes, cell);
     const first = offsets[starts[cell]];
     let wanted = 0;
     for (let child = 0, start = 0; child < codes.length; start += CORNER_COUNTS[codes[child++]]) {

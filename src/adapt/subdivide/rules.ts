@@ -1,4 +1,5 @@
 import { Shape } from '../../mesh/shapes.js';
+import { isSimplex } from './green.js';
 import { bitsOf, directionsOf, POINTS, type Reference, references, skinOf } from './reference.js';
 
 /** What a cell's split edges imply. The rules are numbered as by Connell and Holmes (1994, section III). */
@@ -51,9 +52,8 @@ export function isLasting({ code }: Reference, p: number, q: number): boolean {
   return LASTING[code][POINTS * p + q] === 1;
 }
 
-function derive(reference: Reference, given: number): Rule {
+function derive(reference: Reference, mask: number): Rule {
   const { middles, directions, polygons } = reference;
-  const mask = close(reference, given);
   const skin = skinOf(reference, mask);
   const watched = new Map<number, number[]>();
   for (const polygon of skin) {
@@ -85,9 +85,12 @@ function derive(reference: Reference, given: number): Rule {
   };
 }
 
-const rules = references.map(({ full }) => new Array<Rule | undefined>(full + 1).fill(undefined));
+const rules = references.map(({ full }) => new Array<Rule | undefined>(2 * full + 2).fill(undefined));
 
-export function ruleOf(code: number, mask: number): Rule {
-  rules[code][mask] ??= derive(references[code], mask);
-  return rules[code][mask];
+/** With `interiorNodes` a simplex can close any mask, so rules 1 and 3 do not apply to it. */
+export function ruleOf(code: number, mask: number, interiorNodes = false): Rule {
+  const isGreen = interiorNodes && isSimplex(code);
+  const key = 2 * mask + Number(isGreen);
+  rules[code][key] ??= derive(references[code], isGreen ? mask : close(references[code], mask));
+  return rules[code][key];
 }

@@ -1,6 +1,7 @@
 import { inputError } from '../../errors.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { Shape } from '../../mesh/shapes.js';
+import { closingOf } from './green.js';
 import { type Leaves, leavesOf } from './leaves.js';
 import { Nodes } from './nodes.js';
 import { DIAGONAL_SHIFT, patternOf } from './patterns.js';
@@ -21,7 +22,7 @@ export function saveLeaves({ tree, nodes }: Leaves): Saved {
   const { dimension, firstCount, count } = nodes;
   const ordered = tree.pruned(new Uint8Array(count).fill(1), 0);
   return {
-    'sizes.i32': Int32Array.of(VERSION, firstCount, tree.firstCount),
+    'sizes.i32': Int32Array.of(VERSION, firstCount, tree.firstCount, Number(tree.interiorNodes)),
     'parents.i32': nodes.parents.slice(2 * firstCount, 2 * count),
     'shifts.f64': nodes.shifts.slice(dimension * firstCount, dimension * count),
     'splits.i32': new Int32Array(ordered.count).map((_, cell) => (ordered.children[cell] ? ordered.masks[cell] : 0)),
@@ -38,7 +39,7 @@ export function restoreLeaves(first: Mesh, saved: Saved): Leaves {
     return saved[name];
   });
   const nodes = Nodes.of(first).copy(parents.length >> 1);
-  const tree = Tree.of(first.cells);
+  const tree = Tree.of(first.cells, sizes[3] === 1);
   check(sizes[0] === VERSION, `it has version ${sizes[0]}, and this release reads version ${VERSION}`);
   check(sizes[1] === nodes.count && sizes[2] === tree.count, 'it belongs to another mesh');
   check(2 * shifts.length === first.dimension * parents.length && shifts.every(Number.isFinite));
@@ -58,13 +59,13 @@ export function restoreLeaves(first: Mesh, saved: Saved): Leaves {
     for (let edge = 0; full >> edge; edge++)
       if (nodes.find(at[1 << ends[2 * edge]], at[1 << ends[2 * edge + 1]]) >= 0) mask |= 1 << edge;
     check(split >= 0 && split <= (code === Shape.tetrahedron ? full | (2 << DIAGONAL_SHIFT) : full));
-    const rule = ruleOf(code, split ? split & full : mask);
+    const rule = ruleOf(code, split ? split & full : mask, tree.interiorNodes);
     check(split ? rule.complete === (split & full) && rule.complete > 0 : rule.closed === mask && !rule.complete);
-    const { added } = patternOf(code, split || mask);
+    tree.masks[cell] = mask;
+    const { added } = split ? patternOf(code, split) : closingOf(tree, nodes, cell);
     nodes.locate(reference, added, at);
     for (const point of added) check(at[point] >= 0);
     if (split) tree.split(cell, split, at);
-    else tree.masks[cell] = mask;
   }
   check(tree.count === splits.length);
   return leavesOf(first, tree, nodes);

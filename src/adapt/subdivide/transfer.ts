@@ -73,6 +73,8 @@ function survey(
 /**
  * Nodes keep their values, and new ones take their parents' mean. Each cell of the tree that is divided anew then gets
  * its old mean back, by drawing its nodes part of the way to its greatest or least value. So no new extreme appears.
+ * Columns are drawn apart from each other, though, which may spoil a row. Round such a node the cells' shares take the
+ * old mean itself, so that the node has a mean of old rows.
  */
 export function carryNodes(
   from: Leaves,
@@ -80,6 +82,7 @@ export function carryNodes(
   values: Float64Array,
   width: number,
   sizes: Float64Array,
+  isSound?: (values: Float64Array, at: number) => boolean,
 ): Float64Array {
   const same = sameNodes(to, from);
   const { parents, count } = to.nodes;
@@ -92,7 +95,7 @@ export function carryNodes(
         plain[width * node + k] = (plain[width * parents[2 * node] + k] + plain[width * parents[2 * node + 1] + k]) / 2;
     }
   }
-  const carried = plain.slice();
+  const carried = new Float64Array(plain.length);
   const [fromVolumes, volumes] = [cellVolumes(from.mesh), cellVolumes(to.mesh)];
   const { offsets, nodes } = to.mesh.cells;
   // Where a node's volume is less than its cells' even shares, they would overshoot.
@@ -102,13 +105,18 @@ export function carryNodes(
       weights[nodes[k]] += volumes[cell] / (offsets[cell + 1] - offsets[cell]);
   for (let node = 0; node < weights.length; node++) weights[node] = Math.max(weights[node], sizes[node]);
   const [before, after] = [new Float64Array(3), new Float64Array(3)];
-  compare(from, to, (start, end, toStart, toEnd, unchanged) => {
-    for (let column = 0; column < width && !unchanged; column++) {
+  const spoilt = new Uint8Array(same.length);
+  const restoreMean = (start: number, end: number, toStart: number, toEnd: number, unchanged: boolean): void => {
+    if (unchanged) return;
+    let flat = false;
+    for (let k = offsets[toStart]; k < offsets[toEnd]; k++) flat ||= spoilt[nodes[k]] === 1;
+    for (let column = 0; column < width; column++) {
       survey(from.mesh, fromVolumes, start, end, values, width, column, before);
       survey(to.mesh, volumes, toStart, toEnd, plain, width, column, after);
-      if (before[0] === after[0]) continue;
-      const bound = before[0] > after[0] ? Math.max(before[2], after[2]) : Math.min(before[1], after[1]);
-      const part = Math.min(1, (before[0] - after[0]) / (bound - after[0]));
+      if (before[0] === after[0] && !flat) continue;
+      const extreme = before[0] > after[0] ? Math.max(before[2], after[2]) : Math.min(before[1], after[1]);
+      const bound = flat ? before[0] : extreme;
+      const part = flat ? 1 : Math.min(1, (before[0] - after[0]) / (bound - after[0]));
       for (let cell = toStart; cell < toEnd && part > 0; cell++) {
         const share = (part * volumes[cell]) / (offsets[cell + 1] - offsets[cell]);
         for (let k = offsets[cell]; k < offsets[cell + 1]; k++) {
@@ -117,7 +125,17 @@ export function carryNodes(
         }
       }
     }
-  });
+  };
+  for (let again = true; again; ) {
+    carried.set(plain);
+    compare(from, to, restoreMean);
+    again = false;
+    for (let node = 0; isSound && node < spoilt.length; node++) {
+      if (spoilt[node] || isSound(carried, width * node)) continue;
+      spoilt[node] = 1;
+      again = true;
+    }
+  }
   return carried;
 }
 

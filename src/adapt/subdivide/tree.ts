@@ -25,6 +25,8 @@ export class Tree {
     readonly firstCount: number,
     room: number,
     cornerRoom: number,
+    /** Whether triangles and tetrahedra are closed round a node at their centres. */
+    readonly interiorNodes: boolean,
   ) {
     this.codes = new Uint8Array(room);
     this.offsets = new Int32Array(room + 1);
@@ -33,8 +35,8 @@ export class Tree {
     this.masks = new Uint16Array(room);
   }
 
-  static of({ shapes: codes, offsets, nodes }: Elements): Tree {
-    const tree = new Tree(codes.length, codes.length, nodes.length);
+  static of({ shapes: codes, offsets, nodes }: Elements, interiorNodes: boolean): Tree {
+    const tree = new Tree(codes.length, codes.length, nodes.length, interiorNodes);
     tree.count = codes.length;
     tree.codes.set(codes);
     tree.offsets.set(offsets);
@@ -85,7 +87,7 @@ export class Tree {
   pruned(kept: Uint8Array, more: number): Tree {
     const { firstCount, count, codes, offsets, corners, children, masks } = this;
     const room = count + more;
-    const copy = new Tree(firstCount, room, Math.ceil((room * offsets[count]) / count));
+    const copy = new Tree(firstCount, room, Math.ceil((room * offsets[count]) / count), this.interiorNodes);
     const sources = new Int32Array(count);
     const take = (from: number, to: number): void => {
       const target = copy.corners;
