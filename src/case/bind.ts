@@ -64,6 +64,13 @@ function cascadeOpenings({ blades }: Cascade): Record<string, BoundarySetting> {
   };
 }
 
+/** An outline's inlet and outlet need no entry. */
+function outlineOpening(name: string, { flow }: FullCase): BoundarySetting | undefined {
+  const supersonic = flow.mach > 1;
+  if (sameName(name, ['inlet'])) return { type: supersonic ? 'supersonic-inflow' : 'inflow' };
+  return sameName(name, ['outlet']) ? { type: supersonic ? 'supersonic-outflow' : 'outflow' } : undefined;
+}
+
 function settingsByBoundary(setup: FullCase, mesh: Mesh): BoundarySetting[] {
   const names = mesh.boundaryNames;
   const settings = new Map<number, BoundarySetting>();
@@ -99,11 +106,18 @@ function settingsByBoundary(setup: FullCase, mesh: Mesh): BoundarySetting[] {
   }
   // Without its vortex, even a far field at 100 chords takes a per cent off the lift. Near Mach 1 the model fails.
   const pointVortex = mesh.dimension === 2 && setup.flow.mach <= 0.9;
-  return names.map(
-    (name, boundary) =>
-      settings.get(boundary) ??
-      (name === 'farfield' && pointVortex ? { type: 'farfield', pointVortex } : { type: typeByName(name) }),
-  );
+  const usual = (name: string): BoundarySetting => {
+    if (setup.geometry?.outline) return outlineOpening(name, setup) ?? { type: typeByName(name.toLowerCase()) };
+    return name === 'farfield' && pointVortex ? { type: 'farfield', pointVortex } : { type: typeByName(name) };
+  };
+  const all = names.map((name, boundary) => settings.get(boundary) ?? usual(name));
+  if (setup.geometry?.outline && setup.flow.mach > 0 && settings.size === 0 && all.every(({ type }) => type === 'wall'))
+    refuseKey(
+      'boundaries',
+      `the fluid is shut in, since ${names.join(', ')} are all walls`,
+      'Name its inflow and outflow',
+    );
+  return all;
 }
 
 /** A periodic boundary that names no partner takes the first free one that it matches. */

@@ -39,17 +39,22 @@ export function completeGeometry(setup: FullCase): FullCase['geometry'] {
   const { geometry, adapt, flow } = setup;
   if (geometry?.cascade) checkCascade(setup, geometry.cascade);
   if (!geometry || geometry.cascade) return geometry;
-  const { airfoil, file, bodies = {}, fluid } = geometry;
+  const { airfoil, outline, file, bodies = {}, fluid } = geometry;
   const solid = file !== undefined || Object.keys(bodies).length > 0;
-  if (!airfoil && !solid)
-    refuseKey('geometry', 'it has no shape', 'Give "airfoil", or in 3D "file", "bodies" or "cascade"');
-  if (airfoil && solid) refuseKey('geometry.airfoil', 'it is 2D, but the other shapes are 3D', 'Remove one');
-  if (flow.axisymmetric)
-    refuseKey('flow.axisymmetric', 'a geometry gives no half plane', 'Give a mesh of the half plane y >= 0');
+  const plane = airfoil ? 'airfoil' : outline && 'outline';
+  if (!plane && !solid)
+    refuseKey('geometry', 'it has no shape', 'Give "airfoil" or "outline", or in 3D "file", "bodies" or "cascade"');
+  if (plane && solid) refuseKey(`geometry.${plane}`, 'it is 2D, but the other shapes are 3D', 'Remove one');
+  if (flow.axisymmetric && !outline)
+    refuseKey(
+      'flow.axisymmetric',
+      'a geometry gives no half plane',
+      'Give a mesh or an outline of the half plane y >= 0',
+    );
   for (const name of Object.keys(bodies).filter((own) => /^(farfield|symmetry|)$/i.test(own)))
     refuseKey(`geometry.bodies.${name}`, 'a body cannot have that name', 'Rename it');
   const farfield = onlyIf(
-    fluid !== 'inside',
+    fluid !== 'inside' && !outline,
     'geometry.farfield',
     geometry.farfield,
     solid ? extentSchema.parse({}).farfield : 100,
@@ -60,7 +65,7 @@ export function completeGeometry(setup: FullCase): FullCase['geometry'] {
   return {
     ...geometry,
     farfield,
-    fairing: onlyIf(!solid, 'geometry.fairing', geometry.fairing, !!adapt && flow.model === 'euler', IF_PLANE),
+    fairing: onlyIf(!!airfoil, 'geometry.fairing', geometry.fairing, !!adapt && flow.model === 'euler', IF_PLANE),
     symmetry: onlyIf(solid, 'geometry.symmetry', geometry.symmetry, undefined, IF_SOLID),
     fluid: onlyIf(solid, 'geometry.fluid', fluid, undefined, IF_SOLID),
   };

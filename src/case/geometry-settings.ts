@@ -5,7 +5,8 @@ import type { bodySchema, geometryBlock } from './geometry-schema.js';
 export type Geometry = z.output<typeof geometryBlock>;
 export type BodySetting = z.output<typeof bodySchema>;
 
-export const isSolid = (geometry: Geometry | undefined): boolean => geometry !== undefined && !geometry.airfoil;
+export const isSolid = (geometry: Geometry | undefined): boolean =>
+  geometry !== undefined && !geometry.airfoil && !geometry.outline;
 
 /** The geometry with `change` applied to the path of each file that it names. */
 export function withPaths(geometry: Geometry, change: (path: string) => string): Geometry {

@@ -7,7 +7,7 @@ import type { Mesh } from '../mesh/mesh.js';
 import { assertValidMesh } from '../mesh/validate.js';
 import { type Geometry, isSolid } from './geometry-settings.js';
 import type { Host } from './host.js';
-import { loadSections } from './load-sections.js';
+import { loadDomain } from './load-sections.js';
 import type { FullCase } from './schema.js';
 
 async function meshGeometry(setup: FullCase, geometry: Geometry, host: Host, notify: Notify): Promise<Mesh> {
@@ -18,7 +18,7 @@ async function meshGeometry(setup: FullCase, geometry: Geometry, host: Host, not
     : undefined;
   // The 3D meshers are large, and would slow the start of every other run.
   if (isSolid(geometry)) return (await import('./load-bodies.js')).meshBodies(setup, geometry, viscous, host, notify);
-  const domain = { sections: loadSections(geometry, host, notify), farfield: geometry.farfield as number };
+  const domain = loadDomain(geometry, host, notify);
   return generateMesh(domain, generateSchema.parse(generate), { alpha: flow.alpha, viscous });
 }
 

@@ -1,8 +1,10 @@
 import type { Notify } from '../errors.js';
 import { isCadFile } from '../formats/cad/read.js';
 import { readAirfoil } from '../formats/index.js';
+import type { Domain } from '../generate/domain.js';
 import { withFairing } from '../geometry/fairing.js';
 import { nacaSection } from '../geometry/naca.js';
+import { sectionFromPieces } from '../geometry/outline.js';
 import { type Section, sectionFromPoints } from '../geometry/section.js';
 import type { Geometry } from './geometry-settings.js';
 import type { Host } from './host.js';
@@ -52,4 +54,13 @@ export function loadSections(
     );
   }
   return sections;
+}
+
+/** The region that a 2D geometry describes. */
+export function loadDomain(geometry: Geometry, host: Host, notify: Notify): Domain {
+  const { outline, farfield } = geometry;
+  return {
+    sections: loadSections(geometry, host, notify),
+    farfield: outline ? sectionFromPieces(outline, 'geometry.outline') : (farfield as number),
+  };
 }

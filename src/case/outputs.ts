@@ -79,7 +79,9 @@ export function valueLines({ measures, probes }: PoissonResult): { label: string
 
 /** The names of a case's mesh or shapes. */
 export function subjectName({ mesh, geometry }: Pick<FullCase, 'mesh' | 'geometry'>): string {
-  const sources = mesh ?? geometry?.airfoil ?? [geometry?.file ?? [], Object.keys(geometry?.bodies ?? {})];
+  const sources = mesh ??
+    geometry?.airfoil ??
+    (geometry?.outline && 'Outline') ?? [geometry?.file ?? [], Object.keys(geometry?.bodies ?? {})];
   return [sources]
     .flat(2)
     .map((path) => path.replace(/^.*[\\/]/, ''))

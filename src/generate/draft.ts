@@ -1,5 +1,6 @@
 import { describePoint } from '../errors.js';
 import { midpoint, nodeDistance, type Point } from '../geometry/predicates.js';
+import { boundariesOf } from '../geometry/section.js';
 import type { Segment } from '../geometry/segment-tree.js';
 import { type Mesh, makeElements } from '../mesh/mesh.js';
 import { Shape } from '../mesh/shapes.js';
@@ -121,7 +122,7 @@ export class Draft {
     const { boundary, loops } = this;
     const edges = boundary.flatMap((loop) => loop.edges);
     const curves = boundary.flatMap(({ border }) => border.section.curves);
-    const boundaryNames = [...new Set(boundary.map(({ border }) => border.section.name))];
+    const { names: boundaryNames, byCurve } = boundariesOf(boundary.map(({ border }) => border.section));
     return {
       dimension: 2,
       coordinates: Float64Array.from(this.xy),
@@ -130,9 +131,7 @@ export class Draft {
         edges.map(() => Shape.line),
         loops.flatMap((loop) => loop.flatMap((node, i) => [node, loop[(i + 1) % loop.length]])),
       ),
-      faceBoundary: Int32Array.from(
-        boundary.flatMap((loop) => loop.edges.map(() => boundaryNames.indexOf(loop.border.section.name))),
-      ),
+      faceBoundary: Int32Array.from(edges, (edge) => byCurve.get(edge.curve) as number),
       boundaryNames,
       geometry: {
         curves,

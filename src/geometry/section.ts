@@ -10,6 +10,17 @@ import { type SplineEnds, splineThrough } from './spline.js';
 export interface Section {
   readonly name: string;
   readonly curves: Curve[];
+  /** The boundary that each curve belongs to, where they do not all take the section's name. */
+  readonly curveNames?: readonly string[];
+}
+
+/** The curves of some sections, the names of their boundaries, and each curve's place among those. */
+export function boundariesOf(sections: readonly Section[]): { names: string[]; byCurve: Map<Curve, number> } {
+  const named = sections.flatMap(({ name, curves, curveNames }) =>
+    curves.map((curve, k) => ({ curve, name: curveNames?.[k] ?? name })),
+  );
+  const names = [...new Set(named.map(({ name }) => name))];
+  return { names, byCurve: new Map(named.map(({ curve, name }) => [curve, names.indexOf(name)])) };
 }
 
 type Refuse = (cause: string, remedy: string) => never;
