@@ -52,6 +52,7 @@ async function bundleLibrary(): Promise<string[]> {
 const DEFERRED: readonly [importer: RegExp, path: RegExp][] = [
   [/src[\\/]case[\\/]/, /\.\.\/(adapt|generate)\/|\/(geometry-schema|adapt-settings)\.js$/],
   [/src[\\/]/, /^(fflate|node:worker_threads)$/],
+  [/src[\\/]/, /\/staggered\//],
   [/commander/, /^node:child_process$/],
 ];
 

@@ -1,7 +1,8 @@
 import { describePoint, inputError } from '../errors.js';
 import { type Mesh, nodeCount, nodePoint } from '../mesh/mesh.js';
+import { shapeGradients } from '../mesh/shape-gradients.js';
 import { Shape, shapes } from '../mesh/shapes.js';
-import { shapeGradients, simplicesOf } from './simplices.js';
+import { simplicesOf } from './simplices.js';
 import { determinantAt, Eigen, intersectAt, tensorWidth } from './tensor.js';
 
 /**

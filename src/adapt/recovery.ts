@@ -1,8 +1,9 @@
 import { findInList, type Lists } from '../linear/lists.js';
 import { type Mesh, nodeCount } from '../mesh/mesh.js';
+import { shapeGradients } from '../mesh/shape-gradients.js';
 import { QuadraticFit } from './quadratic-fit.js';
 import { withRoom } from './queue.js';
-import { shapeGradients, simplicesOf } from './simplices.js';
+import { simplicesOf } from './simplices.js';
 import { tensorWidth } from './tensor.js';
 
 /** Takes one value per node, and gives their derivatives at the nodes. */

@@ -1,5 +1,6 @@
 import { completeAdapt } from './complete-adapt.js';
 import { completeGenerate, completeGeometry } from './complete-geometry.js';
+import { completeScheme } from './complete-scheme.js';
 import { completeSolver } from './complete-solver.js';
 import { isSolid } from './geometry-settings.js';
 import { onlyIf, refuseKey } from './refuse.js';
@@ -50,7 +51,7 @@ function completeFlow({ flow }: FullCase): FullCase['flow'] {
 /** Gives the keys that depend on other keys their defaults, and refuses those that would do nothing. */
 export function completeCase(given: FullCase): FullCase {
   const setup = { ...given, flow: completeFlow(given) };
-  const { mesh, geometry, scheme, reference } = setup;
+  const { mesh, geometry, reference } = setup;
   if (mesh !== undefined && geometry) refuseKey('geometry', 'the case has both a mesh and a geometry', 'Remove one');
   if (mesh === undefined && !geometry) {
     refuseKey(
@@ -61,21 +62,11 @@ export function completeCase(given: FullCase): FullCase {
   }
   // Its defaults wait for the mesh, but its faults need not.
   completeAdapt(setup, isSolid(geometry) ? 3 : 2);
-  const limited = scheme.order === 2 && scheme.flux !== 'jst';
   return {
     ...setup,
     geometry: completeGeometry(setup),
     generate: completeGenerate(setup),
-    scheme: {
-      ...scheme,
-      limiter: onlyIf(
-        limited,
-        'scheme.limiter',
-        scheme.limiter,
-        'van-albada',
-        'the scheme is upwind and of second order',
-      ),
-    },
+    scheme: completeScheme(setup),
     solver: completeSolver(setup),
     reference: {
       ...reference,

@@ -21,7 +21,7 @@ export interface Model {
 export function discretise(bound: BoundCase, problem: FlowProblem, backend: Backend): Model {
   const { setup, part } = bound;
   const { mesh, pairs } = part ?? bound;
-  const graph = (setup.scheme.volumes === 'vertex' ? medianDual : mesh.polyhedra ? polyhedralCells : primalCells)(
+  const graph = (setup.scheme.volumes !== 'cell' ? medianDual : mesh.polyhedra ? polyhedralCells : primalCells)(
     mesh,
     pairs,
     setup.flow.axisymmetric,

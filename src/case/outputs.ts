@@ -98,7 +98,10 @@ type Method = Record<'model' | 'scheme' | 'solver', string>;
 export function methodOf({ scheme, solver, flow }: FullCase): Method {
   return {
     model: [flow.model, flow.turbulence ?? [], flow.axisymmetric ? 'axisymmetric' : []].flat().join(', '),
-    scheme: `${scheme.flux}, order ${scheme.order}, ${scheme.volumes}-centred`,
+    scheme:
+      scheme.volumes === 'staggered'
+        ? `staggered central, order ${scheme.order}`
+        : `${scheme.flux}, order ${scheme.order}, ${scheme.volumes}-centred`,
     solver: solver.method,
   };
 }

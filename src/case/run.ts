@@ -12,6 +12,7 @@ import { withWallLaw } from './adaptation/wall-law.js';
 import { type BoundCase, bindCase } from './bind.js';
 import { cautionsOn, centreCautions, lengthCautions } from './cautions.js';
 import { caseKey } from './checkpoint.js';
+import { checkStaggeredRanks } from './complete-scheme.js';
 import { type Sensitivities, sensitivitiesOf } from './derivatives.js';
 import type { Host } from './host.js';
 import { marchToLift } from './lift/search.js';
@@ -31,6 +32,7 @@ export async function prepareCase(
   notify: Notify,
 ): Promise<{ bound: BoundCase; problem: FlowProblem }> {
   const setup = parseCase(input);
+  checkStaggeredRanks(setup, host.ranks?.count);
   const mesh = await loadMesh(setup, host, notify);
   const bound = withWallLaw(bindCase(setup, setup.adapt ? withShape(mesh) : mesh));
   checkUniformLevels(bound);

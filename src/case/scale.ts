@@ -116,7 +116,8 @@ export function problemOf(bound: BoundCase): FlowProblem {
     conditions: bound.boundaries.map((setting, k) =>
       conditionOf(setting, `boundaries.${bound.mesh.boundaryNames[k]}`, bound, stream),
     ),
-    scheme: { flux: scheme.flux, order: scheme.order, limiter: scheme.limiter ?? 'none' },
+    scheme: { flux: scheme.flux ?? 'staggered', order: scheme.order, limiter: scheme.limiter ?? 'none' },
+    ...(scheme.volumes === 'staggered' && { staggering: { mesh: bound.mesh, inTime: false } }),
     viscous: viscousOf(bound),
     wallDistances: (points) =>
       wallDistances(bound.mesh, (k) => bound.boundaries[k].type === 'wall', bound.pairs, points),

@@ -73,8 +73,8 @@ export function caseSchemaFor(has: (block: string) => boolean = () => true) {
     boundaries: z.record(z.string(), conditionSchema).default({}),
     scheme: z
       .strictObject({
-        volumes: z.enum(['vertex', 'cell']).default('vertex'),
-        flux: z.enum([...keysOf(fluxChoices), 'jst']).default('roe'),
+        volumes: z.enum(['vertex', 'cell', 'staggered']).default('vertex'),
+        flux: z.enum([...keysOf(fluxChoices), 'jst']).optional(),
         order: z.literal([1, 2]).default(2),
         limiter: z.enum([...keysOf(limiterChoices), 'venkatakrishnan']).optional(),
       })

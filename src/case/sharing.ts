@@ -10,7 +10,7 @@ import type { Snapshot } from './simulation.js';
 
 export function volumeCount({ setup, mesh, part }: BoundCase): number {
   const own = part?.mesh ?? mesh;
-  return setup.scheme.volumes === 'vertex' ? nodeCount(own) : cellCount(own);
+  return setup.scheme.volumes !== 'cell' ? nodeCount(own) : cellCount(own);
 }
 
 /** The case with only the walls of its mesh, which every rank needs for its distances from them. */
@@ -28,7 +28,7 @@ export function cutterOf({ setup, mesh, pairs }: BoundCase, parts: number): Mesh
   return new MeshCutter(
     mesh,
     pairs,
-    setup.scheme.volumes === 'vertex' ? 'node' : 'cell',
+    setup.scheme.volumes !== 'cell' ? 'node' : 'cell',
     parts,
     setup.flow.model !== 'euler',
   );

@@ -30,7 +30,7 @@ type Limiter = (linear: number, surprise: number, threshold: number) => number;
 /** No extrapolation may take density or pressure below this share of the centre's. */
 const LEAST_SHARE = 0.2;
 
-function keptPositive(face: State, centre: State): State {
+export function keptPositive(face: State, centre: State): State {
   return face.map((q, k) => (k === 0 || k === face.length - 1 ? Math.max(q, LEAST_SHARE * centre[k]) : q));
 }
 

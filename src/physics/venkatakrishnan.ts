@@ -39,6 +39,11 @@ export function spreadTerms(
   };
 }
 
+/** The share of a `change` to keep, where there is so much `room` for it. */
+export function venkatakrishnanShare(room: number, change: number, threshold: number): number {
+  return (room ** 2 + 2 * room * change + threshold) / (room ** 2 + room * change + 2 * change ** 2 + threshold);
+}
+
 /**
  * @kernel
  * @secondOrder
@@ -52,10 +57,8 @@ export function venkatakrishnanGradient(
     const threshold = thresholds[k];
     // The floors keep the roots differentiable. A room of twice the change gives a share of 1, so they limit nothing.
     const norm = (sum: number, floor: number): number => Math.sqrt(Math.sqrt(sum + floor ** 4 * threshold ** 2));
-    const share = (room: number, change: number): number =>
-      (room ** 2 + 2 * room * change + threshold) / (room ** 2 + room * change + 2 * change ** 2 + threshold);
-    const up = share(norm(spread.rises[k], 0.2), norm(spread.faceRises[k], 0.1));
-    const down = share(norm(spread.falls[k], 0.2), norm(spread.faceFalls[k], 0.1));
+    const up = venkatakrishnanShare(norm(spread.rises[k], 0.2), norm(spread.faceRises[k], 0.1), threshold);
+    const down = venkatakrishnanShare(norm(spread.falls[k], 0.2), norm(spread.faceFalls[k], 0.1), threshold);
     return scaled(up * down, g);
   });
 }

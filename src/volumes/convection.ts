@@ -5,11 +5,13 @@ import { type Lane, type Made, type Sweep, split, transposed } from '../kernels/
 import { centralFlux, centralVariablesOf, firstOrderCentralFlux, stateOfCentral } from '../physics/fluxes/central.js';
 import { boundaryState, type FaceStates, lowMachStates } from '../physics/reconstruction.js';
 import { withShockDamping } from '../physics/shock-damping.js';
+import { diamondSpeed, flatStaggeredFlux } from '../physics/staggered.js';
 import type { State, WaveFloors } from '../physics/types.js';
 import { spreadTerms, venkatakrishnanGradient } from '../physics/venkatakrishnan.js';
 import type { BoundaryLoop } from './loops.js';
 import { type FlowProblem, machOf } from './problem.js';
 import { FaceView, gatherGradient, gradientStages, type Setting, Side } from './setting.js';
+import { staggeredConvection } from './staggered/steps.js';
 
 /** A way of finding the Euler flux. */
 export interface Convection {
@@ -35,7 +37,7 @@ export function lowMachShare(problem: FlowProblem): number {
  * Differences below a small share of those that a shock can cause at this speed are left unlimited. This does not depend on
  * the mesh, so smooth flow keeps second order as the mesh is refined, and it bounds the overshoot at a shock.
  */
-function limiterThresholds(problem: FlowProblem, share: number): State {
+export function limiterThresholds(problem: FlowProblem, share: number): State {
   const speed = Math.max(0.6, Math.min(machOf(problem), 1));
   const last = problem.freeStream.length - 1;
   return problem.freeStream.map((_, k) => (share * (k === 0 || k === last ? speed * speed : speed)) ** 2);
@@ -72,15 +74,18 @@ export function firstOrder({ problem }: Setting, dominant = false): Convection {
   return {
     needsGradients: false,
     preparation: [],
-    flux: (sweep, view) =>
-      scheme.flux === 'jst'
-        ? sweep.apply(firstOrderCentralFlux, view.left.flow, view.right.flow, view.face, gas, damping)
-        : upwindFlux(sweep, problem, scheme.flux, { left: view.left.flow, right: view.right.flow }, view, share),
+    flux(sweep, view) {
+      const [left, right] = [view.left.flow, view.right.flow];
+      if (scheme.flux === 'jst') return sweep.apply(firstOrderCentralFlux, left, right, view.face, gas, damping);
+      if (scheme.flux !== 'staggered') return upwindFlux(sweep, problem, scheme.flux, { left, right }, view, share);
+      const speed = sweep.apply(diamondSpeed, left, right, view.face.normal, gas);
+      return sweep.apply(flatStaggeredFlux, { left, right }, speed, view.face, gas);
+    },
     insideState: (_sweep, _loop, inside) => inside.flow,
   };
 }
 
-function venkatakrishnanStages(setting: Setting, limited: Field): Stage[] {
+export function venkatakrishnanStages(setting: Setting, limited: Field): Stage[] {
   const { loops, images, problem } = setting;
   const { faces, volumes } = loops;
   const spread = loops.field(4 * problem.freeStream.length);
@@ -192,5 +197,6 @@ function central(setting: Setting): Convection {
 export function convectionOf(setting: Setting): Convection {
   const { flux, order } = setting.problem.scheme;
   if (order === 1) return firstOrder(setting, setting.problem.coarse);
+  if (flux === 'staggered') return staggeredConvection(setting);
   return flux === 'jst' ? central(setting) : reconstructed(setting, flux);
 }

@@ -1,5 +1,6 @@
 import type { fluxChoices, limiterChoices } from '../kernels/generated/catalogue.js';
 import type { Field } from '../kernels/items.js';
+import type { Mesh } from '../mesh/mesh.js';
 import type { Conserved, Gas, State, Vector } from '../physics/types.js';
 import type { Transport } from '../physics/viscous.js';
 
@@ -20,7 +21,7 @@ export type Condition =
   | { readonly type: 'cut' };
 
 export interface Scheme {
-  readonly flux: keyof typeof fluxChoices | 'jst';
+  readonly flux: keyof typeof fluxChoices | 'jst' | 'staggered';
   readonly order: 1 | 2;
   readonly limiter: keyof typeof limiterChoices | 'venkatakrishnan';
 }
@@ -53,6 +54,8 @@ export interface FlowProblem {
   readonly scheme: Scheme;
   /** Each of these points' distance to the nearest wall, and Infinity if there is none. */
   wallDistances(points: Float64Array): Float64Array;
+  /** For the staggered scheme, the mesh that its diamonds are cut from, and whether it marches by its own two steps. */
+  readonly staggering?: { readonly mesh: Mesh; readonly inTime: boolean };
   /** Absent in Euler flow. */
   readonly viscous?: Viscous;
   /** Whether this is a coarse level of multigrid: its residual has a forcing term, and its gradients are left at zero. */

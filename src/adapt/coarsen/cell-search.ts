@@ -1,10 +1,10 @@
 import { nearestOnTriangle } from '../../geometry/nearest.js';
 import type { Point3 } from '../../geometry/patch.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import { shapeGradients } from '../../mesh/shape-gradients.js';
 import { shapes } from '../../mesh/shapes.js';
 import { cellOfSide, MAX_SIDES, topologyOf } from '../../mesh/topology.js';
 import { areaTo } from '../half-edges.js';
-import { shapeGradients } from '../simplices.js';
 
 /** A weight this near zero is rounding. */
 export const SLACK = 1e-12;

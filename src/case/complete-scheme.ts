@@ -1,0 +1,42 @@
+import type { Mesh } from '../mesh/mesh.js';
+import { shapes } from '../mesh/shapes.js';
+import { onlyIf, refuseKey } from './refuse.js';
+import type { FullCase } from './schema.js';
+
+const OTHER_VOLUMES = 'Set scheme.volumes to vertex or cell';
+
+function completeStaggered({ scheme, flow }: FullCase): FullCase['scheme'] {
+  if (flow.model !== 'euler') refuseKey('scheme.volumes', 'the staggered scheme is for Euler flow', OTHER_VOLUMES);
+  if (flow.axisymmetric) refuseKey('scheme.volumes', 'the staggered scheme has no axisymmetric form', OTHER_VOLUMES);
+  if (scheme.flux) refuseKey('scheme.flux', 'the staggered scheme has no choice of flux', 'Remove it');
+  const limiter = onlyIf(scheme.order === 2, 'scheme.limiter', scheme.limiter, 'venkatakrishnan', 'scheme.order is 2');
+  if (limiter && limiter !== 'venkatakrishnan' && limiter !== 'none') {
+    const cause = `the staggered scheme limits a cell's whole gradient, and ${limiter} works face by face`;
+    refuseKey('scheme.limiter', cause, 'Give venkatakrishnan or none');
+  }
+  return { ...scheme, limiter };
+}
+
+export function completeScheme(setup: FullCase): FullCase['scheme'] {
+  const { volumes, flux = 'roe', order, limiter } = setup.scheme;
+  if (volumes === 'staggered') return completeStaggered(setup);
+  const limited = order === 2 && flux !== 'jst';
+  const when = 'the scheme is upwind and of second order';
+  return { ...setup.scheme, flux, limiter: onlyIf(limited, 'scheme.limiter', limiter, 'van-albada', when) };
+}
+
+/** Diamonds are cut from triangles and tetrahedra. */
+export function checkStaggeredCells({ scheme }: FullCase, { dimension, cells, polyhedra }: Mesh): void {
+  if (scheme.volumes !== 'staggered') return;
+  const other = cells.shapes.find((code) => shapes[code].corners !== dimension + 1);
+  if (other === undefined && !polyhedra) return;
+  const found = polyhedra ? `general ${dimension === 2 ? 'polygons' : 'polyhedra'}` : `a ${shapes[other ?? 0].name}`;
+  const cause = `the staggered scheme needs ${dimension === 2 ? 'triangles' : 'tetrahedra'} alone, and the mesh has ${found}`;
+  refuseKey('scheme.volumes', cause, OTHER_VOLUMES);
+}
+
+/** A diamond's gradient reaches further than a rank's ghosts do. */
+export function checkStaggeredRanks({ scheme }: FullCase, ranks = 1): void {
+  if (scheme.volumes === 'staggered' && ranks > 1)
+    refuseKey('scheme.volumes', 'the staggered scheme does not run on several ranks', 'Use --threads, without MPI');
+}
