@@ -90,6 +90,52 @@ export function sortedSets({ offsets, items }: Lists): Lists {
   return { offsets, items: count < items.length ? items.slice(0, count) : items };
 }
 
+/** Builds a list of other points for each point in turn, without repeats. */
+export class GrowingSets {
+  private readonly offsets: Int32Array;
+  private items: Int32Array;
+  /** For each point, one more than the last point whose list took it. */
+  private readonly takers: Int32Array;
+  private key = 0;
+  private end = 0;
+
+  /** `room` is a guess of the lists' whole length. What is never written to costs no memory. */
+  constructor(count: number, room: number) {
+    this.offsets = new Int32Array(count + 1);
+    this.items = new Int32Array(room);
+    this.takers = new Int32Array(count);
+  }
+
+  /** Adds `source[from]` to `source[to - 1]` to the present point's list. */
+  addAll(source: Int32Array, from: number, to: number): void {
+    const { takers, key } = this;
+    let { end } = this;
+    if (end + to - from > this.items.length) {
+      const larger = new Int32Array(Math.ceil(1.5 * (end + to - from)));
+      larger.set(this.items);
+      this.items = larger;
+    }
+    const { items } = this;
+    takers[key] = key + 1;
+    for (let k = from; k < to; k++) {
+      const item = source[k];
+      items[end] = item;
+      // Without a branch, which would be mispredicted half of the time.
+      end += (takers[item] - key - 1) >>> 31;
+      takers[item] = key + 1;
+    }
+    this.end = end;
+  }
+
+  next(): void {
+    this.offsets[++this.key] = this.end;
+  }
+
+  finish(): Lists {
+    return { offsets: this.offsets, items: this.items.subarray(0, this.end) };
+  }
+}
+
 /** The neighbours of each of `count` points, from the two ends of each link. */
 export function adjacency(count: number, left: Int32Array, right: Int32Array): Lists {
   if (firstLoop(left, right) >= 0) {
@@ -111,15 +157,20 @@ function firstLoop(left: Int32Array, right: Int32Array): number {
   return -1;
 }
 
-/** Lists of points, after the points are put in `order`. `place` is the inverse of that. Each list is sorted. */
-export function renumberedSets({ offsets, items }: Lists, order: Int32Array, place: Int32Array): Lists {
+/** Lists of points, after the points are put in `order`. `place` is the inverse of that. */
+export function renumberedLists({ offsets, items }: Lists, order: Int32Array, place: Int32Array): Lists {
   const moved = { offsets: new Int32Array(order.length + 1), items: new Int32Array(items.length) };
   for (let key = 0, end = 0; key < order.length; key++) {
     for (let k = offsets[order[key]], last = offsets[order[key] + 1]; k < last; k++)
       moved.items[end++] = place[items[k]];
     moved.offsets[key + 1] = end;
   }
-  return sortedSets(moved);
+  return moved;
+}
+
+/** The same, with each list sorted. */
+export function renumberedSets(lists: Lists, order: Int32Array, place: Int32Array): Lists {
+  return sortedSets(renumberedLists(lists, order, place));
 }
 
 /** The place of `item` within `key`'s list, or -1. */

@@ -1,6 +1,15 @@
 import type { Range } from '../kernels/jobs.js';
 import { type Halo, WHOLE } from '../linear/halo.js';
-import { adjacency, groupValues, type Lists, pick, pickRows, placesIn, renumberedSets } from '../linear/lists.js';
+import {
+  adjacency,
+  groupValues,
+  type Lists,
+  pick,
+  pickRows,
+  placesIn,
+  renumberedLists,
+  renumberedSets,
+} from '../linear/lists.js';
 import { bandOrder, partition } from '../mesh/ordering.js';
 import type { InteriorFaces, VolumeGraph } from './graph.js';
 import type { Part } from './part.js';
@@ -76,7 +85,8 @@ export function arrange(graph: VolumeGraph, parts: number): ArrangedGraph {
     return sums;
   };
   const faces = renumberFaces(graph.faces, place, dimension);
-  const stencils = renumberedSets(graph.stencils, order, place);
+  // Cells' stencils are long, and nothing searches them.
+  const stencils = (graph.location === 'node' ? renumberedSets : renumberedLists)(graph.stencils, order, place);
   const bandRows = pick(place, band);
   return {
     dimension,

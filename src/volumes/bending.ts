@@ -8,7 +8,11 @@ export type Offsets = (row: number, other: number, out: Float64Array, at?: numbe
 
 export function straightOffsets({ dimension, centres }: ArrangedGraph): Offsets {
   return (row, other, out, at = 0) => {
-    for (let d = 0; d < dimension; d++) out[at + d] = centres[other * dimension + d] - centres[row * dimension + d];
+    const from = row * dimension;
+    const to = other * dimension;
+    out[at] = centres[to] - centres[from];
+    out[at + 1] = centres[to + 1] - centres[from + 1];
+    if (dimension === 3) out[at + 2] = centres[to + 2] - centres[from + 2];
   };
 }
 

@@ -36,7 +36,7 @@ export interface VolumeGraph {
   readonly centres: Float64Array;
   readonly faces: InteriorFaces;
   readonly boundaryFaces: BoundaryFaces;
-  /** The rows that each row's gradient is fitted to, sorted. At nodes, they are those that share a face with it. */
+  /** The rows that each row's gradient is fitted to. At nodes, they are those that share a face with it, sorted. */
   readonly stencils: Lists;
   /** For each row, the volume that it is an image of, or the row itself. */
   readonly sources: Int32Array;

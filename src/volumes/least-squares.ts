@@ -32,7 +32,12 @@ class Fit {
    */
   sum(first: number, end: number, power: 0 | -1 | -2): void {
     const { vectors, dimension, moments, factor: l } = this;
-    for (let k = 0; k < 6; k++) moments[k] = 0;
+    let xx = 0;
+    let yx = 0;
+    let yy = 0;
+    let zx = 0;
+    let zy = 0;
+    let zz = 0;
     for (let at = first; at < end; at += dimension) {
       const x = vectors[at];
       const y = vectors[at + 1];
@@ -43,16 +48,23 @@ class Fit {
         const v = (y - l[1] * u) * l[2];
         const w = (z - l[3] * u - l[4] * v) * l[5];
         weight = power === -1 ? 1 / Math.sqrt(u * u + v * v + w * w) : 1 / (x * x + y * y + z * z);
-        for (let d = 0; d < dimension; d++) vectors[at + d] *= weight;
+        vectors[at] = x * weight;
+        vectors[at + 1] = y * weight;
+        if (dimension === 3) vectors[at + 2] = z * weight;
       }
-      moments[0] += weight * x * x;
-      moments[1] += weight * y * x;
-      moments[2] += weight * y * y;
-      if (dimension === 2) continue;
-      moments[3] += weight * z * x;
-      moments[4] += weight * z * y;
-      moments[5] += weight * z * z;
+      xx += weight * x * x;
+      yx += weight * y * x;
+      yy += weight * y * y;
+      zx += weight * z * x;
+      zy += weight * z * y;
+      zz += weight * z * z;
     }
+    moments[0] = xx;
+    moments[1] = yx;
+    moments[2] = yy;
+    moments[3] = zx;
+    moments[4] = zy;
+    moments[5] = zz;
   }
 
   factorise(): void {

@@ -1,10 +1,10 @@
 import { describePoint } from '../errors.js';
-import { adjacency, groupBy, identity, type Lists, listOf, sortedSets } from '../linear/lists.js';
+import { adjacency, GrowingSets, identity, type Lists } from '../linear/lists.js';
 import { measureCells, measureFace } from '../mesh/measure.js';
 import { cornersOf, type Mesh, meanPoint, nodeCount } from '../mesh/mesh.js';
 import { inverseMotion, move, type PeriodicPair, periodicMismatch } from '../mesh/periodic.js';
 import { Shape } from '../mesh/shapes.js';
-import { cellOfSide, readSide, topologyOf } from '../mesh/topology.js';
+import { cellOfSide, elementsAroundNodes, readSide, topologyOf } from '../mesh/topology.js';
 import { BoundaryFaceList, type VolumeGraph } from './graph.js';
 
 /**
@@ -13,44 +13,48 @@ import { BoundaryFaceList, type VolumeGraph } from './graph.js';
  */
 export function widened({ offsets, items }: Lists, dimension: number): Lists {
   const count = offsets.length - 1;
-  return sortedSets(
-    groupBy(count, (emit) => {
-      for (let cell = 0; cell < count; cell++) {
-        const few = offsets[cell + 1] - offsets[cell] < 2 * dimension;
-        for (let k = offsets[cell]; k < offsets[cell + 1]; k++) {
-          emit(cell, items[k]);
-          if (!few) continue;
-          for (let j = offsets[items[k]]; j < offsets[items[k] + 1]; j++) if (items[j] !== cell) emit(cell, items[j]);
-        }
-      }
-    }),
-  );
+  const sets = new GrowingSets(count, (dimension + 1) * items.length);
+  for (let cell = 0; cell < count; cell++) {
+    const [first, end] = [offsets[cell], offsets[cell + 1]];
+    sets.addAll(items, first, end);
+    for (let k = first; k < end && end - first < 2 * dimension; k++)
+      sets.addAll(items, offsets[items[k]], offsets[items[k] + 1]);
+    sets.next();
+  }
+  return sets.finish();
+}
+
+/** The tetrahedra with a corner on the boundary. */
+function rimTetrahedra(mesh: Mesh): Uint8Array {
+  const { shapes: codes, offsets, nodes } = mesh.cells;
+  const onBoundary = new Uint8Array(nodeCount(mesh));
+  for (let k = 0; k < mesh.faces.nodes.length; k++) onBoundary[mesh.faces.nodes[k]] = 1;
+  const chosen = new Uint8Array(codes.length);
+  for (let cell = 0; cell < codes.length; cell++)
+    for (let k = offsets[cell]; k < offsets[cell + 1] && codes[cell] === Shape.tetrahedron; k++)
+      chosen[cell] |= onBoundary[nodes[k]];
+  return chosen;
 }
 
 /**
  * For tetrahedra even that is too lopsided: errors grow in boundary cells and do not fall with the mesh. They take
- * every cell that shares a corner with them.
+ * every cell that shares a corner with them. That is five times as many, so `compact` stencils do so only at the boundary.
  */
-function withCornerNeighbours(mesh: Mesh, stencils: Lists): Lists {
+function withCornerNeighbours(mesh: Mesh, stencils: Lists, compact: boolean): Lists {
   const { cells } = mesh;
   if (!cells.shapes.includes(Shape.tetrahedron)) return stencils;
-  const around = groupBy(nodeCount(mesh), (emit) => {
-    for (let cell = 0; cell < cells.shapes.length; cell++) for (const node of cornersOf(cells, cell)) emit(node, cell);
-  });
+  const chosen = compact ? rimTetrahedra(mesh) : cells.shapes.map((code) => Number(code === Shape.tetrahedron));
+  const { offsets, items } = elementsAroundNodes(cells, nodeCount(mesh));
   const rows = stencils.offsets.length - 1;
-  return groupBy(rows, (emit) => {
-    const takenBy = new Int32Array(rows).fill(-1);
-    for (let row = 0; row < rows; row++) {
-      const corners = cells.shapes[row] === Shape.tetrahedron ? cornersOf(cells, row) : [];
-      takenBy[row] = row;
-      for (const others of [listOf(stencils, row), ...Array.from(corners, (node) => listOf(around, node))]) {
-        for (const other of others) {
-          if (takenBy[other] !== row) emit(row, other);
-          takenBy[other] = row;
-        }
-      }
-    }
-  });
+  const sets = new GrowingSets(rows, (compact ? 2 : 6) * stencils.items.length);
+  for (let row = 0; row < rows; row++) {
+    sets.addAll(stencils.items, stencils.offsets[row], stencils.offsets[row + 1]);
+    if (row < chosen.length && chosen[row])
+      for (let k = cells.offsets[row]; k < cells.offsets[row + 1]; k++)
+        sets.addAll(items, offsets[cells.nodes[k]], offsets[cells.nodes[k] + 1]);
+    sets.next();
+  }
+  return sets.finish();
 }
 
 /** The sides on a pair's first boundary, each with the cell behind its partner on the second. */
@@ -75,7 +79,12 @@ export function sidesAcross(mesh: Mesh, { first, second, partners }: PeriodicPai
 }
 
 /** The mesh's own cells as volumes. */
-export function primalCells(mesh: Mesh, pairs: readonly PeriodicPair[], revolved = false): VolumeGraph {
+export function primalCells(
+  mesh: Mesh,
+  pairs: readonly PeriodicPair[],
+  revolved = false,
+  compact = false,
+): VolumeGraph {
   const { dimension, cells } = mesh;
   const { shared, faceSide } = topologyOf(mesh);
   const { volumes, centroids } = measureCells(mesh);
@@ -136,7 +145,7 @@ export function primalCells(mesh: Mesh, pairs: readonly PeriodicPair[], revolved
     centres,
     faces: { left, right, areas, points },
     boundaryFaces: list.finish(),
-    stencils: withCornerNeighbours(mesh, widened(adjacency(rows, left, right), dimension)),
+    stencils: withCornerNeighbours(mesh, widened(adjacency(rows, left, right), dimension), compact),
     sources,
     rotations,
     location: 'cell',
