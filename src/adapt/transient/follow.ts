@@ -1,6 +1,7 @@
 /** One cycle of transient adaptation: flags, safety layers, and the next mesh (Speares and Berzins, 1997). */
 import { nodeCount } from '../../mesh/mesh.js';
 import type { Hierarchy } from '../subdivide/hierarchy.js';
+import type { Regions } from '../subdivide/regions.js';
 import { Paths } from './layers.js';
 import { type MeshFlow, readFlow } from './sensor.js';
 
@@ -27,14 +28,14 @@ export interface Followed {
   readonly hierarchy: Hierarchy;
   /** How long the flagged waves stay within their layers. */
   readonly interval: number;
-  /** Whether the threshold was raised to keep within `maxNodes`. */
+  /** Whether levels were left out to keep within `maxNodes`. */
   readonly capped: boolean;
 }
 
 /** A level is given up only if the jump would then still be under this share of the threshold, so none flickers. */
 const HYSTERESIS = 0.7;
-/** The threshold rises by this factor until the mesh fits. */
-const RISE = 1.6;
+/** A mesh that is likely to exceed `maxNodes` by this factor is not even tried, as it might not fit in memory. */
+const HOPELESS = 5;
 
 /** In smooth flow a jump halves with each level. A shock's does not, so it gets all the levels that there are. */
 function wantedLevel(jump: number, level: number, { threshold, levels, uniformLevels }: Following): number {
@@ -43,29 +44,43 @@ function wantedLevel(jump: number, level: number, { threshold, levels, uniformLe
   return Math.max(uniformLevels, Math.min(levels, level + (jump > threshold ? change : Math.min(0, change))));
 }
 
+/** About as many nodes as covering the regions gives, or up to a few times more. */
+function likelyNodes(regions: Regions, levels: Uint8Array, dimension: number): number {
+  let nodes = 0;
+  for (let node = 0; node < levels.length; node++) {
+    let level = 0;
+    while (level < regions.length && regions[level][node] >= 0) level++;
+    nodes += level < levels[node] ? 0 : 2 ** (dimension * (level - levels[node]));
+  }
+  return nodes;
+}
+
+/** The finest levels are left out as far as `maxNodes` needs. */
 export function followFlow(hierarchy: Hierarchy, flow: MeshFlow, settings: Following, outlook: Outlook): Followed {
+  const { mesh } = hierarchy;
+  const { layers, uniformLevels, maxNodes } = settings;
   const links = hierarchy.periodicLinks();
-  const { jumps, speeds } = readFlow(hierarchy.mesh, flow, links);
+  const { jumps, speeds } = readFlow(mesh, flow, links);
   const { levels, firstSizes } = hierarchy.fineness();
   const paths = new Paths(hierarchy, links);
-  const wanted = new Uint8Array(jumps.length);
-  for (let own = settings; ; own = { ...own, threshold: RISE * own.threshold }) {
-    let [crossing, finest, deepest] = [Infinity, Infinity, 0];
+  const wanted = levels.map((level, node) => wantedLevel(jumps[node], level, settings));
+  const deepest = wanted.reduce((most, level) => Math.max(most, level), 0);
+  for (let most = deepest; ; most--) {
+    let crossing = Infinity;
+    let finest = Infinity;
     for (let node = 0; node < wanted.length; node++) {
-      wanted[node] = wantedLevel(jumps[node], levels[node], own);
-      const time = firstSizes[node] / speeds[node];
+      wanted[node] = Math.min(wanted[node], most);
+      const time = (layers * firstSizes[node]) / speeds[node];
       crossing = Math.min(crossing, time / (1 << wanted[node]));
-      finest = Math.min(finest, time / (1 << own.levels));
-      deepest = Math.max(deepest, wanted[node]);
+      finest = Math.min(finest, time / (1 << settings.levels));
     }
     // A wave may be about to start at a boundary, so early intervals are those of the finest level.
-    const interval = Math.max(
-      outlook.least,
-      Math.min(own.layers * crossing, Math.max(own.layers * finest, outlook.elapsed)),
-    );
+    const interval = Math.max(outlook.least, Math.min(crossing, Math.max(finest, outlook.elapsed)));
     const reaches = speeds.map((speed) => speed * interval);
-    const next = hierarchy.cover(paths.regions(wanted, reaches, deepest));
-    if (nodeCount(next.mesh) <= own.maxNodes || deepest <= own.uniformLevels)
-      return { hierarchy: next, interval, capped: own !== settings };
+    const regions = paths.regions(wanted, reaches, most);
+    const isLast = most <= uniformLevels;
+    if (!isLast && likelyNodes(regions, levels, mesh.dimension) > HOPELESS * maxNodes) continue;
+    const next = hierarchy.cover(regions);
+    if (isLast || nodeCount(next.mesh) <= maxNodes) return { hierarchy: next, interval, capped: most < deepest };
   }
 }
