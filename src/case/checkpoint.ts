@@ -37,6 +37,7 @@ export interface Checkpoint {
 type Numbers = Float64Array | Int32Array;
 
 const HIERARCHY = 'hierarchy/';
+const TREE = 'tree/';
 
 function hashWords(words: Int32Array, before: number): number {
   let hash = before | 0;
@@ -67,6 +68,9 @@ export function caseKey({ flow, boundaries, scheme, solver, adapt, reference }: 
 function elementArrays(name: string, { shapes, nodes }: Elements): Record<string, Numbers> {
   return { [`${name}Shapes.i32`]: new Int32Array(shapes), [`${name}Nodes.i32`]: nodes };
 }
+
+const inFolder = (folder: string, arrays: Record<string, Numbers>): Record<string, Numbers> =>
+  Object.fromEntries(Object.entries(arrays).map(([name, array]) => [folder + name, array]));
 
 /**
  * A zip archive of `checkpoint.json` and files of little-endian numbers, each with its hash in `hashes.json`. It comes in
@@ -109,7 +113,8 @@ export function encodeCheckpoint({
     }),
     'nodeStates.f64': nodeStates,
     ...Object.fromEntries(kept.map((array, k) => [`kept${k}.f64`, array])),
-    ...Object.fromEntries(Object.entries(hierarchy).map(([name, array]) => [HIERARCHY + name, array])),
+    ...inFolder(HIERARCHY, hierarchy),
+    ...inFolder(TREE, mesh.tree ?? {}),
   };
   const entries = Object.entries(arrays);
   const hashes = {
@@ -156,14 +161,18 @@ function unpack(files: Record<string, Uint8Array>, text: string): Checkpoint {
     'facePatch.i32' in hashes
       ? { patches: [], ridges: [], facePatch: integers('facePatch'), sideRidge: integers('sideRidge') }
       : undefined;
-  const tree = Object.keys(hashes)
-    .filter((name) => name.startsWith(HIERARCHY))
-    .map((name) => [name.slice(HIERARCHY.length), (name.endsWith('.f64') ? doubles : integers)(name.slice(0, -4))]);
+  const arraysIn = (folder: string): Record<string, Numbers> | undefined => {
+    const entries = Object.keys(hashes)
+      .filter((name) => name.startsWith(folder))
+      .map((name) => [name.slice(folder.length), (name.endsWith('.f64') ? doubles : integers)(name.slice(0, -4))]);
+    return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+  };
+  const tree = arraysIn(TREE);
   return {
     key,
     course,
     search,
-    hierarchy: tree.length > 0 ? Object.fromEntries(tree) : undefined,
+    hierarchy: arraysIn(HIERARCHY),
     mesh: {
       dimension,
       boundaryNames,
@@ -173,6 +182,7 @@ function unpack(files: Record<string, Uint8Array>, text: string): Checkpoint {
       faceBoundary: integers('faceBoundary'),
       geometry,
       surface,
+      ...(tree && { tree }),
       ...('polyhedra/owners.i32' in hashes && { polyhedra: savedPolyhedra(integers) }),
     },
     nodeStates: doubles('nodeStates'),

@@ -10,7 +10,7 @@ function usualTolerance({ model, axisymmetric }: FullCase['flow'], dimension: nu
 }
 
 /** Fills in the `adapt` block for a mesh of this dimension. */
-export function completeAdapt({ adapt, flow, mesh }: FullCase, dimension: number): FullCase['adapt'] {
+export function completeAdapt({ adapt, flow, mesh, generate }: FullCase, dimension: number): FullCase['adapt'] {
   if (!adapt) return undefined;
   const { method } = adapt;
   const only = <K extends keyof typeof adapt>(applies: boolean, when: string, key: K, fallback: (typeof adapt)[K]) =>
@@ -18,8 +18,10 @@ export function completeAdapt({ adapt, flow, mesh }: FullCase, dimension: number
   const given = Object.keys(adapt.tolerance ?? {}).length > 0;
   const viscous = flow.model !== 'euler';
   const tolerance = given ? adapt.tolerance : method === 'goal' ? usualTolerance(flow, dimension) : undefined;
-  const remeshes = method !== 'uniform' && method !== 'subdivide';
-  const ifRemeshing = 'adapt.method is other than uniform and subdivide';
+  const cut = generate?.method === 'cartesian';
+  const cutByJumps = cut && method === 'difference';
+  const remeshes = !cut && method !== 'uniform' && method !== 'subdivide';
+  const ifRemeshing = 'adapt.method is other than uniform and subdivide, and the cells are not cut';
   const ifSubdividing = <K extends keyof typeof adapt>(key: K, fallback: (typeof adapt)[K]) =>
     only(method === 'subdivide', 'adapt.method is subdivide', key, fallback);
   // With a tolerance, subdivision follows the adjoints.
@@ -33,12 +35,17 @@ export function completeAdapt({ adapt, flow, mesh }: FullCase, dimension: number
     tolerance,
     relativeTolerance: only(tolerance !== undefined, 'there is a tolerance', 'relativeTolerance', given ? 0 : 0.02),
     field: only(
-      byJumps || (remeshes && method !== 'goal'),
+      byJumps || cutByJumps || (remeshes && method !== 'goal'),
       `adapt.method is hessian, gradient, difference, or ${ifByJumps}`,
       'field',
-      method === 'gradient' ? 'velocity' : byJumps ? 'pressure' : 'mach',
+      method === 'gradient' || cutByJumps ? 'velocity' : byJumps ? 'pressure' : 'mach',
     ),
-    threshold: only(byJumps, `adapt.method is ${ifByJumps}`, 'threshold', undefined),
+    threshold: only(
+      byJumps || cutByJumps,
+      `adapt.method is ${ifByJumps}, or difference on cut cells`,
+      'threshold',
+      cutByJumps ? 0.05 : undefined,
+    ),
     minSize: ifSubdividing('minSize', undefined),
     uniformLevels: ifSubdividing('uniformLevels', 0),
     maxNodes: adapt.maxNodes ?? (method === 'uniform' ? 1_000_000 : 200_000),

@@ -1,7 +1,10 @@
+import { hasCutCells } from './cut-cell-settings.js';
 import { onlyIf, refuseKey } from './refuse.js';
 import type { FullCase } from './schema.js';
 
 const MAX_ITERATIONS = { newton: 500, implicit: 5000, explicit: 50000 };
+/** De Zeeuw and Powell (1993), section 3.4. */
+const FIVE_STAGE_CFL = 1.1508;
 
 /** Damping towards the free stream's total enthalpy is right only if that solves the discrete equations. */
 function keepsEnthalpy({ flow, scheme, boundaries }: FullCase): boolean {
@@ -49,14 +52,16 @@ export function completeSolver(setup: FullCase): FullCase['solver'] {
     onlyIf(method === only, `solver.${key}`, solver[key], fallback, `solver.method is ${only}`);
   const levels = completeMultigrid(setup);
   const central = setup.scheme.flux === 'jst';
+  const stages = forMethod('explicit', 'stages', hasCutCells(setup) ? 5 : 3);
   // Averaging lengthens the step but spares the short waves, which are all that multigrid leaves to the finest level.
   const residualAveraging = forMethod(
     'explicit',
     'residualAveraging',
-    levels.multigrid !== 'none' && central ? 0 : 0.4,
+    stages === 5 || (levels.multigrid !== 'none' && central) ? 0 : 0.4,
   );
   // Upwind damping leaves a shorter stable step than the central flux has.
-  const cfl = method === 'implicit' ? 200 : (central ? 1.4 : 1.1) * Math.sqrt(1 + 4 * (residualAveraging ?? 0));
+  const longer = Math.sqrt(1 + 4 * (residualAveraging ?? 0));
+  const explicitCfl = stages === 5 ? FIVE_STAGE_CFL * longer : Number(((central ? 1.4 : 1.1) * longer).toPrecision(2));
   return {
     ...solver,
     ...levels,
@@ -66,10 +71,11 @@ export function completeSolver(setup: FullCase): FullCase['solver'] {
       method !== 'newton',
       'solver.cfl',
       solver.cfl,
-      Number(cfl.toPrecision(2)),
+      method === 'implicit' ? 200 : Number(explicitCfl.toPrecision(5)),
       'solver.method is implicit or explicit',
     ),
     sweeps: forMethod('implicit', 'sweeps', 15),
+    stages,
     residualAveraging,
     enthalpyDamping: onlyIf(
       method === 'explicit' && keepsEnthalpy(setup),

@@ -2,6 +2,7 @@ import { completeAdapt } from './complete-adapt.js';
 import { completeGenerate, completeGeometry } from './complete-geometry.js';
 import { completeScheme } from './complete-scheme.js';
 import { completeSolver } from './complete-solver.js';
+import { completeCutCells } from './cut-cell-settings.js';
 import { isSolid } from './geometry-settings.js';
 import { onlyIf, refuseKey } from './refuse.js';
 import type { FullCase } from './schema.js';
@@ -66,7 +67,7 @@ export function completeCase(given: FullCase): FullCase {
     ...setup,
     geometry: completeGeometry(setup),
     generate: completeGenerate(setup),
-    scheme: completeScheme(setup),
+    scheme: completeCutCells(setup, completeScheme(setup)),
     solver: completeSolver(setup),
     reference: {
       ...reference,

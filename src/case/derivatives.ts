@@ -63,6 +63,9 @@ class Lagrangian {
     const { flow, gauge } = discretise(bound, problemOf(bound), await this.session.backendFor(bound));
     const { graph, state, residual } = flow;
     setFromMesh(flow, state.values, state.width, this.states);
+    const { flow: solved } = this.simulation;
+    if (flow.freezable && solved.freezable)
+      setFromMesh(flow, flow.freezable.frozen.values, 1, meshStates(solved, solved.freezable.shares));
     flow.boundaries.circulation[0] = this.simulation.flow.boundaries.circulation[0] + extraCirculation;
     flow.evaluate();
     this.session.release(flow.backend);

@@ -6,6 +6,7 @@ import { arrange } from '../volumes/arrange.js';
 import { Discretisation } from '../volumes/discretisation.js';
 import { medianDual } from '../volumes/median-dual.js';
 import { joinGraph, scatterWhole } from '../volumes/part.js';
+import { withPaths } from '../volumes/path-gradients.js';
 import { polyhedralCells } from '../volumes/polyhedral-cells.js';
 import { primalCells } from '../volumes/primal-cells.js';
 import type { FlowProblem } from '../volumes/problem.js';
@@ -26,7 +27,7 @@ export function discretise(bound: BoundCase, problem: FlowProblem, backend: Back
     pairs,
     setup.flow.axisymmetric,
   );
-  const own = arrange(graph, backend.threads);
+  const own = arrange(setup.scheme.gradients === 'path' ? withPaths(graph, mesh) : graph, backend.threads);
   const flow = part
     ? new Discretisation(backend, joinGraph(own, part), {
         ...problem,

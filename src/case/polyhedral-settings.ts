@@ -11,7 +11,7 @@ export function checkPolyhedra({ scheme, solver, adapt }: FullCase, mesh: Mesh):
   if (!mesh.polyhedra) return scheme;
   const cause = (what: string): string => `${what} does not work on ${mesh.dimension === 2 ? 'polygons' : 'polyhedra'}`;
   if (solver.multigrid === 'coarsening') refuseKey('solver.multigrid', cause('coarsening'), 'Use agglomeration');
-  if (adapt && ON_ORDINARY_CELLS.includes(adapt.method))
+  if (adapt && !mesh.tree && ON_ORDINARY_CELLS.includes(adapt.method))
     refuseKey('adapt.method', cause(adapt.method), 'Choose a method that does, or a mesh of ordinary cells');
   return { ...scheme, volumes: 'cell' };
 }

@@ -116,7 +116,12 @@ export function problemOf(bound: BoundCase): FlowProblem {
     conditions: bound.boundaries.map((setting, k) =>
       conditionOf(setting, `boundaries.${bound.mesh.boundaryNames[k]}`, bound, stream),
     ),
-    scheme: { flux: scheme.flux ?? 'staggered', order: scheme.order, limiter: scheme.limiter ?? 'none' },
+    scheme: {
+      flux: scheme.flux ?? 'staggered',
+      order: scheme.order,
+      limiter: scheme.limiter ?? 'none',
+      gradients: scheme.gradients,
+    },
     ...(scheme.volumes === 'staggered' && { staggering: { mesh: bound.mesh, inTime: false } }),
     viscous: viscousOf(bound),
     wallDistances: (points) =>

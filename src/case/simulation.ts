@@ -42,7 +42,7 @@ export interface Snapshot {
     /** Not the levels in use, since the number of levels depends on the number of ranks. */
     readonly droppedLevels?: number;
   };
-  /** The state, the marks of first order, and then the stepper's memory. */
+  /** The state, the marks of first order, the stepper's memory, and any frozen limiter. */
   readonly arrays: readonly Float64Array[];
 }
 
@@ -143,7 +143,8 @@ export class Simulation implements Model {
   }
 
   private kept(): Field[] {
-    return [this.flow.state, this.flow.lowered, ...this.march.stepper.memory];
+    const { state, lowered, freezable } = this.flow;
+    return [state, lowered, ...this.march.stepper.memory, ...(freezable ? [freezable.frozen] : [])];
   }
 
   /** The vortex lags the state by one iteration. */

@@ -11,6 +11,7 @@ export const solverBlock = z.strictObject({
   preconditioner: z.enum(['ilu', 'sgs']).optional(),
   cfl: positive.optional(),
   sweeps: z.int().min(1).max(1000).optional(),
+  stages: z.literal([3, 5]).optional(),
   residualAveraging: z.number().min(0).max(10).optional(),
   enthalpyDamping: z.number().min(0).max(1).optional(),
 });

@@ -43,7 +43,13 @@ export function longestEdge(chord: number, surfacePoints: number): number {
 }
 
 /** The turn at the start of each curve, positive where the wall juts into the flow. */
-export function cornerTurns({ section: { curves }, outer }: Border): number[] {
+export function cornerTurns({
+  section: { curves },
+  outer,
+}: {
+  section: { curves: readonly Curve[] };
+  outer: boolean;
+}): number[] {
   return curves.map((curve, k) => {
     const before = curves[(k + curves.length - 1) % curves.length];
     let turn = turnAngle(before.tangent(1), curve.tangent(0));
@@ -85,6 +91,14 @@ function wallSources(border: Border, chord: number, walls: SegmentTree, resoluti
   });
 }
 
+/** The sizes that all walls ask for, as lines with values. */
+export function sizeSources({ borders, chord }: Region, resolution: Resolution): Segment[] {
+  const walls = new SegmentTree(borders.flatMap((border) => (border.wall ? sidesOf(border.outline) : [])));
+  return borders
+    .flatMap((border) => (border.wall ? wallSources(border, chord, walls, resolution) : []))
+    .concat(resolution.sources ?? []);
+}
+
 /** Parameters that divide a curve into edges of the wanted sizes. */
 function divideCurve(curve: Curve, sizeAt: SizeField, fewest: number): number[] {
   const parameters = [0];
@@ -120,10 +134,7 @@ function divideCurve(curve: Curve, sizeAt: SizeField, fewest: number): number[] 
  */
 export function discretiseBoundary(region: Region, resolution: Resolution): BoundaryLoop[] {
   const { borders, chord } = region;
-  const walls = new SegmentTree(borders.flatMap((border) => (border.wall ? sidesOf(border.outline) : [])));
-  const sources = borders
-    .flatMap((border) => (border.wall ? wallSources(border, chord, walls, resolution) : []))
-    .concat(resolution.sources ?? []);
+  const sources = sizeSources(region, resolution);
   const onWalls = sizeField(sources, Math.min(resolution.slope, 32 / resolution.surfacePoints), Infinity, 0);
   const farAway = sizeField(sources, resolution.slope, chord, 0);
   const loops = borders.map((border) => {

@@ -1,4 +1,5 @@
 import type { Mesh } from '../mesh/mesh.js';
+import { meshCartesian } from './cartesian/cartesian.js';
 import { meshByDelaunay } from './delaunay.js';
 import type { Domain } from './domain.js';
 import type { Draft } from './draft.js';
@@ -10,10 +11,22 @@ import { meshStretched } from './stretched.js';
 
 export type { Domain, GenerateSettings, MeshFlow };
 
-const MESHERS: Record<NonNullable<GenerateSettings['method']>, (plan: Plan) => Draft> = {
-  frontal: meshFrontally,
-  stretched: meshStretched,
-  delaunay: meshByDelaunay,
+/** It halves every edge `refinements` times in its own way. */
+type Mesher = (plan: Plan, refinements: number) => Mesh;
+
+const drafting =
+  (draw: (plan: Plan) => Draft): Mesher =>
+  (plan, refinements) => {
+    let mesh = draw(plan).toMesh();
+    for (let level = 0; level < refinements; level++) mesh = refineMesh(mesh, () => true);
+    return mesh;
+  };
+
+const MESHERS: Record<NonNullable<GenerateSettings['method']>, Mesher> = {
+  frontal: drafting(meshFrontally),
+  stretched: drafting(meshStretched),
+  delaunay: drafting(meshByDelaunay),
+  cartesian: meshCartesian,
 };
 
 /**
@@ -22,7 +35,5 @@ const MESHERS: Record<NonNullable<GenerateSettings['method']>, (plan: Plan) => D
  */
 export function generateMesh(domain: Domain, settings: GenerateSettings, flow: MeshFlow = { alpha: 0 }): Mesh {
   const { method, refinements } = generateSchema.parse(settings);
-  let mesh = MESHERS[method](planMesh(domain, settings, flow)).toMesh();
-  for (let level = 0; level < refinements; level++) mesh = refineMesh(mesh, () => true);
-  return mesh;
+  return MESHERS[method](planMesh(domain, settings, flow), refinements);
 }

@@ -3,9 +3,11 @@ import * as z from 'zod';
 /** The `generate:` block of a case file. */
 export const generateSchema = z.strictObject({
   method: z
-    .enum(['frontal', 'stretched', 'delaunay'])
+    .enum(['frontal', 'stretched', 'delaunay', 'cartesian'])
     .default('frontal')
-    .describe('The mesher: frontal (Müller 1993), stretched (Mavriplis 1991) or delaunay (Anderson 1994, no layers)'),
+    .describe(
+      'The mesher: frontal (Müller 1993), stretched (Mavriplis 1991), delaunay (Anderson 1994, no layers) or cartesian (De Zeeuw and Powell 1993, cut cells)',
+    ),
   surfacePoints: z
     .int()
     .min(16)

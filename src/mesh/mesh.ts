@@ -55,6 +55,8 @@ export interface Mesh {
   readonly boundaryNames: readonly string[];
   readonly geometry?: BoundaryGeometry;
   readonly surface?: SurfaceGeometry;
+  /** What the tree mesher that made it needs in order to refine it. Checkpoints keep it. Names end in `.f64` or `.i32`. */
+  readonly tree?: Readonly<Record<string, Float64Array | Int32Array>>;
   readonly polyhedra?: Polyhedra;
   /** Periodic links from a Gmsh file. `transform`, a 4 by 4 matrix by rows, takes `source` onto `boundary`. */
   readonly periodic?: readonly { boundary: string; source: string; transform: readonly number[] }[];

@@ -10,13 +10,14 @@ import { wallFreedoms, wallHolds } from '../volumes/start.js';
 import { applyCorrection, atHeldTemperature } from './correction.js';
 import type { Stepper } from './stepper.js';
 
-/** Jameson and Baker (1987), section 4. */
-const STAGE_SHARES = [0.6, 0.6, 1];
+/** Three: Jameson and Baker (1987), section 4. Five, which damp short waves best: De Zeeuw and Powell (1993), section 3.4. */
+const STAGE_SHARES = { 3: [0.6, 0.6, 1], 5: [0.0695, 0.1602, 0.2898, 0.506, 1] };
 /** A wall's hold is estimated from the free stream's viscosity. Heat, normal stress and thin hot gas make it stiffer. */
 const HOLD_MARGIN = 6;
 
 export interface MultistageSettings {
   readonly cfl: number;
+  readonly stages?: keyof typeof STAGE_SHARES;
   /** The coefficient of implicit residual averaging; 0 for none. */
   readonly residualAveraging: number;
   /** The coefficient of enthalpy damping; 0 for none. */
@@ -57,7 +58,7 @@ function averagingStages(
   ]);
 }
 
-/** Explicit three-stage steps, each volume at its own time step: Jameson and Baker (1987). */
+/** Explicit steps of several stages, each volume at its own time step. */
 export class Multistage implements Stepper {
   readonly pace = 100;
   cfl: number;
@@ -65,15 +66,17 @@ export class Multistage implements Stepper {
   readonly memory: readonly Field[] = [];
   private readonly stepLength: Float64Array;
   private readonly begin: Kernel;
+  private readonly shares: readonly number[];
   private readonly stages: Kernel[];
 
-  constructor(flow: Discretisation, { cfl, residualAveraging, enthalpyDamping }: MultistageSettings) {
+  constructor(flow: Discretisation, { cfl, stages = 3, residualAveraging, enthalpyDamping }: MultistageSettings) {
     const { backend, loops, state, residual, rates } = flow;
     const { volumes } = loops;
     const { rows } = volumes;
     const { gas, freeStream } = flow.problem;
     const [start, changes] = [loops.field(state.width), loops.field(state.width)];
     const averaged = residualAveraging > 0 ? loops.field(state.width) : changes;
+    this.shares = STAGE_SHARES[stages];
     this.cfl = cfl;
     this.ceiling = cfl;
     this.stepLength = allocateDoubles(backend, 1);
@@ -91,7 +94,7 @@ export class Multistage implements Stepper {
       }),
       ...(residualAveraging > 0 ? averagingStages(flow, changes, averaged, residualAveraging, freedoms) : []),
     ]);
-    this.stages = STAGE_SHARES.map((_, stage) => {
+    this.stages = this.shares.map((_, stage) => {
       const advance = volumes.stage((sweep) => {
         const from = sweep.gather(start, rows);
         const change = sweep.gather(averaged, rows);
@@ -109,7 +112,7 @@ export class Multistage implements Stepper {
         const freedom = freedoms && sweep.gather(freedoms, rows, freeStream.length - 1, 1)[0];
         const allowed = freedom ? atHeldTemperature(sweep, from, correction, freedom) : correction;
         const next = applyCorrection(sweep, flow, from, allowed, 1).values;
-        const damp = enthalpyDamping > 0 && stage === STAGE_SHARES.length - 1;
+        const damp = enthalpyDamping > 0 && stage === stages - 1;
         const enthalpy = totalEnthalpyOf(freeStream, gas);
         sweep.store(state, rows, damp ? sweep.apply(enthalpyDamped, next, enthalpy, enthalpyDamping, gas) : next);
       });
@@ -119,8 +122,8 @@ export class Multistage implements Stepper {
 
   step(): number {
     this.begin();
-    for (let stage = 0; stage < STAGE_SHARES.length; stage++) {
-      this.stepLength[0] = STAGE_SHARES[stage] * this.cfl;
+    for (let stage = 0; stage < this.shares.length; stage++) {
+      this.stepLength[0] = this.shares[stage] * this.cfl;
       this.stages[stage]();
     }
     return 0;

@@ -35,6 +35,8 @@ const THRASHING = 500;
  * `steps`, or of fewer while it is above its start.
  */
 const OVERCORRECTED = { rise: 100, steps: 40, aboveStart: 8 };
+/** A limiter is frozen after a fall of so many `orders`, or of fewer if the march has `stalled` for some Newton `steps`. */
+const FREEZE = { orders: 4.5, stalled: 1, steps: 12 };
 const MAX_ROLLBACKS = 6;
 /** A solver that needs steps shorter than this is not going to recover. */
 const LEAST_CFL = 1e-4;
@@ -143,6 +145,7 @@ export class SteadyMarch {
     }
     if (this.norms.density < this.lastGain.density / 2)
       this.lastGain = { iteration: this.iterations, density: this.norms.density };
+    this.freezeLimiter();
     if (this.iterations % this.stepper.pace === 0) this.lookForTrouble();
     return linearIterations;
   }
@@ -167,6 +170,16 @@ export class SteadyMarch {
         `After ${this.iterations} iterations ${cause}; it is largest at ${this.worstPlace()}. ` +
         'Raise solver.maxIterations, or check the mesh there. The flow may also have no steady state.',
     };
+  }
+
+  /** Its kinks would keep the march in a cycle, and the adjoint takes it as fixed. */
+  private freezeLimiter(): void {
+    const { freezable } = this.flow;
+    if (!freezable || freezable.isFrozen) return;
+    const stalled = this.iterations > 1.2 * this.lastGain.iteration + FREEZE.steps * this.stepper.pace;
+    if (this.drop < (stalled ? FREEZE.stalled : FREEZE.orders)) return;
+    freezable.freeze();
+    this.resume();
   }
 
   private lookForTrouble(): void {

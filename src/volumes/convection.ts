@@ -8,6 +8,7 @@ import { withShockDamping } from '../physics/shock-damping.js';
 import { diamondSpeed, flatStaggeredFlux } from '../physics/staggered.js';
 import type { State, WaveFloors } from '../physics/types.js';
 import { spreadTerms, venkatakrishnanGradient } from '../physics/venkatakrishnan.js';
+import { CellLimiter } from './cell-limiter.js';
 import type { BoundaryLoop } from './loops.js';
 import { type FlowProblem, machOf } from './problem.js';
 import { FaceView, gatherGradient, gradientStages, type Setting, Side } from './setting.js';
@@ -18,6 +19,8 @@ export interface Convection {
   readonly needsGradients: boolean;
   /** What must be found for each volume first, after the gradients. */
   readonly preparation: readonly Stage[];
+  /** A limiter that a steady march must freeze in order to converge. */
+  readonly freezable?: CellLimiter;
   flux(sweep: Sweep, view: FaceView): readonly Lane[];
   /** The state just inside a boundary face. */
   insideState(sweep: Sweep, loop: BoundaryLoop, inside: Side): readonly Lane[];
@@ -121,10 +124,14 @@ export function venkatakrishnanStages(setting: Setting, limited: Field): Stage[]
   ];
 }
 
+/** The share of a shock's jump by which De Zeeuw and Powell's limiter lets a corner pass its neighbours. */
+const SLACK = 0.005;
+
 function reconstructed(setting: Setting, flux: keyof typeof fluxChoices): Convection {
   const { loops, problem } = setting;
   const { limiter } = problem.scheme;
-  const wholeGradient = limiter === 'venkatakrishnan';
+  const wholeGradient = limiter === 'venkatakrishnan' || limiter === 'de-zeeuw';
+  const freezable = limiter === 'de-zeeuw' ? new CellLimiter(setting) : undefined;
   const limited = wholeGradient ? loops.field(problem.freeStream.length * loops.graph.dimension) : undefined;
   const slopes = (sweep: Sweep, side: Side): Lane[][] =>
     limited ? gatherGradient(sweep, limited, side.rows) : side.flowGradient;
@@ -138,7 +145,11 @@ function reconstructed(setting: Setting, flux: keyof typeof fluxChoices): Convec
   const reconstruct = limiterChoices[wholeGradient ? 'none' : limiter];
   return {
     needsGradients: true,
-    preparation: limited ? venkatakrishnanStages(setting, limited) : [],
+    freezable,
+    preparation: limited
+      ? (freezable?.stages(limited, limiterThresholds(problem, SLACK).map(Math.sqrt)) ??
+        venkatakrishnanStages(setting, limited))
+      : [],
     flux(sweep, view) {
       const { left, right } = view;
       const { reach, span } = view.paths;

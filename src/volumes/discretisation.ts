@@ -47,6 +47,7 @@ export class Discretisation {
   readonly forcing?: Field;
   /** 1 for each volume that has been made first order. */
   readonly lowered: Field;
+  readonly freezable: Convection['freezable'];
   readonly boundaries: BoundaryFluxes;
   readonly diffusion?: Diffusion;
   /** The unknowns that follow the mean flow's. */
@@ -79,6 +80,7 @@ export class Discretisation {
     this.rates = loops.field(1);
     this.forcing = problem.coarse ? loops.field(size) : undefined;
     this.lowered = loops.field(1);
+    this.freezable = convection.freezable;
     this.boundaryFlux = makeField(backend, graph.boundaryFaces.volume.length, size);
     this.boundaries = new BoundaryFluxes(loops, problem, state);
     this.sources = sourceStages(setting, residual, diffusion);

@@ -10,6 +10,7 @@ import { bentOffsets, hasWallLayers, type Offsets, straightOffsets } from './ben
 import { Images } from './images.js';
 import { leastSquaresStencil } from './least-squares.js';
 import { type FaceLoop, Loops } from './loops.js';
+import { pathWeights } from './path-gradients.js';
 import type { FlowProblem } from './problem.js';
 
 /** What every part of a finite-volume scheme works with. */
@@ -52,13 +53,15 @@ export function settingOf(backend: Backend, graph: ArrangedGraph, problem: FlowP
     for (let d = dimension; d < 2 * dimension; d++) spans[d] = -spans[d];
     return spans;
   };
+  const stencil = leastSquaresStencil(backend, graph, offsetOf, weights);
+  if (problem.scheme.gradients === 'path' && !problem.coarse) pathWeights(graph, offsetOf, weights);
   return {
     loops,
     problem,
     distances,
     images: new Images(backend, graph),
     offsetOf,
-    stencil: leastSquaresStencil(backend, graph, offsetOf, weights),
+    stencil,
     bentSpans: bent && loops.faces.tabulate(spansOf),
     state: loops.field(size),
     gradients: loops.field(size * dimension),

@@ -1,5 +1,7 @@
 import { type Halved, halve, prolong, type Slope } from '../../adapt/prolong.js';
 import type { Field } from '../../kernels/items.js';
+import type { Mesh } from '../../mesh/mesh.js';
+import { perPolyhedron } from '../../mesh/polyhedra/values.js';
 import type { Output } from '../../post/forces.js';
 import { meshStates, nodeStates } from '../../post/states.js';
 import { gradientsOf } from '../../volumes/setting.js';
@@ -28,6 +30,20 @@ function prolonged({ flow, bound }: Model, halved: Halved, field: Field): Float6
   return prolong(halved, atNodes, width, slope, field === flow.state ? [0, dimension + 1] : []);
 }
 
+/** A model's mesh with every edge halved. */
+export interface FinerMesh {
+  readonly mesh: Mesh;
+  /** A field of the model's, at this mesh's nodes. */
+  prolonged(field: Field): Float64Array;
+  /** Is told what each of this mesh's polyhedra adds to the weighted residual. */
+  note?(output: Output, terms: Float64Array): void;
+}
+
+function halvedMesh(coarse: Model): FinerMesh {
+  const halved = halve(coarse.bound.mesh);
+  return { mesh: halved.mesh, prolonged: (field) => prolonged(coarse, halved, field) };
+}
+
 /**
  * What each output would gain on an infinitely fine mesh, by the adjoint-weighted residual (Venditti and Darmofal,
  * 2002). The flow and the multipliers are carried to the mesh
@@ -39,29 +55,32 @@ export async function corrections(
   coarse: Model,
   multipliers: ReadonlyMap<Output, Field>,
   order: number,
+  finerMesh = halvedMesh,
 ): Promise<ByOutput> {
-  const { setup, mesh } = coarse.bound;
-  const halved = halve(mesh);
+  const { setup } = coarse.bound;
+  const halved = finerMesh(coarse);
   const bound = bindCase({ ...setup, output: { probes: [] } }, halved.mesh);
   const fine = discretise(bound, problemOf(bound), await session.backendFor(bound));
   const { flow } = fine;
   const { width } = flow.state;
-  setFromMesh(flow, flow.state.values, width, onVolumes(fine, prolonged(coarse, halved, coarse.flow.state), width));
+  setFromMesh(flow, flow.state.values, width, onVolumes(fine, halved.prolonged(coarse.flow.state), width));
   pinToWalls(flow.setting, flow.diffusion);
   flow.boundaries.circulation.set(coarse.flow.boundaries.circulation);
   flow.evaluate();
   session.release(flow.backend);
   // An image's residual is already in its volume's.
   flow.residual.values.fill(0, flow.graph.count * width);
-  const residual = meshStates(flow, flow.residual);
+  const residual = perPolyhedron(bound.mesh, meshStates(flow, flow.residual), width);
   const [before, after] = [coarse, fine].map(({ gauge }) => gauge.read());
   const remaining = 1 / (1 - 2 ** -order);
 
   return Object.fromEntries(
     [...multipliers].flatMap(([output, field]) => {
-      const weights = onVolumes(fine, prolonged(coarse, halved, field), width);
-      let gain = after[output] - before[output];
-      for (let k = 0; k < residual.length; k++) gain -= weights[k] * residual[k];
+      const weights = perPolyhedron(bound.mesh, onVolumes(fine, halved.prolonged(field), width), width);
+      const terms = new Float64Array(residual.length / width);
+      for (let k = 0; k < residual.length; k++) terms[Math.floor(k / width)] += weights[k] * residual[k];
+      halved.note?.(output, terms);
+      const gain = terms.reduce((rest, term) => rest - term, after[output] - before[output]);
       return Number.isFinite(gain) ? [[output, remaining * gain]] : [];
     }),
   );

@@ -64,11 +64,12 @@ async function assess(session: Session, simulation: Simulation, adapt: AdaptSett
     const solution = adjoint.solve(gauge.weights[output], ADJOINT_TOLERANCE);
     if (solution.reduction < ADJOINT_USABLE) multipliers.set(output, solution.multipliers);
   }
-  const convergence = methodOf(adapt).convergenceOf?.(simulation) ?? {
+  const method = methodOf(adapt, bound.setup);
+  const convergence = method.convergenceOf?.(simulation) ?? {
     order: bound.setup.scheme.order,
     dimension: bound.mesh.dimension,
   };
-  const atFixedAngle = await corrections(session, simulation, multipliers, convergence.order);
+  const atFixedAngle = await corrections(session, simulation, multipliers, convergence.order, method.finerMesh);
   const correction = slopes ? correctionsAtLift(atFixedAngle, slopes) : atFixedAngle;
   for (const output of [...tolerances.keys()].filter((own) => !(own in correction))) {
     const cause = multipliers.has(output) ? 'estimate broke down' : 'adjoint did not converge';
@@ -89,12 +90,13 @@ async function assess(session: Session, simulation: Simulation, adapt: AdaptSett
 function limitReached(
   session: Session,
   adapt: AdaptSettings,
+  method: Method,
   { cycles, budget }: Pick<Course, 'cycles' | 'budget'>,
   dimension: number,
 ): string | undefined {
   const { maxCycles = 1, maxNodes = 0, maxSeconds = Number.POSITIVE_INFINITY } = adapt;
   if (cycles.length >= maxCycles) return `adapt.maxCycles (${maxCycles})`;
-  const { least, likely } = methodOf(adapt).nextNodes(cycles[cycles.length - 1].nodes, budget, dimension);
+  const { least, likely } = method.nextNodes(cycles[cycles.length - 1].nodes, budget, dimension);
   if (least > maxNodes) return `adapt.maxNodes (${maxNodes})`;
   if (adapt.tolerance && !estimateFits(session, Math.min(maxNodes, likely), dimension)) return "this machine's memory";
   // The next cycle would take about as long as all the others together.
@@ -135,7 +137,7 @@ class Adaptation {
     private course: Course,
   ) {
     const { method, residualDrop, maxIterations = 0 } = simulation.bound.setup.solver;
-    this.method = methodOf(adapt);
+    this.method = methodOf(adapt, simulation.bound.setup);
     this.limits = this.method.solvesFully
       ? { residualDrop, maxIterations }
       : {
@@ -181,7 +183,7 @@ class Adaptation {
         ? { ...good, outcome }
         : stoppedAt(good, `The tolerance was not reached within ${limit}. Relax that limit, or the tolerance.`);
     };
-    const limit = limitReached(session, adapt, { ...course, cycles }, dimension);
+    const limit = limitReached(session, adapt, this.method, { ...course, cycles }, dimension);
     if (met || limit) {
       const ending = await finish(limit);
       if (limit || ending.outcome.status === 'converged') return ending;

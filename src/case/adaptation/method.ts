@@ -1,8 +1,10 @@
 import type { Hierarchy } from '../../adapt/subdivide/hierarchy.js';
 import type { Mesh } from '../../mesh/mesh.js';
+import type { Model } from '../discretise.js';
 import type { FullCase } from '../schema.js';
 import type { Simulation } from '../simulation.js';
 import type { Convergence } from './error-bar.js';
+import type { FinerMesh } from './estimate.js';
 
 export type AdaptSettings = NonNullable<FullCase['adapt']>;
 
@@ -30,6 +32,8 @@ export interface Method {
   nextNodes(nodes: number, budget: number, dimension: number): { least: number; likely: number };
   /** How the forces' errors fall from mesh to mesh, if not at the scheme's order. */
   convergenceOf?(simulation: Simulation): Convergence | undefined;
+  /** The mesh that errors are estimated on, if not one of ordinary cells with every edge halved. */
+  readonly finerMesh?: (coarse: Model) => FinerMesh;
   plan(from: Simulation, findings: Findings): MeshMaker;
   /** Another mesh of about the same size, after the flow failed to converge. Without this, a failure ends the run. */
   retry?(from: Simulation): NextMesh | string;

@@ -1,7 +1,9 @@
 import { halve } from '../../adapt/prolong.js';
 import { transferValues } from '../../adapt/transfer.js';
 import { nodeStates } from '../../post/states.js';
+import type { FullCase } from '../schema.js';
 import type { Simulation } from '../simulation.js';
+import { splittingLeaves } from './cut-cells.js';
 import { growthIn } from './error-bar.js';
 import type { AdaptSettings, Method } from './method.js';
 import { gentlerMetric, meshFor, metricOf } from './next-mesh.js';
@@ -40,7 +42,8 @@ function remeshing(adapt: AdaptSettings): Method {
   };
 }
 
-export function methodOf(adapt: AdaptSettings): Method {
+export function methodOf(adapt: AdaptSettings, { generate }: Pick<FullCase, 'generate'>): Method {
+  if (generate?.method === 'cartesian') return splittingLeaves(adapt, interpolate);
   if (adapt.method === 'uniform') return halving;
   return (adapt.method === 'subdivide' ? subdividing : remeshing)(adapt);
 }

@@ -49,11 +49,17 @@ function floorOf(model: Model, { walls, yPlus = 1, gradation }: AdaptSettings, n
 }
 
 /** `adapt.field` at the nodes. */
-export function sensedField(
+export function sensedField(model: Model, adapt: Pick<AdaptSettings, 'field'>): Field {
+  return sensedValues(model, nodeStates(model.flow, model.bound.mesh), adapt);
+}
+
+/** `adapt.field` for each of some states. */
+export function sensedValues(
   { flow, bound: { mesh, setup } }: Model,
+  states: Float64Array,
   { field = 'mach' }: Pick<AdaptSettings, 'field'>,
 ): Field {
-  const quantities = quantitiesOf(nodeStates(flow, mesh), flow.state.width, mesh.dimension, 'node', unitsOf(setup));
+  const quantities = quantitiesOf(states, flow.state.width, mesh.dimension, 'node', unitsOf(setup));
   if (field !== 'total-pressure') return quantities[field];
   const { pressure, mach } = quantities;
   const { gamma } = setup.flow;
