@@ -65,6 +65,9 @@ function cascadeOpenings({ blades }: Cascade): Record<string, BoundarySetting> {
   };
 }
 
+/** A basin's other boundaries are open sea. */
+const BASIN_TYPES: Record<string, 'wall' | 'symmetry'> = { coast: 'wall', bottom: 'wall', surface: 'symmetry' };
+
 /** An outline's inlet and outlet need no entry. */
 function outlineOpening(name: string, { flow }: FullCase): BoundarySetting | undefined {
   const supersonic = flow.mach > 1;
@@ -108,11 +111,13 @@ function settingsByBoundary(setup: FullCase, mesh: Mesh): BoundarySetting[] {
   // Without its vortex, even a far field at 100 chords takes a per cent off the lift. Near Mach 1 the model fails.
   const pointVortex = mesh.dimension === 2 && setup.flow.mach <= 0.9;
   const usual = (name: string): BoundarySetting => {
+    if (setup.geometry?.depths) return { type: BASIN_TYPES[name] ?? 'farfield' };
     if (setup.geometry?.outline) return outlineOpening(name, setup) ?? { type: typeByName(name.toLowerCase()) };
     return name === 'farfield' && pointVortex ? { type: 'farfield', pointVortex } : { type: typeByName(name) };
   };
   const all = names.map((name, boundary) => settings.get(boundary) ?? usual(name));
-  if (setup.geometry?.outline && setup.flow.mach > 0 && settings.size === 0 && all.every(({ type }) => type === 'wall'))
+  const isShut = all.every(({ type }) => type === 'wall' || (setup.geometry?.depths && type === 'symmetry'));
+  if ((setup.geometry?.outline || setup.geometry?.depths) && setup.flow.mach > 0 && settings.size === 0 && isShut)
     refuseKey(
       'boundaries',
       `the fluid is shut in, since ${names.join(', ')} are all walls`,

@@ -20,13 +20,14 @@ export function completeAdapt({ adapt, flow, mesh, generate }: FullCase, dimensi
   const tolerance = given ? adapt.tolerance : method === 'goal' ? usualTolerance(flow, dimension) : undefined;
   const cut = generate?.method === 'cartesian';
   const cutByJumps = cut && method === 'difference';
-  const remeshes = !cut && method !== 'uniform' && method !== 'subdivide';
-  const ifRemeshing = 'adapt.method is other than uniform and subdivide, and the cells are not cut';
+  const splits = method === 'subdivide' || method === 'tritree';
+  const remeshes = !cut && method !== 'uniform' && !splits;
+  const ifRemeshing = 'adapt.method is other than uniform, subdivide and tritree, and the cells are not cut';
   const ifSubdividing = <K extends keyof typeof adapt>(key: K, fallback: (typeof adapt)[K]) =>
     only(method === 'subdivide', 'adapt.method is subdivide', key, fallback);
   // With a tolerance, subdivision follows the adjoints.
-  const byJumps = method === 'subdivide' && !given;
-  const ifByJumps = 'subdivide without a tolerance';
+  const byJumps = splits && !given;
+  const ifByJumps = 'subdivide or tritree without a tolerance';
   // In 3D the layers are prisms, which the remesher cannot make.
   const usualWalls = dimension === 3 ? 'frozen' : flow.model === 'rans' ? 'y-plus' : 'free';
   const walls = only(viscous && remeshes, `the flow is viscous and ${ifRemeshing}`, 'walls', usualWalls);
@@ -46,7 +47,7 @@ export function completeAdapt({ adapt, flow, mesh, generate }: FullCase, dimensi
       'threshold',
       cutByJumps ? 0.05 : undefined,
     ),
-    minSize: ifSubdividing('minSize', undefined),
+    minSize: only(splits, 'adapt.method is subdivide or tritree', 'minSize', undefined),
     uniformLevels: ifSubdividing('uniformLevels', 0),
     maxNodes: adapt.maxNodes ?? (method === 'uniform' ? 1_000_000 : 200_000),
     maxCycles: adapt.maxCycles ?? (tolerance || adapt.maxNodes ? 30 : method === 'uniform' ? 3 : 5),

@@ -5,6 +5,7 @@ import { volumeSchema } from '../generate/volume-settings.js';
 import { isSolid } from './geometry-settings.js';
 import { onlyIf, refuseKey } from './refuse.js';
 import type { FullCase } from './schema.js';
+import { checkDepths, completeBasinGenerate } from './tritree-settings.js';
 
 const IF_SOLID = 'the geometry is 3D';
 const IF_PLANE = 'the geometry is an airfoil';
@@ -38,12 +39,17 @@ function checkCascade({ geometry = {}, generate, flow }: FullCase, cascade: Casc
 export function completeGeometry(setup: FullCase): FullCase['geometry'] {
   const { geometry, adapt, flow } = setup;
   if (geometry?.cascade) checkCascade(setup, geometry.cascade);
-  if (!geometry || geometry.cascade) return geometry;
+  if (geometry?.depths) checkDepths(setup);
+  if (!geometry || geometry.depths || geometry.cascade) return geometry;
   const { airfoil, outline, file, bodies = {}, fluid } = geometry;
   const solid = file !== undefined || Object.keys(bodies).length > 0;
   const plane = airfoil ? 'airfoil' : outline && 'outline';
   if (!plane && !solid)
-    refuseKey('geometry', 'it has no shape', 'Give "airfoil" or "outline", or in 3D "file", "bodies" or "cascade"');
+    refuseKey(
+      'geometry',
+      'it has no shape',
+      'Give "airfoil", "outline" or "depths", or in 3D "file", "bodies" or "cascade"',
+    );
   if (plane && solid) refuseKey(`geometry.${plane}`, 'it is 2D, but the other shapes are 3D', 'Remove one');
   if (flow.axisymmetric && !outline)
     refuseKey(
@@ -74,6 +80,7 @@ export function completeGeometry(setup: FullCase): FullCase['geometry'] {
 export function completeGenerate({ geometry, generate, flow, adapt }: FullCase): FullCase['generate'] {
   const given = onlyIf(geometry !== undefined, 'generate', generate, {}, 'the case has a geometry');
   if (!given || geometry?.cascade) return undefined;
+  if (geometry?.depths) return completeBasinGenerate(given);
   const solid = isSolid(geometry);
   const schema = solid ? volumeSchema : generateSchema;
   const { options } = schema.shape.method.unwrap();
@@ -92,12 +99,12 @@ export function completeGenerate({ geometry, generate, flow, adapt }: FullCase):
   const layered = flow.model !== 'euler' || spaced;
   const when = 'the flow is viscous or generate.firstSpacing is given';
   // Adaptation puts nodes where they count, so it starts from few.
-  const freezesWalls = solid && flow.model !== 'euler' && adapt?.method !== 'subdivide';
+  const freezesWalls = solid && flow.model !== 'euler' && adapt?.method !== 'subdivide' && adapt?.method !== 'tritree';
   const keepsWalls = adapt?.walls ? adapt.walls === 'frozen' : freezesWalls;
   const coarse = solid ? { resolution: 0.5, growth: 1.4 } : { surfacePoints: 64 };
   const start = adapt && !keepsWalls ? coarse : {};
   return {
-    ...schema.parse({ ...start, ...given }),
+    ...schema.parse({ ...start, ...(adapt?.method === 'tritree' && { method: adapt.method }), ...given }),
     yPlus: onlyIf(
       flow.model === 'rans' && !spaced,
       'generate.yPlus',

@@ -6,6 +6,7 @@ import { completeCutCells } from './cut-cell-settings.js';
 import { isSolid } from './geometry-settings.js';
 import { onlyIf, refuseKey } from './refuse.js';
 import type { FullCase } from './schema.js';
+import { checkTreeAdaptation } from './tritree-settings.js';
 
 /** Below this Reynolds number, a case that names no model is taken to be laminar. */
 const TURBULENT_REYNOLDS = 1e5;
@@ -61,6 +62,7 @@ export function completeCase(given: FullCase): FullCase {
       'Add "mesh: <file>" or "geometry: { airfoil: naca0012 }"',
     );
   }
+  checkTreeAdaptation(setup);
   // Its defaults wait for the mesh, but its faults need not.
   completeAdapt(setup, isSolid(geometry) ? 3 : 2);
   return {

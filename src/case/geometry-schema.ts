@@ -1,8 +1,10 @@
 /** The `geometry:` and `generate:` blocks of a case file, which describe sections in 2D or bodies in 3D. */
+
 import * as z from 'zod';
 import { cascadeSchema } from '../generate/cascade-shape.js';
 import { generateSchema } from '../generate/settings.js';
 import { extentSchema, surfaceSchema } from '../generate/surface/settings.js';
+import { basinSchema } from '../generate/tritree/basin-settings.js';
 import { volumeSchema } from '../generate/volume-settings.js';
 import { boxSchema } from '../geometry/solids/box.js';
 import { revolvedSchema } from '../geometry/solids/revolved.js';
@@ -24,6 +26,10 @@ export const geometryBlock = z.strictObject({
   file: paths.optional(),
   bodies: z.record(z.string(), bodySchema).optional(),
   cascade: cascadeSchema.optional(),
+  depths: basinSchema
+    .omit({ growth: true })
+    .extend({ file: path, positive: z.enum(['down', 'up']).optional() })
+    .optional(),
   farfield: z.number().min(2).max(1e5).optional(),
   fairing: z.boolean().optional(),
   symmetry: extentSchema.shape.symmetry,

@@ -6,7 +6,7 @@ export type Geometry = z.output<typeof geometryBlock>;
 export type BodySetting = z.output<typeof bodySchema>;
 
 export const isSolid = (geometry: Geometry | undefined): boolean =>
-  geometry !== undefined && !geometry.airfoil && !geometry.outline;
+  geometry !== undefined && !geometry.airfoil && !geometry.outline && geometry.depths?.dimension !== 2;
 
 /** The geometry with `change` applied to the path of each file that it names. */
 export function withPaths(geometry: Geometry, change: (path: string) => string): Geometry {
@@ -22,6 +22,7 @@ export function withPaths(geometry: Geometry, change: (path: string) => string):
   const { airfoil, file, bodies } = geometry;
   return {
     ...geometry,
+    depths: geometry.depths && { ...geometry.depths, file: change(geometry.depths.file) },
     airfoil: each(airfoil, section),
     file: each(file, change),
     bodies: bodies && Object.fromEntries(Object.entries(bodies).map(([name, setting]) => [name, body(setting)])),

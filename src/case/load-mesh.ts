@@ -13,9 +13,13 @@ import type { FullCase } from './schema.js';
 async function meshGeometry(setup: FullCase, geometry: Geometry, host: Host, notify: Notify): Promise<Mesh> {
   if (geometry.cascade) return cascadeMesh(geometry.cascade);
   const { flow, generate, reference } = setup;
-  const viscous = flow.reynolds
-    ? { reynoldsPerLength: flow.reynolds / reference.length, turbulent: flow.model === 'rans' }
-    : undefined;
+  if (geometry.depths)
+    return (await import('./load-depths.js')).meshDepths(geometry.depths, generate?.growth, host, notify);
+  // The tri-tree resolves a boundary layer by refining, and could not adapt wall layers.
+  const viscous =
+    flow.reynolds && setup.adapt?.method !== 'tritree'
+      ? { reynoldsPerLength: flow.reynolds / reference.length, turbulent: flow.model === 'rans' }
+      : undefined;
   // The 3D meshers are large, and would slow the start of every other run.
   if (isSolid(geometry)) return (await import('./load-bodies.js')).meshBodies(setup, geometry, viscous, host, notify);
   const domain = loadDomain(geometry, host, notify);
@@ -34,8 +38,8 @@ async function makeMesh(setup: FullCase, host: Host, notify: Notify): Promise<Me
 }
 
 /** All of a case that its mesh depends on, besides the content of its files. */
-export function meshRecipe({ mesh, geometry, generate, flow, reference, boundaries }: FullCase): string {
-  const viscous = geometry && flow.reynolds;
+export function meshRecipe({ mesh, geometry, generate, flow, reference, boundaries, adapt }: FullCase): string {
+  const viscous = geometry && adapt?.method !== 'tritree' && flow.reynolds;
   // Wall layers follow from the Reynolds number. In 2D they go on down the wake, which follows the stream.
   const layers = viscous && [flow.reynolds, reference.length, flow.model, isSolid(geometry) || flow.alpha];
   const walls = isSolid(geometry) && Object.entries(boundaries).map(([name, { type }]) => [name, type === 'wall']);

@@ -81,6 +81,7 @@ export function valueLines({ measures, probes }: PoissonResult): { label: string
 export function subjectName({ mesh, geometry }: Pick<FullCase, 'mesh' | 'geometry'>): string {
   const sources = mesh ??
     geometry?.airfoil ??
+    geometry?.depths?.file ??
     (geometry?.outline && 'Outline') ?? [geometry?.file ?? [], Object.keys(geometry?.bodies ?? {})];
   return [sources]
     .flat(2)

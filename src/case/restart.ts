@@ -1,6 +1,7 @@
 import { Hierarchy } from '../adapt/subdivide/hierarchy.js';
 import { transferValues } from '../adapt/transfer.js';
 import { inputError } from '../errors.js';
+import { treeMeshOf } from '../generate/tritree/tree-mesh.js';
 import { type Mesh, nodeCount } from '../mesh/mesh.js';
 import type { NextMesh } from './adaptation/method.js';
 import { firstHierarchy } from './adaptation/subdivision.js';
@@ -40,6 +41,11 @@ function savedHierarchy({ mesh, pairs }: BoundCase, saved: Checkpoint, place: st
 /** The mesh on which the same case stopped. */
 function savedMesh(bound: BoundCase, saved: Checkpoint, place: string): NextMesh {
   const { setup, mesh } = bound;
+  if (setup.adapt?.method === 'tritree') {
+    const restored = treeMeshOf(mesh)?.restore(withShapeOf(mesh, saved.mesh), saved.hierarchy ?? {});
+    if (!restored) throw damagedCheckpoint(place);
+    return { mesh: restored };
+  }
   if (setup.adapt?.method !== 'subdivide') return { mesh: setup.adapt ? withShapeOf(mesh, saved.mesh) : mesh };
   const hierarchy = savedHierarchy(bound, saved, place);
   return { mesh: hierarchy.mesh, hierarchy };

@@ -1,6 +1,7 @@
 import type { Hierarchy } from '../adapt/subdivide/hierarchy.js';
 import { type Notify, ShockmeshError } from '../errors.js';
 import type { FileContent } from '../formats/output.js';
+import { treeMeshOf } from '../generate/tritree/tree-mesh.js';
 import type { Backend } from '../kernels/backend.js';
 import { ALONE } from '../linear/ranks.js';
 import { type Mesh, nodeCount } from '../mesh/mesh.js';
@@ -133,7 +134,7 @@ export class Session {
         snapshot,
         course,
         search: this.search && { ...this.search, alpha: bound.setup.flow.alpha },
-        hierarchy: hierarchy?.save(),
+        hierarchy: bound.setup.adapt?.method === 'tritree' ? treeMeshOf(mesh)?.save() : hierarchy?.save(),
       }),
     );
     const end = performance.now();

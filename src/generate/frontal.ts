@@ -54,8 +54,8 @@ function wakeCores(draft: Draft, wakes: Wake[], layering: Layering, sizeAt: Size
   });
 }
 
-/** The frontal Delaunay mesher of Müller (1993): layers along walls and wakes if the plan has any, then triangles. */
-export function meshFrontally(plan: Plan): Draft {
+/** The boundary, and layers along walls and wakes if the plan has any. `front` is the loops round the space that is left. */
+export function layFronts(plan: Plan): { draft: Draft; front: number[][]; sizeAt: SizeField } {
   const { region, resolution, layering, longest } = plan;
   const wakes = plan.viscous ? traceWakes(plan) : [];
   const sources = wakes.flatMap((wake) => wake.segments);
@@ -75,9 +75,15 @@ export function meshFrontally(plan: Plan): Draft {
     const cores = wakeCores(draft, wakes, layering, sizeAt);
     front = growLayers(draft, [...walls, ...cores], front.slice(walls.length), layering, sizeAt);
   }
+  return { draft, front, sizeAt: fieldOn(front, 0.02) };
+}
+
+/** The frontal Delaunay mesher of Müller (1993): layers, and then triangles. */
+export function meshFrontally(plan: Plan): Draft {
+  const { draft, front, sizeAt } = layFronts(plan);
   draft.fillLoops(front, (mesh) => {
     const first = mesh.nodes;
-    fillFrontally(new Placement(mesh, fieldOn(front, 0.02)));
+    fillFrontally(new Placement(mesh, sizeAt));
     smoothMesh(mesh, first, 3);
   });
   return draft;

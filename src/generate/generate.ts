@@ -8,6 +8,7 @@ import { type MeshFlow, type Plan, planMesh } from './plan.js';
 import { refineMesh } from './refine.js';
 import { type GenerateSettings, generateSchema } from './settings.js';
 import { meshStretched } from './stretched.js';
+import { meshByTriTree } from './tritree/plane.js';
 
 export type { Domain, GenerateSettings, MeshFlow };
 
@@ -27,6 +28,7 @@ const MESHERS: Record<NonNullable<GenerateSettings['method']>, Mesher> = {
   stretched: drafting(meshStretched),
   delaunay: drafting(meshByDelaunay),
   cartesian: meshCartesian,
+  tritree: meshByTriTree,
 };
 
 /**

@@ -6,9 +6,11 @@ import { fillSchema } from './tetra/settings.js';
 /** The `generate:` block of a case file with a 3D geometry. */
 export const volumeSchema = z.strictObject({
   method: z
-    .enum(['delaunay', 'clouds'])
+    .enum(['delaunay', 'clouds', 'tritree'])
     .optional()
-    .describe('clouds (Jameson and Baker 1987) lets bodies overlap, and is the default for several'),
+    .describe(
+      'clouds (Jameson and Baker 1987) lets bodies overlap, and is the default for several; so does tritree (Wille 1992)',
+    ),
   ...surfaceSchema.shape,
   growth: fillSchema.shape.growth,
   ...generateSchema.pick({ yPlus: true, firstSpacing: true, layerGrowth: true }).shape,

@@ -7,6 +7,7 @@ import { fillWithLayers } from './prisms/layers.js';
 import { meshSurface } from './surface/mesh-surface.js';
 import type { SurfaceDomain } from './surface/settings.js';
 import { fillShell } from './tetra/fill.js';
+import { fillByTriTree } from './tritree/space.js';
 import { type VolumeSettings, volumeSchema } from './volume-settings.js';
 
 export interface VolumeFlow extends Pick<MeshFlow, 'viscous'> {
@@ -37,17 +38,20 @@ export function generateVolumeMesh(
 ): Mesh {
   const settings = volumeSchema.parse(given);
   const { bodies, fluid, ...extent } = domain;
-  const { method = bodies.length > 1 && fluid !== 'inside' ? 'clouds' : 'delaunay', growth, firstSpacing } = settings;
+  const usual = bodies.length > 1 && fluid !== 'inside' ? 'clouds' : 'delaunay';
+  const { method = usual, growth, firstSpacing } = settings;
   if (method === 'clouds' && fluid === 'inside')
     throw inputError('invalid-case', 'generate.method', 'clouds mesh only the outside of bodies', 'Use delaunay');
   const union = { ...settings, ...extent };
   const layered = viscous !== undefined || firstSpacing !== undefined;
   if (method === 'clouds' && !layered) return meshClouds(bodies, union, notify);
 
-  const shell = method === 'clouds' ? uniteComponents(bodies, union, notify) : meshSurface(domain, settings, notify);
+  const unites = (method === 'tritree' ? usual : method) === 'clouds';
+  const fill = (own: Shell): Mesh => (method === 'tritree' ? fillByTriTree(own, growth) : fillShell(own, { growth }));
+  const shell = unites ? uniteComponents(bodies, union, notify) : meshSurface(domain, settings, notify);
   const walls = shell.boundaryNames.filter(isWall);
   const first = firstSpacing ?? (viscous && spacingFor(viscous, runOf(shell, walls), settings.yPlus));
-  if (first === undefined || walls.length === 0) return fillShell(shell, { growth });
+  if (first === undefined || walls.length === 0) return fill(shell);
   const layerGrowth = settings.layerGrowth ?? layerGrowthFor(viscous);
-  return fillWithLayers(shell, { walls, firstSpacing: first, layerGrowth, growth });
+  return fillWithLayers(shell, { walls, firstSpacing: first, layerGrowth, growth }, fill);
 }

@@ -8,6 +8,7 @@ import { growthIn } from './error-bar.js';
 import type { AdaptSettings, Method } from './method.js';
 import { gentlerMetric, meshFor, metricOf } from './next-mesh.js';
 import { subdividing } from './subdivision.js';
+import { regrowing } from './tritree.js';
 
 function interpolate(from: Simulation, to: Simulation): void {
   const { flow, bound } = from;
@@ -44,6 +45,7 @@ function remeshing(adapt: AdaptSettings): Method {
 
 export function methodOf(adapt: AdaptSettings, { generate }: Pick<FullCase, 'generate'>): Method {
   if (generate?.method === 'cartesian') return splittingLeaves(adapt, interpolate);
+  if (adapt.method === 'tritree') return regrowing(adapt, interpolate);
   if (adapt.method === 'uniform') return halving;
   return (adapt.method === 'subdivide' ? subdividing : remeshing)(adapt);
 }

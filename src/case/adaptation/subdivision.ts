@@ -13,8 +13,8 @@ import type { AdaptSettings, Findings, Method, NextMesh } from './method.js';
 import { metricOf, sensedField } from './next-mesh.js';
 
 /** Each mesh aims at this many times the nodes of the last, or fewer after a flow that did not converge. */
-const GROWTH = 2.15;
-const RETRY_GROWTH = 1.2;
+export const GROWTH = 2.15;
+export const RETRY_GROWTH = 1.2;
 /** The least length of an edge that is split, as a share of the walls' size. */
 const USUAL_MIN_SIZE = 5e-4;
 
@@ -71,6 +71,8 @@ function wallSize({ mesh: { dimension, coordinates, faces, faceBoundary }, bound
   return Math.hypot(...high.map((x, d) => x - low[d]));
 }
 
+export const usualMinSize = (bound: BoundCase): number => USUAL_MIN_SIZE * wallSize(bound);
+
 const sameNodes = ({ coordinates: a }: Mesh, { coordinates: b }: Mesh): boolean =>
   a.length === b.length && a.every((x, k) => x === b[k]);
 
@@ -79,7 +81,7 @@ function subdivided(from: Simulation, adapt: AdaptSettings, growth: number, metr
   const { mesh } = from.bound;
   const hierarchy = from.bound.hierarchy as Hierarchy;
   // Lengths in a metric fall with refinement even at a shock, so they need no bound.
-  const { threshold, maxNodes = Infinity, minSize = metric ? 0 : USUAL_MIN_SIZE * wallSize(from.bound) } = adapt;
+  const { threshold, maxNodes = Infinity, minSize = metric ? 0 : usualMinSize(from.bound) } = adapt;
   const { ends } = hierarchy.edges();
   const jumps = metric ? metricLengths(mesh, ends, metric) : edgeJumps(ends, sensedField(from, adapt));
   const sensor = { jumps, splittable: longEdges(mesh, ends, minSize) };
@@ -92,7 +94,7 @@ function subdivided(from: Simulation, adapt: AdaptSettings, growth: number, metr
  * Jumps pass over smooth flow that a force depends on, whereas an error bar takes all of the error to shrink from mesh
  * to mesh. So a run with a tolerance follows the goal-oriented metric.
  */
-function goalMetric(from: Simulation, adapt: AdaptSettings, { multipliers }: Findings): Metric {
+export function goalMetric(from: Simulation, adapt: AdaptSettings, { multipliers }: Findings): Metric {
   const nodes = GROWTH * nodeCount(from.bound.mesh);
   return metricOf(from, { ...adapt, method: 'goal', maxAspectRatio: 100 }, multipliers, nodes);
 }

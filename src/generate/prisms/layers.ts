@@ -36,7 +36,11 @@ function largestCoordinate(
  * Fills a closed shell of triangles with layers of prisms on its walls, and with tetrahedra beyond them. The walls'
  * faces stay as they are. Flat boundaries that the walls stand on get new faces.
  */
-export function fillWithLayers(shell: Shell, { walls, firstSpacing, layerGrowth, ...fill }: LayerSettings): Mesh {
+export function fillWithLayers(
+  shell: Shell,
+  { walls, firstSpacing, layerGrowth, ...fill }: LayerSettings,
+  fillCore = (core: Shell): Mesh => fillShell(core, fill),
+): Mesh {
   checkedOptions(spacingSchema, { firstSpacing, layerGrowth });
   checkTriangles(shell);
   if (firstSpacing < THINNEST * largestCoordinate(shell, walls)) {
@@ -44,5 +48,5 @@ export function fillWithLayers(shell: Shell, { walls, firstSpacing, layerGrowth,
     throw inputError('invalid-option', 'firstSpacing', cause, 'Raise it, or check the Reynolds number');
   }
   const { core, join } = raiseLayers(shell, walls, firstSpacing, layerGrowth ?? 1.2);
-  return join(fillShell(core, fill));
+  return join(fillCore(core));
 }
