@@ -30,7 +30,10 @@ export function completeAdapt({ adapt, flow, mesh, generate }: FullCase, dimensi
   const ifByJumps = 'subdivide or tritree without a tolerance';
   // In 3D the layers are prisms, which the remesher cannot make.
   const usualWalls = dimension === 3 ? 'frozen' : flow.model === 'rans' ? 'y-plus' : 'free';
-  const walls = only(viscous && remeshes, `the flow is viscous and ${ifRemeshing}`, 'walls', usualWalls);
+  // The quad mesher makes its own layers, and squares elsewhere.
+  const stretches = remeshes && generate?.method !== 'quad';
+  const ifStretching = `${ifRemeshing}, nor made by the quad mesher`;
+  const walls = only(viscous && stretches, `the flow is viscous and ${ifStretching}`, 'walls', usualWalls);
   return {
     method,
     tolerance,
@@ -52,7 +55,7 @@ export function completeAdapt({ adapt, flow, mesh, generate }: FullCase, dimensi
     maxNodes: adapt.maxNodes ?? (method === 'uniform' ? 1_000_000 : 200_000),
     maxCycles: adapt.maxCycles ?? (tolerance || adapt.maxNodes ? 30 : method === 'uniform' ? 3 : 5),
     maxSeconds: adapt.maxSeconds,
-    maxAspectRatio: only(remeshes, ifRemeshing, 'maxAspectRatio', viscous ? 1000 : 100),
+    maxAspectRatio: only(stretches, ifStretching, 'maxAspectRatio', viscous ? 1000 : 100),
     gradation: only(remeshes, ifRemeshing, 'gradation', 1.5),
     walls,
     yPlus: only(walls === 'y-plus', 'adapt.walls is y-plus', 'yPlus', 1),

@@ -71,7 +71,13 @@ export function completeGeometry(setup: FullCase): FullCase['geometry'] {
   return {
     ...geometry,
     farfield,
-    fairing: onlyIf(!!airfoil, 'geometry.fairing', geometry.fairing, !!adapt && flow.model === 'euler', IF_PLANE),
+    fairing: onlyIf(
+      !!airfoil,
+      'geometry.fairing',
+      geometry.fairing,
+      !!adapt && flow.model === 'euler' && typeof outline !== 'string',
+      IF_PLANE,
+    ),
     symmetry: onlyIf(solid, 'geometry.symmetry', geometry.symmetry, undefined, IF_SOLID),
     fluid: onlyIf(solid, 'geometry.fluid', fluid, undefined, IF_SOLID),
   };

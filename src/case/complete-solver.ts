@@ -15,7 +15,12 @@ function keepsEnthalpy({ flow, scheme, boundaries }: FullCase): boolean {
   return flow.model === 'euler' && scheme.flux === 'jst' && !ownEnthalpy;
 }
 
-function completeMultigrid({ solver, adapt, flow }: FullCase): Pick<FullCase['solver'], 'multigrid' | 'cycle'> {
+function completeMultigrid({
+  solver,
+  adapt,
+  flow,
+  generate,
+}: FullCase): Pick<FullCase['solver'], 'multigrid' | 'cycle'> {
   const newton = solver.method === 'newton';
   // The coarse levels of nonlinear multigrid carry no turbulence, and seldom help with it.
   const idle = newton ? solver.preconditioner === 'sgs' : flow.model === 'rans';
@@ -34,6 +39,10 @@ function completeMultigrid({ solver, adapt, flow }: FullCase): Pick<FullCase['so
       `${multigrid} takes its levels from a history of subdivision, and this mesh has none`,
       'Set adapt.method to subdivide, or use agglomeration or coarsening',
     );
+  }
+  if (multigrid === 'quadtree' && generate?.method !== 'quad') {
+    const remedy = 'Set generate.method to quad, or use agglomeration or coarsening';
+    refuseKey('solver.multigrid', "quadtree takes its levels from the quad mesher's squares", remedy);
   }
   const cycle = onlyIf(
     !newton && multigrid !== 'none',

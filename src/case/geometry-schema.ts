@@ -22,7 +22,7 @@ export const bodySchema = z.discriminatedUnion('type', [
 
 export const geometryBlock = z.strictObject({
   airfoil: paths.optional(),
-  outline: z.record(z.string(), z.array(z.tuple([z.number(), z.number()])).min(2)).optional(),
+  outline: z.union([path, z.record(z.string(), z.array(z.tuple([z.number(), z.number()])).min(2))]).optional(),
   file: paths.optional(),
   bodies: z.record(z.string(), bodySchema).optional(),
   cascade: cascadeSchema.optional(),

@@ -19,11 +19,12 @@ export function withPaths(geometry: Geometry, change: (path: string) => string):
     const stations = setting.stations.map((own) => ({ ...own, airfoil: own.airfoil && section(own.airfoil) }));
     return { ...setting, airfoil: section(setting.airfoil), stations };
   };
-  const { airfoil, file, bodies } = geometry;
+  const { airfoil, outline, file, bodies } = geometry;
   return {
     ...geometry,
     depths: geometry.depths && { ...geometry.depths, file: change(geometry.depths.file) },
     airfoil: each(airfoil, section),
+    outline: typeof outline === 'string' ? change(outline) : outline,
     file: each(file, change),
     bodies: bodies && Object.fromEntries(Object.entries(bodies).map(([name, setting]) => [name, body(setting)])),
   };

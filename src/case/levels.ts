@@ -5,6 +5,7 @@ import type { ArrangedGraph } from '../volumes/arrange.js';
 import type { Discretisation } from '../volumes/discretisation.js';
 import { agglomeratedGroups, nestedGroups } from '../volumes/groups.js';
 import { agglomeratedLevels, type GraphLevel, meshLevels } from '../volumes/levels.js';
+import { groupsBySquares, largestSquare } from '../volumes/squares.js';
 import type { BoundCase } from './bind.js';
 
 /** On fewer volumes than this, incomplete factors alone reach across the mesh in about as few iterations. */
@@ -15,6 +16,10 @@ export function levelsOf({ setup, mesh, pairs, hierarchy }: BoundCase, graph: Ar
   const { multigrid = 'none' } = setup.solver;
   if (multigrid === 'none') return [];
   if (multigrid === 'agglomeration' || multigrid === 'auto' || graph.halo.split) return agglomeratedLevels(graph);
+  if (multigrid === 'quadtree') {
+    const square = largestSquare(mesh);
+    return agglomeratedLevels(graph, square && ((level) => groupsBySquares(level, square)));
+  }
   const meshes = multigrid === 'coarsening' ? coarsenedLevels(mesh, { pairs }) : (hierarchy?.levels(multigrid) ?? []);
   return meshLevels(graph, mesh, pairs, meshes);
 }

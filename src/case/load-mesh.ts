@@ -1,7 +1,7 @@
 import type { Notify } from '../errors.js';
 import { readMeshFiles } from '../formats/index.js';
 import { cascadeMesh } from '../generate/cascade.js';
-import { generateMesh } from '../generate/generate.js';
+import { generateMesh, type MeshFlow } from '../generate/generate.js';
 import { generateSchema } from '../generate/settings.js';
 import type { Mesh } from '../mesh/mesh.js';
 import { assertValidMesh } from '../mesh/validate.js';
@@ -10,20 +10,25 @@ import type { Host } from './host.js';
 import { loadDomain } from './load-sections.js';
 import type { FullCase } from './schema.js';
 
-async function meshGeometry(setup: FullCase, geometry: Geometry, host: Host, notify: Notify): Promise<Mesh> {
-  if (geometry.cascade) return cascadeMesh(geometry.cascade);
-  const { flow, generate, reference } = setup;
-  if (geometry.depths)
-    return (await import('./load-depths.js')).meshDepths(geometry.depths, generate?.growth, host, notify);
+export function meshFlowOf({ flow, reference, adapt }: FullCase): MeshFlow {
   // The tri-tree resolves a boundary layer by refining, and could not adapt wall layers.
   const viscous =
-    flow.reynolds && setup.adapt?.method !== 'tritree'
+    flow.reynolds && adapt?.method !== 'tritree'
       ? { reynoldsPerLength: flow.reynolds / reference.length, turbulent: flow.model === 'rans' }
       : undefined;
+  return { alpha: flow.alpha, viscous };
+}
+
+async function meshGeometry(setup: FullCase, geometry: Geometry, host: Host, notify: Notify): Promise<Mesh> {
+  if (geometry.cascade) return cascadeMesh(geometry.cascade);
+  if (geometry.depths)
+    return (await import('./load-depths.js')).meshDepths(geometry.depths, setup.generate?.growth, host, notify);
+  const flow = meshFlowOf(setup);
   // The 3D meshers are large, and would slow the start of every other run.
-  if (isSolid(geometry)) return (await import('./load-bodies.js')).meshBodies(setup, geometry, viscous, host, notify);
+  if (isSolid(geometry))
+    return (await import('./load-bodies.js')).meshBodies(setup, geometry, flow.viscous, host, notify);
   const domain = loadDomain(geometry, host, notify);
-  return generateMesh(domain, generateSchema.parse(generate), { alpha: flow.alpha, viscous });
+  return generateMesh(domain, generateSchema.parse(setup.generate), flow);
 }
 
 async function makeMesh(setup: FullCase, host: Host, notify: Notify): Promise<Mesh> {

@@ -22,7 +22,7 @@ export function namesAfter(sources: readonly string[], single: string): string[]
 }
 
 export function loadSections(
-  { airfoil = [], fairing }: Geometry,
+  { airfoil = [], outline, fairing }: Geometry,
   host: Host,
   notify: Notify,
   key = 'geometry.airfoil',
@@ -36,10 +36,12 @@ export function loadSections(
     if (isCadFile(source) || /\.stl(\.gz)?$/i.test(source)) {
       refuseKey(key, `${source} is a 3D shape, not a section`, 'Give it as geometry.file, or to "shockmesh body"');
     }
-    const points = readAirfoil(host.readFile(source, key), source, (notice) => {
+    const remark: Notify = (notice) => {
       if (notice.includes('per cent')) rescaled.add(source);
       notify(notice);
-    });
+    };
+    // An island on a map that runs from 0 to 100 is not in per cent of anything.
+    const points = readAirfoil(host.readFile(source, key), source, remark, typeof outline !== 'string');
     const section = sectionFromPoints(points, names[k], source, notify);
     const faired = fairing ? withFairing(section) : undefined;
     if (faired)
@@ -59,8 +61,10 @@ export function loadSections(
 /** The region that a 2D geometry describes. */
 export function loadDomain(geometry: Geometry, host: Host, notify: Notify): Domain {
   const { outline, farfield } = geometry;
-  return {
-    sections: loadSections(geometry, host, notify),
-    farfield: outline ? sectionFromPieces(outline, 'geometry.outline') : (farfield as number),
-  };
+  const sections = loadSections(geometry, host, notify);
+  const key = 'geometry.outline';
+  if (typeof outline !== 'string')
+    return { sections, farfield: outline ? sectionFromPieces(outline, key) : (farfield as number) };
+  const points = readAirfoil(host.readFile(outline, key), outline, notify, false);
+  return { sections, farfield: sectionFromPoints(points, 'outline', outline, notify) };
 }

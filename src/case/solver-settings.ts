@@ -6,7 +6,7 @@ export const solverBlock = z.strictObject({
   method: z.enum(['newton', 'implicit', 'explicit']).default('newton'),
   residualDrop: positive.max(16).default(8),
   maxIterations: z.int().min(0).optional(),
-  multigrid: z.enum(['auto', 'none', 'agglomeration', 'coarsening', 'push-down', 'clipping']).optional(),
+  multigrid: z.enum(['auto', 'none', 'agglomeration', 'coarsening', 'push-down', 'clipping', 'quadtree']).optional(),
   cycle: z.enum(['v', 'w', 'full']).optional(),
   preconditioner: z.enum(['ilu', 'sgs']).optional(),
   cfl: positive.optional(),

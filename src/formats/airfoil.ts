@@ -11,7 +11,12 @@ interface Point {
 const distance = (a: Point, b: Point): number => Math.hypot(a.x - b.x, a.y - b.y);
 
 /** Reads the x, y pairs of one section, once round it, in the file's own direction and with its repeated points. */
-export function readAirfoil(bytes: Uint8Array, place: string, notify: Notify = () => {}): Float64Array {
+export function readAirfoil(
+  bytes: Uint8Array,
+  place: string,
+  notify: Notify = () => {},
+  mayBePerCent = true,
+): Float64Array {
   const remark: Notify = (notice) => notify(`${place}: ${notice}`);
   const table = readNumberTable(bytes, place, notify);
   const rows = withoutDomainRow(table.rows, remark);
@@ -29,7 +34,7 @@ export function readAirfoil(bytes: Uint8Array, place: string, notify: Notify = (
   const round = [...points.slice(0, restart).reverse(), ...points.slice(restart)];
   const coordinates = Float64Array.from(round.flatMap(({ x, y }) => [x, y]));
 
-  if (!isPerCent(points, table.headerText)) return coordinates;
+  if (!mayBePerCent || !isPerCent(points, table.headerText)) return coordinates;
   remark('x runs from 0 to 100, so the coordinates were taken as per cent of chord and divided by 100');
   // Rounding gives the very numbers that the file would hold as fractions.
   return coordinates.map((value) => Number((value / 100).toPrecision(15)));

@@ -5,6 +5,7 @@ import type { Domain } from './domain.js';
 import type { Draft } from './draft.js';
 import { meshFrontally } from './frontal.js';
 import { type MeshFlow, type Plan, planMesh } from './plan.js';
+import { meshQuads } from './quad/mesh-quads.js';
 import { refineMesh } from './refine.js';
 import { type GenerateSettings, generateSchema } from './settings.js';
 import { meshStretched } from './stretched.js';
@@ -27,6 +28,7 @@ const MESHERS: Record<NonNullable<GenerateSettings['method']>, Mesher> = {
   frontal: drafting(meshFrontally),
   stretched: drafting(meshStretched),
   delaunay: drafting(meshByDelaunay),
+  quad: drafting(meshQuads),
   cartesian: meshCartesian,
   tritree: meshByTriTree,
 };

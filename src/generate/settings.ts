@@ -3,10 +3,10 @@ import * as z from 'zod';
 /** The `generate:` block of a case file. */
 export const generateSchema = z.strictObject({
   method: z
-    .enum(['frontal', 'stretched', 'delaunay', 'cartesian', 'tritree'])
+    .enum(['frontal', 'stretched', 'delaunay', 'cartesian', 'tritree', 'quad'])
     .default('frontal')
     .describe(
-      'The mesher: frontal (Müller 1993), stretched (Mavriplis 1991), delaunay (Anderson 1994, no layers), tritree (Wille 1992) or cartesian (De Zeeuw and Powell 1993, cut cells)',
+      'The mesher: frontal (Müller 1993), stretched (Mavriplis 1991), delaunay (Anderson 1994, no layers), quad (Ebeida, Davis and Freund), tritree (Wille 1992) or cartesian (De Zeeuw and Powell 1993, cut cells)',
     ),
   surfacePoints: z
     .int()

@@ -83,9 +83,9 @@ function mergedImages(
 
 /**
  * Merges volumes in pairs, once for each dimension, into a graph of polyhedra whose faces are sums of the finer ones'.
- * Its `rowOf` gives the agglomerate of each of the finer graph's volumes.
+ * Its `rowOf` gives the agglomerate of each of the finer graph's volumes. In one process, `groups` may be given instead.
  */
-export function agglomerate(fine: ArrangedGraph): VolumeGraph {
+export function agglomerate(fine: ArrangedGraph, groups?: Aggregates): VolumeGraph {
   const { dimension, halo, band } = fine;
   const {
     groupOf: rowOf,
@@ -93,7 +93,7 @@ export function agglomerate(fine: ArrangedGraph): VolumeGraph {
     halo: coarseHalo,
   } = halo.split
     ? presentGroups(halo, aggregateOwn(halo, bondsOf(fine), band, dimension), band)
-    : { ...aggregate(bondsOf(fine), band, dimension), halo: WHOLE };
+    : { ...(groups ?? aggregate(bondsOf(fine), band, dimension)), halo: WHOLE };
   const summed = (values: Float64Array, rows: number): Float64Array => {
     const sums = new Float64Array(rows);
     for (let row = 0; row < fine.count; row++) sums[rowOf[row]] += values[row];

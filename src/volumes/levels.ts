@@ -1,3 +1,4 @@
+import type { Aggregates } from '../linear/aggregates.js';
 import type { Interpolation } from '../linear/interpolation.js';
 import { identity } from '../linear/lists.js';
 import type { MeshLevel } from '../mesh/levels.js';
@@ -55,8 +56,8 @@ function interpolationOf(
 }
 
 /** Ever larger agglomerates. A volume takes its own agglomerate's value, smoothed once with its neighbours'. */
-export function agglomeratedLevels(fine: ArrangedGraph): GraphLevel[] {
-  const own = arrangeBelow(fine, agglomerate(fine));
+export function agglomeratedLevels(fine: ArrangedGraph, group?: (graph: ArrangedGraph) => Aggregates): GraphLevel[] {
+  const own = arrangeBelow(fine, agglomerate(fine, group?.(fine)));
   const graph = { ...own, halo: fine.halo.grouped(own.rowOf, own.count) };
   if (!isWorthwhile(graph.halo.total(graph.count), fine.halo.total(fine.count))) return [];
   const { offsets, items } = fine.stencils;
@@ -66,7 +67,7 @@ export function agglomeratedLevels(fine: ArrangedGraph): GraphLevel[] {
     for (let k = offsets[row]; k < offsets[row + 1]; k++)
       if (items[k] < fine.count) add(graph.rowOf[items[k]], NEIGHBOUR_WEIGHT);
   });
-  return [{ graph, interpolation }, ...agglomeratedLevels(graph)];
+  return [{ graph, interpolation }, ...agglomeratedLevels(graph, group)];
 }
 
 /** The median duals of coarser meshes. If the fine volumes are cells, each takes the mean over its corners. */

@@ -11,7 +11,9 @@ const exampleText = (name: string): string => readFileSync(packagePath('examples
 /** An example's case file and the files that it names. */
 function filesOf(name: string): string[] {
   const { mesh, geometry } = parse(exampleText(name));
-  const named: string[] = [mesh ?? geometry.airfoil ?? geometry.depths?.file ?? []].flat();
+  const named: string[] = [mesh ?? geometry.airfoil ?? geometry.depths?.file, geometry?.outline]
+    .flat()
+    .filter((file) => typeof file === 'string');
   return [`${name}.yaml`, ...named.filter((file) => existsSync(packagePath('examples', file)))];
 }
 

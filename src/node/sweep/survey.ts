@@ -4,7 +4,7 @@ import { isSolid, withPaths } from '../../case/geometry-settings.js';
 import type { Host } from '../../case/host.js';
 import { failureOf } from '../../case/library/protocol.js';
 import { loadMesh, meshRecipe } from '../../case/load-mesh.js';
-import { loadSections } from '../../case/load-sections.js';
+import { loadDomain } from '../../case/load-sections.js';
 import { subjectName } from '../../case/outputs.js';
 import { isMap, isPoissonCase, parseCase } from '../../case/parse.js';
 import { bindPoisson } from '../../case/poisson/bind.js';
@@ -66,7 +66,7 @@ async function inputsOf(setup: FullCase, disk: Host): Promise<{ files: InputFile
   const { geometry } = setup;
   const notices: string[] = [];
   const mesh = geometry ? undefined : await loadMesh(setup, host, (text) => notices.push(text));
-  if (geometry && !isSolid(geometry)) loadSections(geometry, host, ignore);
+  if (geometry && !isSolid(geometry)) loadDomain(geometry, host, ignore);
   else if (geometry) withPaths(geometry, (path) => (host.readFile(path, 'geometry') ? path : ''));
   return { files: [...files.values()], mesh, notices };
 }
