@@ -1,5 +1,6 @@
 import { inputError } from '../errors.js';
 import { type Field, type Mesh, nodeCount } from '../mesh/mesh.js';
+import { tilesOf } from '../mesh/polyhedra/values.js';
 import { fitSurface } from '../mesh/surface/fit.js';
 import { assertValidMesh } from '../mesh/validate.js';
 import { metricForBudget } from './budget.js';
@@ -114,8 +115,9 @@ function withWallLayers(start: Mesh, law: WallLaw, options: AdaptOptions): Mesh 
  * their names, corners and curves.
  */
 export function adaptMesh(given: Mesh, options: AdaptOptions): Mesh {
-  assertValidMesh(given, 'the mesh');
-  const mesh = given.dimension === 3 ? fitSurface(given) : fitBoundary(given);
+  const cells = tilesOf(given);
+  assertValidMesh(cells, 'the mesh');
+  const mesh = cells.dimension === 3 ? fitSurface(cells) : fitBoundary(cells);
   if (options.wallLaw) return withWallLayers(mesh, options.wallLaw, options);
   const frozen = options.freeze?.length ? wallLayerCells(mesh, options.freeze) : undefined;
   return remesh(mesh, metricOf(mesh, options), { frozen });

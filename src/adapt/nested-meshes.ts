@@ -2,6 +2,7 @@
 import { inputError } from '../errors.js';
 import { type Field, type Mesh, nodeCount } from '../mesh/mesh.js';
 import { type PeriodicPair, type Turn, tryPairing } from '../mesh/periodic.js';
+import { tilesOf } from '../mesh/polyhedra/values.js';
 import { assertValidMesh } from '../mesh/validate.js';
 import { coarsenedLevels } from './coarsen/levels.js';
 import { withShape } from './remesh.js';
@@ -73,13 +74,15 @@ function subdivisionOf(hierarchy: Hierarchy, carried: readonly Field[]): Subdivi
 }
 
 /** The start of a subdivision of any valid mesh. New boundary nodes go on its true shape, or on a smooth one through it. */
-export function subdivideMesh(mesh: Mesh, options: NestingOptions = {}): Subdivision {
+export function subdivideMesh(given: Mesh, options: NestingOptions = {}): Subdivision {
+  const mesh = tilesOf(given);
   assertValidMesh(mesh, 'the mesh');
   return subdivisionOf(Hierarchy.of(withShape(mesh), pairsOf(mesh, options)), []);
 }
 
 /** Ever coarser meshes of triangles or tetrahedra, each made of nodes of the one before. There may be none. */
-export function coarsenMesh(mesh: Mesh, options: NestingOptions = {}): Mesh[] {
+export function coarsenMesh(given: Mesh, options: NestingOptions = {}): Mesh[] {
+  const mesh = tilesOf(given);
   assertValidMesh(mesh, 'the mesh');
   return coarsenedLevels(mesh, { pairs: pairsOf(mesh, options) }).map((level) => level.mesh);
 }

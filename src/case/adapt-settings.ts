@@ -3,7 +3,9 @@ import * as z from 'zod';
 const positive = z.number().positive();
 
 export const adaptBlock = z.strictObject({
-  method: z.enum(['goal', 'hessian', 'gradient', 'difference', 'uniform', 'subdivide', 'tritree']).default('goal'),
+  method: z
+    .enum(['goal', 'hessian', 'gradient', 'difference', 'uniform', 'subdivide', 'polyhedral', 'tritree'])
+    .default('goal'),
   tolerance: z.strictObject({ cl: positive.optional(), cd: positive.optional(), cm: positive.optional() }).optional(),
   relativeTolerance: z.number().min(0).max(1).optional(),
   field: z.enum(['mach', 'pressure', 'total-pressure', 'density', 'temperature', 'velocity']).optional(),

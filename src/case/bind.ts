@@ -75,7 +75,7 @@ function outlineOpening(name: string, { flow }: FullCase): BoundarySetting | und
   return sameName(name, ['outlet']) ? { type: supersonic ? 'supersonic-outflow' : 'outflow' } : undefined;
 }
 
-function settingsByBoundary(setup: FullCase, mesh: Mesh): BoundarySetting[] {
+export function settingsByBoundary(setup: FullCase, mesh: Mesh): BoundarySetting[] {
   const names = mesh.boundaryNames;
   const settings = new Map<number, BoundarySetting>();
   for (const [name, setting] of Object.entries(setup.boundaries)) {

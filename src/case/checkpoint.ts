@@ -36,6 +36,7 @@ export interface Checkpoint {
 
 type Numbers = Float64Array | Int32Array;
 
+const SPLITS = 'polyhedra/history/';
 const HIERARCHY = 'hierarchy/';
 const TREE = 'tree/';
 
@@ -110,6 +111,9 @@ export function encodeCheckpoint({
       'polyhedra/nodes.i32': polyhedra.faces.items,
       'polyhedra/left.i32': polyhedra.left,
       'polyhedra/right.i32': polyhedra.right,
+      ...Object.fromEntries(
+        Object.entries(polyhedra.history ?? {}).map(([name, array]) => [`${SPLITS}${name}.i32`, array]),
+      ),
     }),
     'nodeStates.f64': nodeStates,
     ...Object.fromEntries(kept.map((array, k) => [`kept${k}.f64`, array])),
@@ -132,11 +136,15 @@ export function encodeCheckpoint({
   });
 }
 
-function savedPolyhedra(integers: (name: string) => Int32Array): Polyhedra {
+function savedPolyhedra(integers: (name: string) => Int32Array, names: readonly string[]): Polyhedra {
   const [owners, offsets, items, left, right] = ['owners', 'offsets', 'nodes', 'left', 'right'].map((name) =>
     integers(`polyhedra/${name}`),
   );
-  return { count: owners[owners.length - 1] + 1, owners, faces: { offsets, items }, left, right };
+  const splits = names
+    .filter((name) => name.startsWith(SPLITS))
+    .map((name) => [name.slice(SPLITS.length, -4), integers(name.slice(0, -4))]);
+  const history = splits.length > 0 ? Object.fromEntries(splits) : undefined;
+  return { count: owners[owners.length - 1] + 1, owners, faces: { offsets, items }, left, right, history };
 }
 
 function unpack(files: Record<string, Uint8Array>, text: string): Checkpoint {
@@ -183,7 +191,7 @@ function unpack(files: Record<string, Uint8Array>, text: string): Checkpoint {
       geometry,
       surface,
       ...(tree && { tree }),
-      ...('polyhedra/owners.i32' in hashes && { polyhedra: savedPolyhedra(integers) }),
+      ...('polyhedra/owners.i32' in hashes && { polyhedra: savedPolyhedra(integers, Object.keys(hashes)) }),
     },
     nodeStates: doubles('nodeStates'),
     snapshot: { history, controls, arrays: Array.from({ length: kept }, (_, k) => doubles(`kept${k}`)) },

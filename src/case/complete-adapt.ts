@@ -21,8 +21,10 @@ export function completeAdapt({ adapt, flow, mesh, generate }: FullCase, dimensi
   const cut = generate?.method === 'cartesian';
   const cutByJumps = cut && method === 'difference';
   const splits = method === 'subdivide' || method === 'tritree';
-  const remeshes = !cut && method !== 'uniform' && !splits;
-  const ifRemeshing = 'adapt.method is other than uniform, subdivide and tritree, and the cells are not cut';
+  const polyhedral = method === 'polyhedral';
+  const remeshes = !cut && !polyhedral && method !== 'uniform' && !splits;
+  const ifRemeshing =
+    'adapt.method is other than uniform, subdivide, tritree and polyhedral, and the cells are not cut';
   const ifSubdividing = <K extends keyof typeof adapt>(key: K, fallback: (typeof adapt)[K]) =>
     only(method === 'subdivide', 'adapt.method is subdivide', key, fallback);
   // With a tolerance, subdivision follows the adjoints.
@@ -39,10 +41,10 @@ export function completeAdapt({ adapt, flow, mesh, generate }: FullCase, dimensi
     tolerance,
     relativeTolerance: only(tolerance !== undefined, 'there is a tolerance', 'relativeTolerance', given ? 0 : 0.02),
     field: only(
-      byJumps || cutByJumps || (remeshes && method !== 'goal'),
-      `adapt.method is hessian, gradient, difference, or ${ifByJumps}`,
+      byJumps || cutByJumps || polyhedral || (remeshes && method !== 'goal'),
+      `adapt.method is hessian, gradient, difference, polyhedral, or ${ifByJumps}`,
       'field',
-      method === 'gradient' || cutByJumps ? 'velocity' : byJumps ? 'pressure' : 'mach',
+      method === 'gradient' || cutByJumps ? 'velocity' : byJumps || polyhedral ? 'pressure' : 'mach',
     ),
     threshold: only(
       byJumps || cutByJumps,

@@ -11,8 +11,16 @@ import { unitsOf } from './scale.js';
 const FRAME_INTERVAL = 150;
 
 /** The mesh without its curves and patches, whose functions cannot be posted. */
-export function plainMesh({ dimension, coordinates, cells, faces, faceBoundary, boundaryNames }: Mesh): Frame['mesh'] {
-  return { dimension, coordinates, cells, faces, faceBoundary, boundaryNames };
+export function plainMesh({
+  dimension,
+  coordinates,
+  cells,
+  faces,
+  faceBoundary,
+  boundaryNames,
+  polyhedra,
+}: Mesh): Frame['mesh'] {
+  return { dimension, coordinates, cells, faces, faceBoundary, boundaryNames, ...(polyhedra && { polyhedra }) };
 }
 
 export class FrameFeed {

@@ -4,10 +4,12 @@ import { cascadeMesh } from '../generate/cascade.js';
 import { generateMesh, type MeshFlow } from '../generate/generate.js';
 import { generateSchema } from '../generate/settings.js';
 import type { Mesh } from '../mesh/mesh.js';
+import { tilesOf } from '../mesh/polyhedra/values.js';
 import { assertValidMesh } from '../mesh/validate.js';
 import { type Geometry, isSolid } from './geometry-settings.js';
 import type { Host } from './host.js';
 import { loadDomain } from './load-sections.js';
+import { asksForPolyhedra, needsOrdinaryCells } from './polyhedral-settings.js';
 import type { FullCase } from './schema.js';
 
 export function meshFlowOf({ flow, reference, adapt }: FullCase): MeshFlow {
@@ -35,20 +37,27 @@ async function makeMesh(setup: FullCase, host: Host, notify: Notify): Promise<Me
   const { geometry, mesh: file = '' } = setup;
   const read = (path: string): Uint8Array | undefined =>
     path === file ? host.readFile(path, 'mesh') : host.readCompanion(path);
-  const mesh = geometry
+  const given = geometry
     ? await meshGeometry(setup, geometry, host, notify)
     : (await readMeshFiles(file, read, { needCells: true, solutions: false, onNotice: notify })).mesh;
+  const need = geometry ? undefined : needsOrdinaryCells(setup);
+  const mesh = need ? tilesOf(given, notify, `${need.join(' ')} does not work on polygons and polyhedra`) : given;
   assertValidMesh(mesh, geometry ? 'the generated mesh' : file);
-  return mesh;
+  return asksForPolyhedra(setup) ? (await import('./load-polyhedra.js')).polyhedraFor(setup, mesh) : mesh;
 }
 
 /** All of a case that its mesh depends on, besides the content of its files. */
-export function meshRecipe({ mesh, geometry, generate, flow, reference, boundaries, adapt }: FullCase): string {
+export function meshRecipe(setup: FullCase): string {
+  const { mesh, geometry, generate, flow, reference, boundaries, adapt } = setup;
   const viscous = geometry && adapt?.method !== 'tritree' && flow.reynolds;
   // Wall layers follow from the Reynolds number. In 2D they go on down the wake, which follows the stream.
   const layers = viscous && [flow.reynolds, reference.length, flow.model, isSolid(geometry) || flow.alpha];
   const walls = isSolid(geometry) && Object.entries(boundaries).map(([name, { type }]) => [name, type === 'wall']);
-  return JSON.stringify([mesh, geometry, generate, layers, walls]);
+  const periodic = Object.entries(boundaries).filter(([, { type }]) => type === 'periodic');
+  const cells = asksForPolyhedra(setup)
+    ? [setup.polyhedra, periodic, flow.model]
+    : !geometry && !needsOrdinaryCells(setup);
+  return JSON.stringify([mesh, geometry, generate, layers, walls, cells]);
 }
 
 /** Reads or generates the case's mesh, and validates it. */

@@ -2,6 +2,13 @@
 
 export { type AdaptOptions, adaptMesh } from '../adapt/adapt-mesh.js';
 export { coarsenMesh, type NestingOptions, type Subdivision, subdivideMesh } from '../adapt/nested-meshes.js';
+export {
+  dualMesh,
+  improvePolyhedra,
+  mergePolyhedra,
+  scorePolyhedra,
+  splitPolyhedra,
+} from '../adapt/polyhedral/operations.js';
 export { type ErrorCode, ShockmeshError } from '../errors.js';
 export { readSolid } from '../formats/cad/read.js';
 export { type Domain, type GenerateSettings, generateMesh, type MeshFlow } from '../generate/generate.js';
@@ -19,4 +26,5 @@ export { revolvedSolid } from '../geometry/solids/revolved.js';
 export { wingSolid } from '../geometry/solids/wing.js';
 export { checkMesh, type MeshCheck } from '../mesh/check.js';
 export type { Mesh } from '../mesh/mesh.js';
+export { calibrateWeights } from '../mesh/polyhedra/calibration.js';
 export { Shape } from '../mesh/shapes.js';

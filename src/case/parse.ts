@@ -3,6 +3,7 @@ import { inputError, type ShockmeshError } from '../errors.js';
 import { excerpt } from '../formats/text.js';
 import { completeCase } from './complete.js';
 import { sameName, suggest } from './nearest.js';
+import { asksForPolyhedra, checkPolyhedralCase } from './polyhedral-settings.js';
 import { CASE_VERSION, caseSchemaFor, type FullCase } from './schema.js';
 
 type Path = readonly PropertyKey[];
@@ -153,5 +154,7 @@ export function parseCase(input: unknown): FullCase {
   const caseSchema = caseSchemaFor((block) => entryOf(input, block) !== undefined);
   const models = [...caseSchema.shape.flow.shape.model.unwrap().options, 'poisson'];
   if (typeof model === 'string') choose(model, models, ['flow', 'model'], 'value');
-  return completeCase(checkAgainst(caseSchema, input));
+  const setup = checkAgainst(caseSchema, input);
+  checkPolyhedralCase(setup, entryOf(entryOf(input, 'scheme'), 'volumes'));
+  return completeCase(asksForPolyhedra(setup) ? { ...setup, scheme: { ...setup.scheme, volumes: 'cell' } } : setup);
 }

@@ -1,17 +1,62 @@
-/** What a case may ask of a mesh of polygons or polyhedra. */
+/** The `polyhedra` block, and what a case may ask of a mesh of polygons or polyhedra. */
+import * as z from 'zod';
 import type { Mesh } from '../mesh/mesh.js';
-import { refuseKey } from './refuse.js';
+import { onlyIf, refuseKey } from './refuse.js';
 import type { FullCase } from './schema.js';
 
-/** These would take a polyhedron's tiles for cells. */
-const ON_ORDINARY_CELLS = ['goal', 'hessian', 'gradient', 'difference', 'uniform', 'subdivide'];
+export function polyhedraBlock() {
+  const weight = z.number().min(0);
+  return z.strictObject({
+    from: z.enum(['dual', 'cells']).default('dual'),
+    passes: z.int().min(0).max(20).default(0),
+    limit: z.number().positive().optional(),
+    weights: z.strictObject({ skew: weight, aspect: weight, misalignment: weight, warp: weight }).optional(),
+  });
+}
 
-/** Refuses what works on ordinary cells alone, and gives the scheme, whose volumes are the polyhedra. */
-export function checkPolyhedra({ scheme, solver, adapt }: FullCase, mesh: Mesh): FullCase['scheme'] {
+/** Whether the case's mesh is to be made polyhedral, if it is not. */
+export const asksForPolyhedra = ({ polyhedra, adapt }: Pick<FullCase, 'polyhedra' | 'adapt'>): boolean =>
+  polyhedra !== undefined || adapt?.method === 'polyhedral';
+
+/** The key and the value of a setting that would take a polyhedron's tiles for cells. */
+export function needsOrdinaryCells({ scheme, solver, adapt }: FullCase): [key: string, value: string] | undefined {
+  if (adapt && adapt.method !== 'polyhedral') return ['adapt.method', adapt.method];
+  if (scheme.volumes === 'staggered') return ['scheme.volumes', scheme.volumes];
+  return solver.multigrid === 'coarsening' ? ['solver.multigrid', solver.multigrid] : undefined;
+}
+
+/** Refuses what cannot go with polyhedra. `volumes` is the case's own word for them, if it has one. */
+export function checkPolyhedralCase(setup: FullCase, volumes: unknown): void {
+  const { polyhedra, adapt, generate, scheme } = setup;
+  if (!asksForPolyhedra(setup)) return;
+  if (generate?.method === 'cartesian')
+    refuseKey(
+      polyhedra ? 'polyhedra' : 'adapt.method',
+      'cut cells are polygons already, with an adaptation of their own',
+      'Remove it',
+    );
+  const [key, value] =
+    needsOrdinaryCells(setup) ?? (volumes && scheme.volumes === 'vertex' ? ['scheme.volumes', 'vertex'] : []);
+  if (key)
+    refuseKey(
+      key,
+      `${value} does not work on polygons and polyhedra`,
+      key === 'adapt.method' ? 'Use polyhedral' : 'Remove it',
+    );
+  if (adapt?.tolerance)
+    refuseKey(
+      'adapt.tolerance',
+      'polyhedral adaptation has no error estimate',
+      'Remove it, or use adapt.method goal without polyhedra',
+    );
+  for (const own of ['limit', 'weights'] as const)
+    onlyIf(!!polyhedra?.passes, `polyhedra.${own}`, polyhedra?.[own], undefined, 'polyhedra.passes is at least 1');
+}
+
+/** The scheme on a mesh. Polyhedra are its volumes, wherever they came from. */
+export function checkPolyhedra({ scheme, solver }: FullCase, mesh: Mesh): FullCase['scheme'] {
   if (!mesh.polyhedra) return scheme;
-  const cause = (what: string): string => `${what} does not work on ${mesh.dimension === 2 ? 'polygons' : 'polyhedra'}`;
-  if (solver.multigrid === 'coarsening') refuseKey('solver.multigrid', cause('coarsening'), 'Use agglomeration');
-  if (adapt && !mesh.tree && ON_ORDINARY_CELLS.includes(adapt.method))
-    refuseKey('adapt.method', cause(adapt.method), 'Choose a method that does, or a mesh of ordinary cells');
+  if (solver.multigrid === 'coarsening')
+    refuseKey('solver.multigrid', 'coarsening does not work on polygons and polyhedra', 'Use agglomeration');
   return { ...scheme, volumes: 'cell' };
 }

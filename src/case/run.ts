@@ -1,7 +1,7 @@
 import { gridConvergence } from '../adapt/grid-convergence.js';
 import { withShape } from '../adapt/remesh.js';
 import type { Notify } from '../errors.js';
-import { cellCount, nodeCount } from '../mesh/mesh.js';
+import { cellCount, cornerCount } from '../mesh/mesh.js';
 import { OUTPUTS } from '../post/forces.js';
 import { probeAt } from '../post/probes.js';
 import { nodeStates } from '../post/states.js';
@@ -64,7 +64,7 @@ function resultOf(
     backend: flow.backend.name,
     threads: flow.backend.threads,
     ...(ranks > 1 && { ranks }),
-    mesh: { dimension: mesh.dimension, nodes: nodeCount(mesh), cells: cellCount(mesh) },
+    mesh: { dimension: mesh.dimension, nodes: cornerCount(mesh), cells: cellCount(mesh) },
     iterations: march.iterations,
     residualDrop: march.drop,
     ...(setup.flow.targetCl !== undefined && { alpha: setup.flow.alpha }),
@@ -92,7 +92,7 @@ export async function solveCase(session: Session, bound: BoundCase): Promise<Res
   const { setup } = bound;
   const { simulation: first, course } = await beginRun(session, bound);
   store?.open(setup, session.key, session.notify);
-  onProgress?.({ stage: 'mesh', nodes: nodeCount(first.bound.mesh), cells: cellCount(first.bound.mesh) });
+  onProgress?.({ stage: 'mesh', nodes: cornerCount(first.bound.mesh), cells: cellCount(first.bound.mesh) });
 
   const ending: Ending = setup.adapt
     ? await adaptToEnd(session, first, setup.adapt, course)

@@ -3,6 +3,7 @@ import { fluxChoices, limiterChoices } from '../kernels/generated/catalogue.js';
 import { adaptBlock } from './adapt-settings.js';
 import { generateBlock, geometryBlock } from './geometry-schema.js';
 import { outputSchema, point } from './output-settings.js';
+import { polyhedraBlock } from './polyhedral-settings.js';
 import { solverBlock } from './solver-settings.js';
 
 /** The version of the case format. A case without one is read as this version. */
@@ -50,6 +51,7 @@ export function caseSchemaFor(has: (block: string) => boolean = () => true) {
     mesh: z.string().min(1).optional(),
     geometry: block('geometry', () => geometryBlock),
     generate: block('generate', () => generateBlock),
+    polyhedra: block('polyhedra', polyhedraBlock),
     flow: z.strictObject({
       model: z.enum(['euler', 'laminar', 'rans']).optional(),
       turbulence: z.enum(['sa', 'sst']).optional(),

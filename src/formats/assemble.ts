@@ -1,5 +1,5 @@
 import { describePoint, inputError } from '../errors.js';
-import { identity, pickRows } from '../linear/lists.js';
+import { identity, pick, pickRows } from '../linear/lists.js';
 import { cornersOf, type Elements, type Field, type Mesh } from '../mesh/mesh.js';
 import { tidyMesh } from '../mesh/tidy.js';
 import { FaceFault, topologyOf } from '../mesh/topology.js';
@@ -10,6 +10,7 @@ import { ElementList, type FileElements } from './element-list.js';
 import { inPlane, pickColumns, quoteNames, withRows } from './fields.js';
 import { NameList } from './groups.js';
 import { checkLimit } from './limits.js';
+import { rejoinPolyhedra } from './whole-polyhedra.js';
 
 /** A mesh as its file has it. Every reader makes one, having checked that the elements' nodes exist. */
 export interface FileMesh {
@@ -67,7 +68,7 @@ function findPlane(xyz: Float64Array, nodes: Int32Array): number[] | string {
   return `the node at ${describePoint(xyz.subarray(3 * off, 3 * off + 3))} is off z = ${xyz[3 * nodes[0] + 2]}`;
 }
 
-function withMeans(values: Float64Array, width: number, added: FileElements['addedNodes']): Float64Array {
+function withMeans(values: Float64Array, width: number, added: readonly (readonly number[])[]): Float64Array {
   if (added.length === 0) return values;
   const longer = new Float64Array(values.length + width * added.length);
   longer.set(values);
@@ -131,6 +132,11 @@ function nodePicker(rows: Int32Array, added: FileElements['addedNodes']): Origin
   return (field) => withRows({ ...field, values: withMeans(field.values, field.components, added) }, rows);
 }
 
+/** The same for polyhedra, whose tiles' own nodes are `added` among the mesh's corners and not the file's. */
+function cornerPicker(rows: Int32Array, added: readonly (readonly number[])[]): Origin['onNodes'] {
+  return (field) => ({ ...field, values: withMeans(withRows(field, rows).values, field.components, added) });
+}
+
 /**
  * The elements of the highest dimension become the cells, and those of the next the boundary faces. Triangles and
  * quadrilaterals that are not flat become a surface. The mesh is tidied, but not validated.
@@ -175,8 +181,13 @@ export function assembleMesh(file: FileMesh, reading: Reading): MeshData {
   if (unused > 0 && !file.blocks) notify(`${unused} nodes belong to no cell and were left out`);
 
   if (!surface) mesh = tidyMesh(mesh, place, (notice) => notify(notice.slice(`${place}: `.length)));
+  const corners = rows.findLastIndex((row) => 3 * row < file.xyz.length) + 1;
+  const whole = elements.polyhedral && !surface ? rejoinPolyhedra(mesh, list.tags.view(), corners) : undefined;
+  if (elements.polyhedral && !whole) notify('polygons and polyhedra were split about their centres');
+  mesh = whole?.mesh ?? mesh;
+  const cellRows = whole ? pick(list.tags.view(), whole.oldTiles) : list.tags.view();
   if (file.periodic?.length) mesh = { ...mesh, periodic: file.periodic };
-  const onNodes = nodePicker(rows, elements.addedNodes);
+  const onNodes = whole ? cornerPicker(rows.subarray(0, corners), whole.added) : nodePicker(rows, elements.addedNodes);
   origins.set(mesh, {
     nodeOf: fileNodeOf,
     axes,
@@ -191,7 +202,7 @@ export function assembleMesh(file: FileMesh, reading: Reading): MeshData {
   if (lost.length > 0) notify(`a surface holds values only at its nodes, so ${quoteNames(lost)} were left out`);
   const fields = given
     .filter((field) => !lost.includes(field))
-    .map((field) => (field.location === 'node' ? onNodes(field) : withRows(field, list.tags.view())))
+    .map((field) => (field.location === 'node' ? onNodes(field) : withRows(field, cellRows)))
     .map((field) => (axes ? inPlane(field, axes) : field));
   return { mesh, fields };
 }

@@ -97,6 +97,9 @@ export class FileElements {
   /** Nodes that the file lacks, numbered after its own. Each is the mean of some that it has. */
   readonly addedNodes: (readonly number[])[] = [];
 
+  /** Whether some cells are pieces of the file's polygons or polyhedra. */
+  polyhedral = false;
+
   add(shape: number, corners: ArrayLike<number>, tag: number, nodes = 0): void {
     const { dimension, corners: size } = shapes[shape];
     this.lists[dimension].add(shape, corners, tag);

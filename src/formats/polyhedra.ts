@@ -24,6 +24,25 @@ function sidesOf(shape: number, corners: ArrayLike<number>): Polygon[] {
 
 const edgesOf = (polygon: Polygon): number[][] => polygon.map((node, k) => [node, polygon[(k + 1) % polygon.length]]);
 
+/** Faces that all look out or all look in, if they enclose a cell. Neighbours then take their edge in opposite directions. */
+function turnedAlike(faces: readonly Polygon[]): Polygon[] | undefined {
+  const facesAlong = new Map<string, number[]>();
+  faces.forEach((face, k) => {
+    for (const key of edgesOf(face).map(faceKey)) facesAlong.set(key, [...(facesAlong.get(key) ?? []), k]);
+  });
+  if ([...facesAlong.values()].some(({ length }) => length % 2 === 1)) return undefined;
+  const turned = new Map([[0, faces[0]]]);
+  for (const face of turned.values()) {
+    for (const [a, b] of edgesOf(face)) {
+      for (const k of facesAlong.get(faceKey([a, b])) ?? []) {
+        const other = faces[k];
+        if (!turned.has(k)) turned.set(k, other.at(other.indexOf(b) - 1) === a ? other.toReversed() : other);
+      }
+    }
+  }
+  return turned.size === faces.length ? faces.map((face, k) => turned.get(k) ?? face) : undefined;
+}
+
 /** The shape and corners, either way out, of a polyhedron that is one of ours. */
 function recognise(faces: readonly Polygon[], nodes: Polygon): [number, Polygon] | undefined {
   const shape = BY_CORNERS.get(nodes.length);
@@ -41,7 +60,8 @@ function recognise(faces: readonly Polygon[], nodes: Polygon): [number, Polygon]
 
 /**
  * Adds elements that may not have one of our shapes. A polygon becomes triangles about the mean of its corners,
- * which both cells at a face share, and a polyhedron becomes cones from the mean of its own.
+ * which both cells at a face share, and a polyhedron becomes cones from the mean of its own. Once they have been
+ * matched up, `rejoinPolyhedra` makes them whole again.
  */
 export class CellSplitter {
   private readonly elements: FileElements;
@@ -51,6 +71,8 @@ export class CellSplitter {
   /** By dimension: the elements that were split, and those that had collapsed to nothing. */
   private readonly split = [0, 0, 0, 0];
   private readonly vanished = [0, 0, 0, 0];
+  /** Of those that were split, the ones that the file gave as ordinary shapes with repeated corners. */
+  private readonly collapsed = [0, 0, 0, 0];
 
   constructor(elements: FileElements, xyz: Float64Array, reading: Reading) {
     this.elements = elements;
@@ -63,9 +85,11 @@ export class CellSplitter {
     const { corners: size, dimension } = shapes[shape];
     let repeats = false;
     for (let k = 1; k < size; k++) for (let j = 0; j < k; j++) if (corners[j] === corners[k]) repeats = true;
+    const before = this.split[dimension];
     if (!repeats) this.elements.add(shape, corners, tag, nodes);
     else if (dimension === 2) this.addPolygon([...corners.subarray(0, size)], tag);
     else if (dimension === 3) this.addPolyhedron(sidesOf(shape, corners), tag);
+    this.collapsed[dimension] += this.split[dimension] - before;
   }
 
   addPolygon(corners: Polygon, tag: number): void {
@@ -92,14 +116,14 @@ export class CellSplitter {
       this.elements.add(shape, volume < 0 ? shapes[shape].mirrored.map((k) => corners[k]) : corners, tag);
       return;
     }
-    const open = new Set<string>();
-    for (const key of faces.flatMap(edgesOf).map(faceKey)) if (!open.delete(key)) open.add(key);
-    if (open.size > 0)
+    const alike = turnedAlike(faces);
+    if (!alike)
       throw inputError('invalid-mesh', this.reading.place, `the faces of cell ${tag} do not enclose it`, EXPORT_AGAIN);
     const apex = this.addNode(nodes);
     this.split[3]++;
-    for (const face of faces) {
-      for (const base of this.pieces(this.cone(face, centre) > 0 ? face.toReversed() : face)) {
+    const looksOut = alike.reduce((sum, face) => sum + this.cone(face, centre), 0) > 0;
+    for (const face of alike) {
+      for (const base of this.pieces(looksOut ? face.toReversed() : face)) {
         this.elements.add(base.length === 3 ? Shape.tetrahedron : Shape.pyramid, [...base, apex], tag);
       }
     }
@@ -108,9 +132,11 @@ export class CellSplitter {
   /** Gives notice of what was done to the cells. */
   report(): void {
     const { dimension } = this.elements;
-    const [kind, parts] = dimension === 3 ? ['polyhedra', 'tetrahedra and pyramids'] : ['polygons', 'triangles'];
-    if (this.split[dimension] > 0)
-      this.reading.notify(`${this.split[dimension]} ${kind} were split into ${parts} about their centres`);
+    this.elements.polyhedral = this.split[dimension] > this.collapsed[dimension];
+    if (this.split[dimension] > 0 && !this.elements.polyhedral)
+      this.reading.notify(
+        `${this.split[dimension]} polyhedra were split into tetrahedra and pyramids about their centres`,
+      );
     if (this.vanished[dimension] > 0)
       this.reading.notify(`${this.vanished[dimension]} elements had collapsed to nothing, and were left out`);
   }

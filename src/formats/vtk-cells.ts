@@ -14,9 +14,9 @@ import { EXPORT_AGAIN } from './scanner.js';
 import { singleLine } from './text.js';
 import { BOUNDARY_PREFIX, FROM_VTK_TENSOR, type VtkArray } from './vtk-arrays.js';
 import type { Numbers } from './vtk-numbers.js';
+import { VtkType } from './vtk-polyhedra.js';
 import { joinPieces } from './weld.js';
 
-export const VtkType = { vertex: 2, polyline: 4, strip: 6, polygon: 7, polyhedron: 42 } as const;
 const [PIXEL, VOXEL, PENTAGONAL_PRISM, HEXAGONAL_PRISM, QUADRATIC_POLYGON] = [8, 11, 15, 16, 36];
 
 /** The curved types of each shape: quadratic ones, then Lagrange and Bézier. All list their corners first. */
@@ -128,7 +128,7 @@ function storedBoundaries(
   { notify, place }: Reading,
 ): { name: string; faces: number[][] }[] {
   const stored = arrays.filter(
-    ({ name, components }) => name.startsWith(BOUNDARY_PREFIX) && (components === 2 || components === 4),
+    ({ name, components }) => name.startsWith(BOUNDARY_PREFIX) && (components === 2 || components >= 4),
   );
   checkLimit(stored.length, 'boundaries', place);
   const boundaries = stored.map(({ name, components, values }) => ({
@@ -172,8 +172,9 @@ export function meshPieces(pieces: readonly VtkPiece[], arrays: readonly VtkArra
   boundaries.forEach(({ name, faces }, b) => {
     for (const face of faces) {
       if (surface) nameByKey.set(faceKey(face), name);
-      else if ((face.length > 2 ? 3 : 2) === elements.dimension)
-        elements.add(sideShape(face.length), face, b - boundaries.length);
+      else if ((face.length > 2 ? 3 : 2) !== elements.dimension) continue;
+      else if (face.length > 4) splitter.addPolygon(face, b - boundaries.length);
+      else elements.add(sideShape(face.length), face, b - boundaries.length);
     }
   });
   const boundaryName = (row: number, dimension: number): string => {

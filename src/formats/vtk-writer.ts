@@ -13,7 +13,7 @@ const encodeName = (name: string): string =>
 
 /** Writes version 4.2, which old and new programs both read. */
 export function writeVtk(writing: Writing): Uint8Array {
-  const { points, cells, boundaries, node, cell } = vtkContent(writing);
+  const { points, cells, streams, boundaries, node, cell } = vtkContent(writing);
   const binary = writing.encoding === 'binary';
   const out = new Output();
   const sink = sinkFor(out, binary ? { littleEndian: false } : undefined);
@@ -37,10 +37,11 @@ export function writeVtk(writing: Writing): Uint8Array {
   const count = cells.shapes.length;
   out.line(`# vtk DataFile Version 4.2\nshockmesh\n${binary ? 'BINARY' : 'ASCII'}\nDATASET UNSTRUCTURED_GRID`);
   list(`POINTS ${points.length / 3} double`, 'real', points, 3);
-  out.line(`CELLS ${count} ${count + cells.nodes.length}`);
+  const { offsets, items } = streams ?? { offsets: cells.offsets, items: cells.nodes };
+  out.line(`CELLS ${count} ${count + items.length}`);
   for (let k = 0; k < count; k++) {
-    sink.int(cells.offsets[k + 1] - cells.offsets[k]);
-    for (let at = cells.offsets[k]; at < cells.offsets[k + 1]; at++) sink.int(cells.nodes[at]);
+    sink.int(offsets[k + 1] - offsets[k]);
+    for (let at = offsets[k]; at < offsets[k + 1]; at++) sink.int(items[at]);
     sink.end();
   }
   list(`\nCELL_TYPES ${count}`, 'int', cells.shapes, 1);

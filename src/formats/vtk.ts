@@ -9,8 +9,9 @@ import { meshBlocks } from './structured.js';
 import { excerpt } from './text.js';
 import { textValues } from './values.js';
 import type { VtkArray } from './vtk-arrays.js';
-import { meshPieces, VtkType, vtkField } from './vtk-cells.js';
+import { meshPieces, vtkField } from './vtk-cells.js';
 import { decodeNumbers, type Numbers, numberType, parseNumbers } from './vtk-numbers.js';
+import { VtkType } from './vtk-polyhedra.js';
 
 /** Attributes that are given as a name and a type, with their numbers of components. */
 const ATTRIBUTES = new Map(

@@ -25,7 +25,7 @@ export const writeVtu = (writing: Writing): Uint8Array => joinBytes(vtuPieces(wr
 /** A VTK unstructured grid. Unless it is text, the arrays are appended raw. */
 export function vtuPieces(writing: Pick<Writing, 'mesh' | 'fields' | 'encoding' | 'notify'>): Uint8Array[] {
   const { encoding } = writing;
-  const { points, cells, boundaries, node, cell } = vtkContent(writing);
+  const { points, cells, streams, boundaries, node, cell } = vtkContent(writing);
   const out = new Output();
   const appended: Uint8Array[] = [];
   let offset = 0;
@@ -62,7 +62,12 @@ export function vtuPieces(writing: Pick<Writing, 'mesh' | 'fields' | 'encoding' 
   group('FieldData', boundaries);
   out.line(`<Piece NumberOfPoints="${points.length / 3}" NumberOfCells="${cells.shapes.length}">`);
   group('Points', [{ name: 'Points', components: 3, values: points }]);
-  const lists = { connectivity: cells.nodes, offsets: cells.offsets.subarray(1), types: cells.shapes };
+  const lists = {
+    connectivity: cells.nodes,
+    offsets: cells.offsets.subarray(1),
+    types: cells.shapes,
+    ...(streams && { faces: streams.items, faceoffsets: streams.offsets.subarray(1) }),
+  };
   group(
     'Cells',
     Object.entries(lists).map(([name, values]) => ({ name, components: 1, values })),

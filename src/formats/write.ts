@@ -1,6 +1,7 @@
 import { gzipSync } from 'fflate';
 import { inputError, type Notify } from '../errors.js';
 import { type Field, type Mesh, nodeCount } from '../mesh/mesh.js';
+import { tilesOf } from '../mesh/polyhedra/values.js';
 import type { Encoding, Writing } from './context.js';
 import { quoteNames } from './fields.js';
 import { numberedName } from './mapbc.js';
@@ -64,7 +65,9 @@ function startWriting(
   if (mesh.periodic?.length && extension !== '.msh' && !format.readFields) {
     notify('only Gmsh files keep periodic links; the linked boundaries keep their names');
   }
-  return { mesh, fields: [...fields], place: path, notify, extension, encoding, gmshVersion, bigEndian };
+  const keepsPolyhedra = extension === '.vtu' || extension === '.vtk';
+  const own = keepsPolyhedra ? mesh : tilesOf(mesh, notify, 'only VTK files keep polygons and polyhedra');
+  return { mesh: own, fields: [...fields], place: path, notify, extension, encoding, gmshVersion, bigEndian };
 }
 
 function writeAs({ format: { write }, gzip }: NamedFormat, writing: Writing): Uint8Array {

@@ -52,6 +52,14 @@ export function keysOf({ offsets, items }: Lists): Int32Array {
   return keys;
 }
 
+export function listsOf(arrays: readonly (readonly number[])[]): Lists {
+  const offsets = new Int32Array(arrays.length + 1);
+  for (let k = 0; k < arrays.length; k++) offsets[k + 1] = offsets[k] + arrays[k].length;
+  const items = new Int32Array(offsets[arrays.length]);
+  for (let k = 0; k < arrays.length; k++) items.set(arrays[k], offsets[k]);
+  return { offsets, items };
+}
+
 export function listOf(lists: Lists, key: number): Int32Array {
   return lists.items.subarray(lists.offsets[key], lists.offsets[key + 1]);
 }

@@ -1,5 +1,6 @@
 import { measureCells } from './measure.js';
-import { cellCount, type Mesh, nodeCount } from './mesh.js';
+import { cellCount, cornerCount, type Mesh } from './mesh.js';
+import { polyhedralExtremes } from './polyhedra/extremes.js';
 import { meshQuality } from './quality.js';
 import { findMeshProblems, structureProblem } from './validate.js';
 
@@ -21,17 +22,18 @@ export interface MeshCheck {
 export function checkMesh(mesh: Mesh): MeshCheck {
   const problems = findMeshProblems(mesh).map(({ cause, remedy }) => `${cause}. ${remedy}.`);
   const faces = mesh.boundaryNames.map(() => 0);
-  for (const boundary of mesh.faceBoundary) faces[boundary]++;
+  for (const boundary of mesh.polyhedra?.right.map((right) => ~right) ?? mesh.faceBoundary)
+    if (boundary >= 0) faces[boundary]++;
   return {
     valid: problems.length === 0,
     problems,
     dimension: mesh.dimension,
-    nodes: nodeCount(mesh),
+    nodes: cornerCount(mesh),
     cells: cellCount(mesh),
     boundaries: Object.fromEntries(mesh.boundaryNames.map((name, boundary) => [name, faces[boundary]])),
     ...(!structureProblem(mesh) && {
       volume: measureCells(mesh).volumes.reduce((sum, volume) => sum + volume, 0),
-      quality: meshQuality(mesh),
+      quality: mesh.polyhedra ? polyhedralExtremes(mesh, mesh.polyhedra) : meshQuality(mesh),
     }),
   };
 }

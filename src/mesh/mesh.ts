@@ -40,6 +40,11 @@ export interface Polyhedra {
   readonly left: Int32Array;
   /** A polyhedron, or on a boundary `~boundary`. */
   readonly right: Int32Array;
+  /**
+   * What merging needs, if any have been split: the number of each polyhedron and face in a tree of splits, the parent
+   * of each number or -1, and how many nodes there were at first.
+   */
+  readonly history?: Readonly<Record<'cells' | 'cellParents' | 'faces' | 'faceParents' | 'firstNodes', Int32Array>>;
 }
 
 /** The one mesh type. In a valid mesh every cell has positive volume and every boundary face points outwards. */
@@ -77,6 +82,11 @@ export function nodeCount(mesh: Mesh): number {
 /** The number of cells as users count them: polyhedra, and not their tiles. */
 export function cellCount({ cells, polyhedra }: Mesh): number {
   return polyhedra?.count ?? cells.shapes.length;
+}
+
+/** The number of nodes as users count them. The tiles of polyhedra have more, which come after the corners. */
+export function cornerCount(mesh: Mesh): number {
+  return mesh.polyhedra?.faces.items.reduce((count, node) => Math.max(count, node + 1), 0) ?? nodeCount(mesh);
 }
 
 export function cornersOf(elements: Elements, element: number): Int32Array {

@@ -1,6 +1,7 @@
 import { describePoint, inputError } from '../errors.js';
 import { cellVolumes, measureFace } from './measure.js';
 import { cornersOf, type Elements, type Mesh, meanPoint, nodeCount } from './mesh.js';
+import { measurePolyhedra, perTile } from './polyhedra/values.js';
 import { Shape, shapes } from './shapes.js';
 import { cellOfSide, FaceFault, readSide, sideNodes, topologyOf } from './topology.js';
 
@@ -118,7 +119,10 @@ export function findMeshProblems(mesh: Mesh): MeshProblem[] {
     `the face of boundary "${mesh.boundaryNames[mesh.faceBoundary[face]]}" at ${near(cornersOf(faces, face))}`;
   const facesWhere = (test: (face: number) => boolean): number[] => indicesWhere(faceSide.length, test);
 
-  const inverted = invertedCells(volumes);
+  // A polyhedron that no point sees whole has inverted tiles, and is none the worse for it.
+  const inverted = invertedCells(
+    mesh.polyhedra && mesh.dimension === 3 ? perTile(mesh, measurePolyhedra(mesh).volumes, 1) : volumes,
+  );
   report(
     inverted,
     (cell) => `${cellAt(cell)} is inverted or flat: its volume is ${volumes[cell].toPrecision(3)}`,

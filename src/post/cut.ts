@@ -1,7 +1,10 @@
 import type { Point3 } from '../geometry/patch.js';
 import { unit3 } from '../geometry/space.js';
 import { cornersOf, type Mesh, nodeCount } from '../mesh/mesh.js';
+import { stepKey } from '../mesh/polyhedra/faces.js';
+import { seamsOf } from '../mesh/polyhedra/seams.js';
 import { shapes } from '../mesh/shapes.js';
+import { cellOfSide, topologyOf } from '../mesh/topology.js';
 
 /** The normal points to the plane's front. */
 export interface Plane {
@@ -47,6 +50,9 @@ export class Cut {
   /** Each point lies a share of the way between two nodes. */
   private readonly ends: number[] = [];
   private readonly shares: number[] = [];
+  /** In a mesh of polyhedra, that of each polygon, and that behind each boundary face, by the face's first edge. */
+  private readonly owners: number[] = [];
+  private behind?: Map<number, number>;
   private readonly known = new Map<number, number>();
 
   /** `heightOf` gives a node's height over the plane. A node on the plane counts as behind it. */
@@ -75,6 +81,7 @@ export class Cut {
   addFace(face: Int32Array): void {
     for (let k = 0; k < face.length; k++) this.items.push(this.point(face[k], face[k]));
     this.offsets.push(this.items.length);
+    this.noteOwnerOf(face);
   }
 
   /** Adds the part of a face that is in front of the plane. */
@@ -85,7 +92,7 @@ export class Cut {
       if (this.isInFront(a)) polygon.push(this.point(a, a));
       if (this.isInFront(a) !== this.isInFront(b)) polygon.push(this.point(a, b));
     });
-    this.addPolygon(polygon);
+    if (this.addPolygon(polygon)) this.noteOwnerOf(face);
   }
 
   /** Adds the section of every cell that the plane passes through, and gives the cell of each new polygon. */
@@ -101,7 +108,17 @@ export class Cut {
       const steps = shapes[cells.shapes[cell]].sides.flatMap((side) => this.stepsAcross(side.map((k) => nodes[k])));
       for (const ring of joinSteps(steps)) if (this.addPolygon(ring.slice(1))) owners.push(cell);
     }
+    const { polyhedra } = this.mesh;
+    if (polyhedra) for (const cell of owners) this.owners.push(polyhedra.owners[cell]);
     return owners;
+  }
+
+  /** The edges that lie within polyhedra, if the mesh has any. */
+  seams(): Set<number> | undefined {
+    return (
+      this.mesh.polyhedra &&
+      seamsOf({ offsets: new Int32Array(this.offsets), items: new Int32Array(this.items) }, this.owners)
+    );
   }
 
   /**
@@ -117,6 +134,20 @@ export class Cut {
       if (this.isInFront(a) !== this.isInFront(b)) (this.isInFront(a) ? leaves : returns).push(this.point(a, b));
     }
     return leaves.map((from, k): [number, number] => [from, returns[k]]).filter((step) => step[0] !== step[1]);
+  }
+
+  private noteOwnerOf(face: Int32Array): void {
+    const { mesh } = this;
+    const { polyhedra, faces } = mesh;
+    if (!polyhedra) return;
+    const keyOf = (corners: Int32Array): number => stepKey(corners[0], corners[1]);
+    this.behind ??= new Map(
+      Array.from(topologyOf(mesh).faceSide, (side, own) => [
+        keyOf(cornersOf(faces, own)),
+        polyhedra.owners[cellOfSide(side)],
+      ]),
+    );
+    this.owners.push(this.behind.get(keyOf(face)) as number);
   }
 
   private addPolygon(points: readonly number[]): boolean {

@@ -56,7 +56,10 @@ export function obliqueView(
   const frame = frameAround(bounds, isNear ? margin : 0.03);
   const [backSheet, frontSheet] = [back, front].map((patch, k): Sheet => {
     const polygons = { offsets: new Int32Array(patch.offsets), items: new Int32Array(patch.items) };
-    return clipToPicture({ points: toPicture(flat[k], frame), values: patch.sample(values), polygons }, frame.height);
+    return clipToPicture(
+      { points: toPicture(flat[k], frame), values: patch.sample(values), polygons, seams: patch.seams() },
+      frame.height,
+    );
   });
   const nearness = project(front.coordinates(), [towards.map((component) => component * frame.scale)]);
   const backdrop =

@@ -1,4 +1,5 @@
 import { escapeMarkup } from '../formats/text.js';
+import { edgeKey } from '../mesh/polyhedra/faces.js';
 import { BANDS, colourAt, sampleOf, withoutOutliers } from './colours.js';
 import { contour, outlineOf } from './contours.js';
 import { Segments } from './path.js';
@@ -84,7 +85,7 @@ export function fieldPicture(view: View, { name, short = `${name} from`, marked:
 }
 
 /** The polygons' edges between points that are snapped to a `grain`. It stops once there are too many. */
-function snappedEdges({ points, polygons: { offsets, items } }: Sheet, grain: number): Segments {
+function snappedEdges({ points, polygons: { offsets, items }, seams }: Sheet, grain: number): Segments {
   const edges = new Segments();
   const known = new Int32Array(points.length / 2);
   for (let polygon = 0; polygon + 1 < offsets.length && edges.count <= MOST_EDGES; polygon++) {
@@ -96,7 +97,8 @@ function snappedEdges({ points, polygons: { offsets, items } }: Sheet, grain: nu
         Math.round(points[2 * corner] / grain) * grain,
         Math.round(points[2 * corner + 1] / grain) * grain,
       );
-      if (k >= first) edges.linkOnce(last, known[corner]);
+      if (k >= first && !seams?.has(edgeKey(corner, items[k > first ? k - 1 : end - 1])))
+        edges.linkOnce(last, known[corner]);
       last = known[corner];
     }
   }

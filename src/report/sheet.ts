@@ -6,6 +6,8 @@ export interface Sheet {
   readonly points: Float64Array;
   readonly values: Float64Array;
   readonly polygons: Lists;
+  /** The `edgeKey` of each edge that is not one of the mesh's. */
+  readonly seams?: ReadonlySet<number>;
 }
 
 /** Pictures are this many units wide. Coordinates are rounded to whole units: half a pixel on a desktop. */

@@ -56,7 +56,7 @@ export function sliceView(mesh: Mesh, walls: readonly number[], values: Float64A
   const [right, up] = directions.map(nameOf);
   return {
     height: frame.height,
-    sheets: [clipToPicture({ points, values: cut.sample(values), polygons }, frame.height)],
+    sheets: [clipToPicture({ points, values: cut.sample(values), polygons, seams: cut.seams() }, frame.height)],
     walls: outline.takePath(),
     caption: `${isNear ? 'Near the walls' : 'The whole slice'}, with ${right} to the right and ${up} up.`,
   };

@@ -1,4 +1,5 @@
 import { cornersOn, type Mesh } from '../mesh/mesh.js';
+import { seamsOf } from '../mesh/polyhedra/seams.js';
 import { Segments } from './path.js';
 import type { Extent } from './scale.js';
 import { clipToPicture, PICTURE_WIDTH, type Sheet } from './sheet.js';
@@ -75,7 +76,12 @@ export function planeView(mesh: Mesh, walls: readonly number[], values: Float64A
   const polygons = { offsets: mesh.cells.offsets, items: mesh.cells.nodes };
   return {
     height: frame.height,
-    sheets: [clipToPicture({ points, values, polygons }, frame.height)],
+    sheets: [
+      clipToPicture(
+        { points, values, polygons, seams: mesh.polyhedra && seamsOf(polygons, mesh.polyhedra.owners) },
+        frame.height,
+      ),
+    ],
     walls: outline.takePath(),
     caption: isNear ? 'Near the walls.' : 'The whole domain.',
   };

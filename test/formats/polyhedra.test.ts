@@ -34,10 +34,11 @@ CELL_DATA ${cells.length} FIELD f 1 id 1 ${cells.length} int ${cells.map((_, k) 
 
 function expectPrisms({ mesh, notices }) {
   expect([findMeshProblems(mesh), mesh.cells.shapes.length, volumeOf(mesh)]).toEqual([[], 30, expect.closeTo(15, 12)]);
-  expect([mesh.faces.shapes.length, notices]).toEqual([20, expect.stringMatching(/2 polyhedra were split/)]);
+  expect([mesh.faces.shapes.length, mesh.polyhedra.count, mesh.polyhedra.left.length]).toEqual([20, 2, 13]);
+  expect(notices).not.toMatch(/split/);
 }
 
-test('polyhedra are split so that neighbours match, and carry their fields', async () => {
+test('polyhedra are tiled so that neighbours match, and carry their fields', async () => {
   const read = await load({ 'a.vtk': legacy([stream(0), [...ring(1), ...ring(2)]], [42, 15]) });
   expectPrisms(read);
   const [linear, id] = read.fields;
@@ -48,7 +49,7 @@ test('polyhedra are split so that neighbours match, and carry their fields', asy
   expect([...id.values]).toEqual([...Array(15).fill(7), ...Array(15).fill(8)]);
 });
 
-test('a polygon is split, and an open polyhedron refused', async () => {
+test('a polygon is read, and an open polyhedron refused', async () => {
   expect(volumeOf((await load({ 'a.vtk': legacy([ring(0)], [7]) })).mesh)).toBeCloseTo(5, 12);
   await expect(load({ 'a.vtk': legacy([[6, ...stream(0).slice(1, -5)]], [42]) })).rejects.toThrow(/do not enclose it/);
 });

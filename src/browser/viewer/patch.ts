@@ -1,6 +1,8 @@
 import { cellsBehind } from '../../formats/groups.js';
 import type { Lists } from '../../linear/lists.js';
 import { cornersOf, type Mesh } from '../../mesh/mesh.js';
+import { edgeKey } from '../../mesh/polyhedra/faces.js';
+import { seamsOf } from '../../mesh/polyhedra/seams.js';
 import { Cut, type Plane } from '../../post/cut.js';
 import { sliceHeights } from '../../post/slice.js';
 
@@ -10,6 +12,8 @@ export interface Patch {
   readonly points: Float64Array;
   readonly dimension: number;
   readonly polygons: Lists;
+  /** The `edgeKey` of each edge that is not one of the mesh's. */
+  readonly seams?: ReadonlySet<number>;
   /** Pairs of points, drawn as lines. */
   readonly outline: ArrayLike<number>;
   /** Takes values from the mesh's nodes to the points. */
@@ -18,9 +22,10 @@ export interface Patch {
   cells?(): ArrayLike<number>;
 }
 
-export function cellsPatch({ coordinates, dimension, cells, faces }: Mesh): Patch {
+export function cellsPatch({ coordinates, dimension, cells, faces, polyhedra }: Mesh): Patch {
   const polygons = { offsets: cells.offsets, items: cells.nodes };
-  return { points: coordinates, dimension, polygons, outline: faces.nodes, atPoints: (values) => values };
+  const seams = polyhedra && seamsOf(polygons, polyhedra.owners);
+  return { points: coordinates, dimension, polygons, seams, outline: faces.nodes, atPoints: (values) => values };
 }
 
 /** The edges that only one polygon has. */
@@ -39,7 +44,15 @@ function patchOf(cut: Cut, cells: () => ArrayLike<number>): Patch {
   const points = cut.coordinates();
   const polygons = { offsets: Int32Array.from(cut.offsets), items: Int32Array.from(cut.items) };
   const outline = rimOf(polygons, points.length / 3);
-  return { points, dimension: 3, polygons, outline, atPoints: (values) => cut.sample(values), cells };
+  return {
+    points,
+    dimension: 3,
+    polygons,
+    seams: cut.seams(),
+    outline,
+    atPoints: (values) => cut.sample(values),
+    cells,
+  };
 }
 
 export function boundaryPatch(mesh: Mesh, faces: Int32Array): Patch {
@@ -64,7 +77,7 @@ export interface Triangles {
   readonly edges: Uint8Array;
 }
 
-export function trianglesOf({ polygons: { offsets, items } }: Patch): Triangles {
+export function trianglesOf({ polygons: { offsets, items }, seams }: Patch): Triangles {
   const count = items.length - 2 * (offsets.length - 1);
   const [corners, polygonOf, edges] = [new Int32Array(3 * count), new Int32Array(count), new Uint8Array(12 * count)];
   for (let polygon = 0, triangle = 0; polygon + 1 < offsets.length; polygon++) {
@@ -75,8 +88,9 @@ export function trianglesOf({ polygons: { offsets, items } }: Patch): Triangles 
       for (let corner = 0, at = 3 * triangle; corner < 3; corner++, at++) {
         corners[at] = items[corner === 0 ? first : k - 2 + corner];
         edges[4 * at + corner] = 1;
-        if (k < last) edges[4 * at + 1] = 1;
-        if (k > first + 2) edges[4 * at + 2] = 1;
+        if (seams?.has(edgeKey(items[k - 1], items[k]))) edges[4 * at] = 1;
+        if (k < last || seams?.has(edgeKey(items[k], items[first]))) edges[4 * at + 1] = 1;
+        if (k > first + 2 || seams?.has(edgeKey(items[first], items[k - 1]))) edges[4 * at + 2] = 1;
       }
     }
   }

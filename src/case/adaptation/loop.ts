@@ -1,7 +1,7 @@
 import { inputError, ShockmeshError } from '../../errors.js';
 import type { Field } from '../../kernels/items.js';
 import { boundaryDeviation } from '../../mesh/measure.js';
-import { nodeCount } from '../../mesh/mesh.js';
+import { cornerCount, nodeCount } from '../../mesh/mesh.js';
 import { assertValidMesh } from '../../mesh/validate.js';
 import type { Output } from '../../post/forces.js';
 import { nodeStates } from '../../post/states.js';
@@ -48,7 +48,7 @@ async function assess(session: Session, simulation: Simulation, adapt: AdaptSett
   const tolerances = tolerancesOf(adapt, simulation.forces());
   const wallDeviation = boundaryDeviation(bound.mesh, (boundary) => bound.boundaries[boundary].type === 'wall');
   const cycle: Cycle = {
-    nodes: nodeCount(bound.mesh),
+    nodes: cornerCount(bound.mesh),
     ...(bound.mesh.polyhedra && { cells: bound.mesh.polyhedra.count }),
     ...progressOf(simulation),
     wallDeviation,

@@ -7,6 +7,7 @@ import { splittingLeaves } from './cut-cells.js';
 import { growthIn } from './error-bar.js';
 import type { AdaptSettings, Method } from './method.js';
 import { gentlerMetric, meshFor, metricOf } from './next-mesh.js';
+import { splittingPolyhedra } from './polyhedral.js';
 import { remeshingSquares } from './quad.js';
 import { subdividing } from './subdivision.js';
 import { regrowing } from './tritree.js';
@@ -47,6 +48,7 @@ function remeshing(adapt: AdaptSettings): Method {
 export function methodOf(adapt: AdaptSettings, { generate }: Pick<FullCase, 'generate'>): Method {
   if (generate?.method === 'cartesian') return splittingLeaves(adapt, interpolate);
   if (adapt.method === 'tritree') return regrowing(adapt, interpolate);
+  if (adapt.method === 'polyhedral') return splittingPolyhedra(adapt);
   if (adapt.method === 'uniform') return halving;
   if (adapt.method === 'subdivide') return subdividing(adapt);
   return generate?.method === 'quad' ? { ...remeshing(adapt), ...remeshingSquares(adapt) } : remeshing(adapt);

@@ -2,6 +2,8 @@ import { floatingNode, type PoissonProblem } from '../../elements/poisson.js';
 import { describePoint, type Notify } from '../../errors.js';
 import { type Interpolant, interpolantAt } from '../../mesh/locate.js';
 import { type Mesh, nodePoint } from '../../mesh/mesh.js';
+import { tilesOf } from '../../mesh/polyhedra/values.js';
+import { assertValidMesh } from '../../mesh/validate.js';
 import { vectorFor } from '../bind.js';
 import { compileExpression } from '../expression.js';
 import type { Host } from '../host.js';
@@ -47,7 +49,9 @@ export async function bindPoisson(input: unknown, host: Host, notify: Notify): P
       ? { value: compileExpression(condition.value, `boundaries.${name}.value`) }
       : { flux: compileExpression(condition.flux, `boundaries.${name}.flux`) },
   );
-  const mesh = await loadMesh(meshingCase(setup), host, notify);
+  const given = await loadMesh(meshingCase(setup), host, notify);
+  const mesh = tilesOf(given, notify, 'finite elements do not work on polygons and polyhedra');
+  if (given.polyhedra) assertValidMesh(mesh, 'the split mesh');
   const entries = entriesFor(mesh, Object.keys(setup.boundaries));
   const problem = { source, boundaries: entries.map((entry) => conditions[entry]) };
   const floating = floatingNode(mesh, problem);

@@ -1,7 +1,7 @@
 import { ShockmeshError } from '../../errors.js';
 import { readMeshFiles } from '../../formats/read.js';
 import { singleLine } from '../../formats/text.js';
-import { cellCount, type Mesh, nodeCount } from '../../mesh/mesh.js';
+import { cellCount, cornerCount, type Mesh, nodeCount } from '../../mesh/mesh.js';
 import type { Frame } from '../../post/frame.js';
 import { quantitiesOf } from '../../post/quantities.js';
 import { withThousands } from '../../report/scale.js';
@@ -142,7 +142,7 @@ export class StoredRun {
     const facts = {
       Model: method.model,
       ...(checkpoint && {
-        Mesh: `${withThousands(nodeCount(checkpoint.mesh))} nodes, ${withThousands(cellCount(checkpoint.mesh))} cells`,
+        Mesh: `${withThousands(cornerCount(checkpoint.mesh))} nodes, ${withThousands(cellCount(checkpoint.mesh))} cells`,
       }),
       Scheme: method.scheme,
       Solver: `${method.solver}, ${this.history.at(-1)?.iteration ?? 0} iterations`,

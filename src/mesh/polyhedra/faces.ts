@@ -48,3 +48,38 @@ export function measureLoop(x: ArrayLike<number>, nodes: ArrayLike<number>, out:
   }
   for (let d = 0; d < 3; d++) out[CENTRE + d] = out[HUB + d] + (total > 0 ? out[CENTRE + d] / (3 * total) : 0);
 }
+
+export type Step = readonly [from: number, to: number];
+
+export const stepsOf = (loop: readonly number[]): Step[] => loop.map((node, k) => [node, loop[(k + 1) % loop.length]]);
+
+/** One number for an edge from one node to another. Nodes number fewer than 2^26. */
+export const stepKey = (from: number, to: number): number => from * 2 ** 26 + to;
+
+export const edgeKey = (a: number, b: number): number => stepKey(Math.min(a, b), Math.max(a, b));
+
+/** The loop that takes each of the steps once, if there is one that never meets itself. */
+export function loopThrough(steps: readonly Step[]): number[] | undefined {
+  const next = new Map(steps);
+  if (steps.length < 3 || next.size < steps.length) return undefined;
+  const loop = [steps[0][0]];
+  for (let node = next.get(loop[0]); node !== loop[0]; node = next.get(node)) {
+    if (node === undefined || loop.length === steps.length) return undefined;
+    loop.push(node);
+  }
+  return loop.length === steps.length ? loop : undefined;
+}
+
+/** The one face that has the same rim as some faces together, if they have a single rim. In 2D, faces are edges. */
+export function spanningFace(faces: readonly (readonly number[])[]): number[] | undefined {
+  if (faces[0]?.length === 2) {
+    const loose = (end: number): number[] =>
+      faces.map((edge) => edge[end]).filter((node) => !faces.some((edge) => edge[1 - end] === node));
+    const ends = [...loose(0), ...loose(1)];
+    return ends.length === 2 ? ends : undefined;
+  }
+  const rim = new Map<number, Step>();
+  for (const step of faces.flatMap(stepsOf))
+    if (!rim.delete(stepKey(step[1], step[0]))) rim.set(stepKey(...step), step);
+  return loopThrough([...rim.values()]);
+}

@@ -2,7 +2,7 @@
 import { describePoint, inputError } from '../../errors.js';
 import { nodeOrientation } from '../../geometry/predicates.js';
 import { groupBy, groupValues, keysOf, type Lists, listOf } from '../../linear/lists.js';
-import { type BoundaryGeometry, type Mesh, makeElements, type Polyhedra } from '../mesh.js';
+import { type BoundaryGeometry, type Elements, type Mesh, makeElements, type Polyhedra } from '../mesh.js';
 import { Shape } from '../shapes.js';
 
 export interface Polygons {
@@ -58,7 +58,7 @@ function isPlainQuadrilateral(xy: Float64Array, loop: Int32Array): boolean {
   );
 }
 
-function refuse({ coordinates }: Polygons, node: number, cause: string): never {
+function refuse({ coordinates }: Pick<Polygons, 'coordinates'>, node: number, cause: string): never {
   const place = `the polygon at ${describePoint(coordinates.subarray(2 * node, 2 * node + 2))}`;
   throw inputError('invalid-mesh', place, cause, 'Mend the mesh there, or generate it again');
 }
@@ -97,31 +97,36 @@ function edgesOf(polygons: Polygons): Pick<Polyhedra, 'faces' | 'left' | 'right'
   };
 }
 
-/** A mesh whose volumes are these polygons. Polygons, nodes and boundary edges keep their numbers. */
-export function polygonMesh(polygons: Polygons): Mesh {
-  const { coordinates, loops, boundaryEdges, faceBoundary, boundaryNames, geometry } = polygons;
-  const count = loops.offsets.length - 1;
+/** Triangles and quadrilaterals that fill the polygons, and the polygon of each. */
+export function tilePolygons(coordinates: Float64Array, loops: Lists): { cells: Elements; owners: Int32Array } {
   const [codes, corners, owners]: number[][] = [[], [], []];
-  for (let polygon = 0; polygon < count; polygon++) {
+  for (let polygon = 0; polygon + 1 < loops.offsets.length; polygon++) {
     const loop = listOf(loops, polygon);
     const whole = isPlainQuadrilateral(coordinates, loop);
     const nodes = whole ? loop : triangulate(coordinates, loop);
-    if (!nodes) refuse(polygons, loop[0], 'it is inverted or flat, or its sides cross');
+    if (!nodes) refuse({ coordinates }, loop[0], 'it is inverted or flat, or its sides cross');
     for (const node of nodes) corners.push(node);
     for (let tile = whole ? 1 : loop.length - 2; tile > 0; tile--) {
       codes.push(whole ? Shape.quadrilateral : Shape.triangle);
       owners.push(polygon);
     }
   }
+  return { cells: makeElements(codes, corners), owners: new Int32Array(owners) };
+}
+
+/** A mesh whose volumes are these polygons. Polygons, nodes and boundary edges keep their numbers. */
+export function polygonMesh(polygons: Polygons): Mesh {
+  const { coordinates, loops, boundaryEdges, faceBoundary, boundaryNames, geometry } = polygons;
+  const { cells, owners } = tilePolygons(coordinates, loops);
   return {
     dimension: 2,
     coordinates,
-    cells: makeElements(codes, corners),
+    cells,
     faces: makeElements(new Uint8Array(faceBoundary.length).fill(Shape.line), boundaryEdges),
     faceBoundary,
     boundaryNames,
     geometry,
-    polyhedra: { count, owners: new Int32Array(owners), ...edgesOf(polygons) },
+    polyhedra: { count: loops.offsets.length - 1, owners, ...edgesOf(polygons) },
   };
 }
 

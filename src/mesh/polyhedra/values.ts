@@ -1,7 +1,16 @@
 /** Values on polyhedra and on their tiles. In a mesh without polyhedra, each cell is both. */
+import type { Notify } from '../../errors.js';
 import { pickRows } from '../../linear/lists.js';
 import { type CellMeasures, measureCells } from '../measure.js';
 import type { Mesh } from '../mesh.js';
+
+/** The mesh with its tiles as ordinary cells, for work that cannot be done on polyhedra. The notice gives the `reason`. */
+export function tilesOf(mesh: Mesh, notify?: Notify, reason?: string): Mesh {
+  const { polyhedra, ...tiles } = mesh;
+  if (!polyhedra) return mesh;
+  notify?.(`${reason}, so ${polyhedra.count} were split into ${polyhedra.owners.length} ordinary cells`);
+  return tiles;
+}
 
 /** Each polyhedron's row, from its first tile's. */
 export function perPolyhedron({ polyhedra }: Mesh, values: Float64Array, width: number): Float64Array {

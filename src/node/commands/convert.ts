@@ -1,6 +1,6 @@
 import type { WriteOptions } from '../../formats/index.js';
 import { readBareSolution } from '../../formats/read.js';
-import { nodeCount } from '../../mesh/mesh.js';
+import { cellCount, cornerCount } from '../../mesh/mesh.js';
 import { diskReader, readFieldFile, readMeshFile, writeMeshFile } from '../mesh-files.js';
 
 export interface ConvertFlags extends Omit<WriteOptions, 'onNotice'> {
@@ -29,8 +29,8 @@ export async function convertCommand(input: string, output: string, flags: Conve
   const summary = {
     files,
     dimension: mesh.dimension,
-    nodes: nodeCount(mesh),
-    cells: mesh.cells.shapes.length,
+    nodes: cornerCount(mesh),
+    cells: cellCount(mesh),
     faces: mesh.faces.shapes.length,
     notices,
   };
