@@ -92,13 +92,14 @@ class Passes implements Listener {
     for (let node = 0; node < editor.nodes; node++) this.touch(node);
   }
 
-  run(): void {
+  /** Without `resizing`, no node is added or removed. */
+  run(resizing: boolean): void {
     for (let round = 0; round < ROUNDS && this.changed.length > 0; round++) {
       const queue = this.takeChanged();
       this.swapAll(queue);
       // The swaps settle before anything else is judged.
       for (let sweep = 0; sweep < 20 && this.changed.length > 0; sweep++) this.swapAll(this.takeChanged());
-      this.resizeAll(queue);
+      if (resizing) this.resizeAll(queue);
       this.swapAll(this.changed.slice());
       this.moveAll(queue, round >= SMOOTHING_ROUNDS);
     }
@@ -173,5 +174,10 @@ class Passes implements Listener {
  * Splitting stops at `maxNodes`, since a metric whose axes are noise could ask for it without end.
  */
 export function improve(editor: Editor, maxNodes: number): void {
-  new Passes(editor, maxNodes).run();
+  new Passes(editor, maxNodes).run(true);
+}
+
+/** Only swaps and smooths. */
+export function improveShapes(editor: Editor): void {
+  new Passes(editor, editor.nodes).run(false);
 }

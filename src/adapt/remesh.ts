@@ -9,13 +9,14 @@ import { fitBoundary } from './fit-boundary.js';
 import { Front } from './front.js';
 import { gradate } from './gradation.js';
 import { firstEdge } from './half-edges.js';
-import { assertMetric, intersect, isotropicMetric, type Metric } from './metric.js';
+import { assertMetric, impliedMetric, intersect, isotropicMetric, type Metric } from './metric.js';
 import { MetricField, SAMPLE } from './metric-field.js';
 import { facesOf } from './outline.js';
-import { improve } from './passes.js';
+import { improve, improveShapes } from './passes.js';
 import { PlanarEditor } from './planar-editor.js';
 import { RimDivider } from './rim.js';
 import { longestSide, meshExtent, simplicesOf } from './simplices.js';
+import { determinantAt, tensorWidth } from './tensor.js';
 import { remeshVolume } from './volume/remesh.js';
 import { ON_RIM, Workpiece } from './workpiece.js';
 
@@ -199,6 +200,31 @@ function remeshPlane(given: Mesh, metric: Metric, options: RemeshOptions): Mesh 
 /** A mesh of triangles or tetrahedra whose edges have about unit length in a metric given at the nodes of a valid mesh. */
 export function remesh(mesh: Mesh, metric: Metric, options: RemeshOptions = {}): Mesh {
   return (mesh.dimension === 3 ? remeshVolume : remeshPlane)(mesh, metric, options);
+}
+
+/** Boundary nodes stay where they are. */
+function reshapePlane(given: Mesh, metric: Metric): Mesh {
+  const mesh = fitBoundary(given);
+  const frozen = new Uint8Array(mesh.cells.shapes.length);
+  const field = new MetricField(mesh, metric);
+  const work = openMesh(mesh, mesh.geometry, field, frozen);
+  field.locator.corners.forEach((node, edge) => {
+    if (!work.pinned[node])
+      field.sample(firstEdge(edge), work.xy[2 * node], work.xy[2 * node + 1], work.samples, SAMPLE * node);
+  });
+  improveShapes(new PlanarEditor(work));
+  return closeMesh(mesh, mesh.geometry, work, frozen, []);
+}
+
+/** Triangles or tetrahedra with the same sizes and better shapes, by swaps of edges and faces and by smoothing. */
+export function reshape(mesh: Mesh, fixedBoundaries: readonly string[] = []): Mesh {
+  const { dimension } = mesh;
+  const implied = impliedMetric(mesh);
+  const sizes = new Float64Array(nodeCount(mesh)).map(
+    (_, node) => determinantAt(dimension, implied, node * tensorWidth(dimension)) ** (-0.5 / dimension),
+  );
+  const metric = isotropicMetric(dimension, sizes);
+  return dimension === 3 ? remeshVolume(mesh, metric, { fixedBoundaries }, false) : reshapePlane(mesh, metric);
 }
 
 /** The mesh with a true shape for its boundary: its own, or else a smooth one through its nodes. */

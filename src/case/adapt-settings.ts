@@ -4,7 +4,7 @@ const positive = z.number().positive();
 
 export const adaptBlock = z.strictObject({
   method: z
-    .enum(['goal', 'hessian', 'gradient', 'difference', 'uniform', 'subdivide', 'polyhedral', 'tritree'])
+    .enum(['goal', 'hessian', 'gradient', 'difference', 'uniform', 'subdivide', 'polyhedral', 'tritree', 'staggered'])
     .default('goal'),
   tolerance: z.strictObject({ cl: positive.optional(), cd: positive.optional(), cm: positive.optional() }).optional(),
   relativeTolerance: z.number().min(0).max(1).optional(),

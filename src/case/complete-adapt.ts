@@ -1,4 +1,4 @@
-import { onlyIf } from './refuse.js';
+import { onlyIf, refuseKey } from './refuse.js';
 import type { ByOutput } from './result.js';
 import type { FullCase } from './schema.js';
 
@@ -9,10 +9,20 @@ function usualTolerance({ model, axisymmetric }: FullCase['flow'], dimension: nu
   return { cl, cd: dimension === 3 ? 5 * cd : cd };
 }
 
+function completeStaggered(adapt: NonNullable<FullCase['adapt']>, { volumes }: FullCase['scheme']): FullCase['adapt'] {
+  const { method, threshold = 0.5, maxNodes = 200_000, maxCycles = 5, maxSeconds, ...others } = adapt;
+  if (volumes !== 'staggered')
+    refuseKey('adapt.method', "staggered follows the staggered scheme's estimate", 'Set scheme.volumes to staggered');
+  for (const [key, value] of Object.entries(others))
+    onlyIf(false, `adapt.${key}`, value, undefined, 'adapt.method is other than staggered');
+  return { method, threshold, maxNodes, maxCycles, maxSeconds };
+}
+
 /** Fills in the `adapt` block for a mesh of this dimension. */
-export function completeAdapt({ adapt, flow, mesh, generate }: FullCase, dimension: number): FullCase['adapt'] {
+export function completeAdapt({ adapt, flow, mesh, generate, scheme }: FullCase, dimension: number): FullCase['adapt'] {
   if (!adapt) return undefined;
   const { method } = adapt;
+  if (method === 'staggered') return completeStaggered(adapt, scheme);
   const only = <K extends keyof typeof adapt>(applies: boolean, when: string, key: K, fallback: (typeof adapt)[K]) =>
     onlyIf(applies, `adapt.${key}`, adapt[key], fallback, when);
   const given = Object.keys(adapt.tolerance ?? {}).length > 0;

@@ -60,8 +60,8 @@ function coarseProblem(
   return {
     ...problem,
     coarse: true,
-    // The central flux of first order damps slow waves at the speed of sound, which makes for poorer corrections.
-    scheme: { ...scheme, order: 1, flux: scheme.flux === 'jst' ? 'roe' : scheme.flux },
+    // A central flux of first order damps slow waves at the speed of sound, which makes for poorer corrections.
+    scheme: { ...scheme, order: 1, flux: scheme.flux === 'jst' || scheme.flux === 'staggered' ? 'roe' : scheme.flux },
     viscous: viscous && { ...viscous, turbulence: undefined, eddies: turbulent && makeField(backend, rows, 1) },
     ...(graph.location === 'cell' && { wallDistances: meanDistances }),
   };

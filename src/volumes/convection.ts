@@ -207,7 +207,7 @@ function central(setting: Setting): Convection {
 /** The scheme that the problem asks for. */
 export function convectionOf(setting: Setting): Convection {
   const { flux, order } = setting.problem.scheme;
-  if (order === 1) return firstOrder(setting, setting.problem.coarse);
   if (flux === 'staggered') return staggeredConvection(setting);
+  if (order === 1) return firstOrder(setting, setting.problem.coarse);
   return flux === 'jst' ? central(setting) : reconstructed(setting, flux);
 }

@@ -49,6 +49,7 @@ export class Discretisation {
   readonly lowered: Field;
   readonly freezable: Convection['freezable'];
   readonly boundaries: BoundaryFluxes;
+  readonly convection: Convection;
   readonly diffusion?: Diffusion;
   /** The unknowns that follow the mean flow's. */
   readonly scalars: readonly Scalar[];
@@ -75,6 +76,7 @@ export class Discretisation {
     this.setting = setting;
     this.state = state;
     this.residual = residual;
+    this.convection = convection;
     this.diffusion = diffusion;
     this.scalars = diffusion?.turbulence?.scalars ?? [];
     this.rates = loops.field(1);

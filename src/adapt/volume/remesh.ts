@@ -32,8 +32,9 @@ function withCentres(mesh: Mesh, metric: Metric, cells: readonly number[]): Metr
 /**
  * A mesh of tetrahedra whose edges have about unit length in a metric given at the nodes of a valid 3D mesh. It is
  * reached from that mesh by splits, collapses, swaps and moves, each of which leaves a valid mesh on the true surface.
+ * Without `resizing`, there are only swaps and moves.
  */
-export function remeshVolume(given: Mesh, metric: Metric, options: RemeshOptions = {}): Mesh {
+export function remeshVolume(given: Mesh, metric: Metric, options: RemeshOptions = {}, resizing = true): Mesh {
   assertMetric(given, metric);
   const cells = given.cells.shapes.length;
   const { frozen = new Uint8Array(cells), fixedBoundaries = [] } = options;
@@ -55,7 +56,8 @@ export function remeshVolume(given: Mesh, metric: Metric, options: RemeshOptions
     );
   }
   const opened = new Opened(stock, blended);
-  const isClear = new Schedule(opened.work, 2 * nodeCount(stock.mesh) + 4 * expected, opened.kept).run();
+  const schedule = new Schedule(opened.work, 2 * nodeCount(stock.mesh) + 4 * expected, opened.kept);
+  const isClear = resizing ? schedule.run() : schedule.reshape();
   const mesh = opened.close();
   if (!isClear) checkUncrossed(mesh, given);
   return mesh;

@@ -30,6 +30,7 @@ const STRICT_ROUNDS = 3;
 const EXTRA_ROUNDS = 14;
 const MAX_ROUNDS = 60;
 const UNCROSSING_ROUNDS = 8;
+const RESHAPING_ROUNDS = 3;
 /** The longest edge that a collapse may make, in loose and in strict rounds, and the shortest that a split may. */
 const LONGEST_MADE = [1.6, 1.45];
 const SHORTEST_MADE = 0.63;
@@ -104,6 +105,16 @@ export class Schedule {
       if (this.strict) this.rescue();
     }
     this.polish();
+    return this.uncross();
+  }
+
+  /** Only swaps and smooths. False as for `run`. */
+  reshape(): boolean {
+    this.work.renumber(this.kept);
+    for (let round = 0; round < RESHAPING_ROUNDS; round++) {
+      this.swapPoor(GOOD);
+      this.moveAll();
+    }
     return this.uncross();
   }
 

@@ -4,6 +4,7 @@ import { nodeStates } from '../../post/states.js';
 import type { FullCase } from '../schema.js';
 import type { Simulation } from '../simulation.js';
 import { splittingLeaves } from './cut-cells.js';
+import { refiningEdges } from './edge-refinement.js';
 import { growthIn } from './error-bar.js';
 import type { AdaptSettings, Method } from './method.js';
 import { gentlerMetric, meshFor, metricOf } from './next-mesh.js';
@@ -50,6 +51,7 @@ export function methodOf(adapt: AdaptSettings, { generate }: Pick<FullCase, 'gen
   if (adapt.method === 'tritree') return regrowing(adapt, interpolate);
   if (adapt.method === 'polyhedral') return splittingPolyhedra(adapt);
   if (adapt.method === 'uniform') return halving;
+  if (adapt.method === 'staggered') return refiningEdges(adapt, interpolate);
   if (adapt.method === 'subdivide') return subdividing(adapt);
   return generate?.method === 'quad' ? { ...remeshing(adapt), ...remeshingSquares(adapt) } : remeshing(adapt);
 }

@@ -17,7 +17,7 @@ import type { Model } from '../discretise.js';
 import { unitsOf } from '../scale.js';
 import type { AdaptSettings } from './method.js';
 
-function namesOf({ bound }: Model, type: string): string[] {
+export function namesOf({ bound }: Model, type: string): string[] {
   return bound.mesh.boundaryNames.filter((_, boundary) => bound.boundaries[boundary].type === type);
 }
 

@@ -25,7 +25,8 @@ import { greenGaussWeights } from './green-gauss.js';
 type Lanes = readonly Lane[];
 
 export class StaggeredSteps implements Convection {
-  readonly needsGradients = true;
+  /** At first order, all gradients stay at zero. */
+  readonly needsGradients: boolean;
   readonly preparation: readonly Stage[];
   readonly diamonds: Diamonds;
   /** Each diamond's state, as the last evaluation left it. */
@@ -47,6 +48,7 @@ export class StaggeredSteps implements Convection {
     const { dimension } = graph;
     const { mesh, inTime } = problem.staggering as NonNullable<FlowProblem['staggering']>;
     const size = problem.freeStream.length;
+    this.needsGradients = problem.scheme.order === 2;
     this.diamonds = diamondsOf(mesh, graph);
     const own = diamondGraph(graph, this.diamonds);
     const field = (width: number): Field => makeField(backend, own.sources.length, width);
@@ -66,7 +68,7 @@ export class StaggeredSteps implements Convection {
       // Two threads may share a face, and the transpose of a store would then clear what the other has yet to read.
       ...[this.diamondStates, this.carried].map((written) => clearStage(backend, written)),
       faces.stage((sweep) => this.firstStep(sweep, new FaceView(sweep, setting))),
-      gradientStage(backend, stencil, this.diamondStates, this.diamondGradients),
+      ...(this.needsGradients ? [gradientStage(backend, stencil, this.diamondStates, this.diamondGradients)] : []),
     ];
   }
 
