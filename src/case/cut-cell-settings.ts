@@ -4,6 +4,9 @@ import type { FullCase } from './schema.js';
 
 export const hasCutCells = ({ generate }: Pick<FullCase, 'generate'>): boolean => generate?.method === 'cartesian';
 
+/** Such flows get a limiter that keeps pressure positive, and explicit steps between Newton's. */
+export const cutsStrongShocks = (setup: FullCase): boolean => hasCutCells(setup) && setup.flow.mach >= 1.5;
+
 const IF_CUT = 'generate.method is cartesian';
 const ADAPT_METHODS = ['goal', 'difference', 'uniform'];
 
@@ -18,11 +21,12 @@ function checkCutCells({ flow, generate, scheme, adapt, output }: FullCase): voi
     refuseKey('adapt.method', `${adapt.method} does not work on cut cells`, `Give one of ${ADAPT_METHODS.join(', ')}`);
 }
 
-/** Checks the case, and gives its scheme its kind of gradient. */
+/** Checks the case, and gives its completed `scheme` the defaults of cut cells. */
 export function completeCutCells(setup: FullCase, scheme: FullCase['scheme']): FullCase['scheme'] {
   const cut = hasCutCells(setup);
   if (cut) checkCutCells(setup);
   else if (scheme.limiter === 'de-zeeuw')
     refuseKey('scheme.limiter', `de-zeeuw is only for use when ${IF_CUT}`, 'Remove it');
-  return { ...scheme, gradients: onlyIf(cut, 'scheme.gradients', scheme.gradients, 'path', IF_CUT) };
+  const limiter = scheme.limiter && !setup.scheme.limiter && cutsStrongShocks(setup) ? 'venkatakrishnan' : scheme.limiter;
+  return { ...scheme, limiter, gradients: onlyIf(cut, 'scheme.gradients', scheme.gradients, 'path', IF_CUT) };
 }

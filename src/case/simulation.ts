@@ -3,6 +3,7 @@ import type { Field } from '../kernels/items.js';
 import type { Aggregates } from '../linear/aggregates.js';
 import type { ForceGauge, Forces } from '../post/forces.js';
 import { meshStates } from '../post/states.js';
+import { AssistedNewton } from '../solve/assisted-newton.js';
 import { ImplicitGaussSeidel } from '../solve/gauss-seidel.js';
 import { Multigrid } from '../solve/multigrid.js';
 import { Multistage } from '../solve/multistage.js';
@@ -13,6 +14,7 @@ import type { Discretisation } from '../volumes/discretisation.js';
 import type { FlowProblem } from '../volumes/problem.js';
 import { pinToWalls } from '../volumes/start.js';
 import type { BoundCase } from './bind.js';
+import { cutsStrongShocks } from './cut-cell-settings.js';
 import { discretise, type Model, onVolumes, setFromMesh } from './discretise.js';
 import { groupsOf, levelsOf } from './levels.js';
 import type { Iteration } from './result.js';
@@ -21,7 +23,10 @@ import type { FullCase } from './schema.js';
 function stepperOf(simulation: Simulation): Stepper {
   const { flow, bound } = simulation;
   const solver = bound.setup.solver as Required<FullCase['solver']>;
-  if (solver.method === 'newton') return new NewtonKrylov(flow, solver.preconditioner, simulation.groups);
+  if (solver.method === 'newton') {
+    const Newton = cutsStrongShocks(bound.setup) ? AssistedNewton : NewtonKrylov;
+    return new Newton(flow, solver.preconditioner, simulation.groups);
+  }
   const smootherOf = (level: Discretisation): Stepper => {
     if (solver.method === 'implicit') return new ImplicitGaussSeidel(level, solver.cfl, solver.sweeps);
     // A coarse level's state is a mean, whose enthalpy is not quite the free stream's even when the flow is steady.

@@ -36,7 +36,7 @@ const THRASHING = 500;
  */
 const OVERCORRECTED = { rise: 100, steps: 40, aboveStart: 8 };
 /** A limiter is frozen after a fall of so many `orders`, or of fewer if the march has `stalled` for some Newton `steps`. */
-const FREEZE = { orders: 4.5, stalled: 1, steps: 12 };
+const FREEZE = { orders: 4.5, stalled: 1, steps: 12, thawingCfl: 0.5 };
 const MAX_ROLLBACKS = 6;
 /** A solver that needs steps shorter than this is not going to recover. */
 const LEAST_CFL = 1e-4;
@@ -175,7 +175,14 @@ export class SteadyMarch {
   /** Its kinks would keep the march in a cycle, and the adjoint takes it as fixed. */
   private freezeLimiter(): void {
     const { freezable } = this.flow;
-    if (!freezable || freezable.isFrozen) return;
+    if (!freezable) return;
+    if (freezable.isFrozen) {
+      // A shock that has moved since is not limited where it now stands, and the steps shrink to nothing.
+      if (this.stepper.cfl >= FREEZE.thawingCfl * Math.min(1, this.stepper.ceiling)) return;
+      freezable.thaw();
+      this.resume();
+      return;
+    }
     const stalled = this.iterations > 1.2 * this.lastGain.iteration + FREEZE.steps * this.stepper.pace;
     if (this.drop < (stalled ? FREEZE.stalled : FREEZE.orders)) return;
     freezable.freeze();

@@ -53,6 +53,10 @@ export class CellLimiter {
     this.frozen.values.set(this.shares.values);
   }
 
+  thaw(): void {
+    this.frozen.values.fill(-1);
+  }
+
   /** From the state and its gradients to the `limited` gradients. */
   stages(limited: Field, slack: State): Stage[] {
     const { setting, shares, frozen } = this;

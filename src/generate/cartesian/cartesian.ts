@@ -3,7 +3,7 @@ import { inputError } from '../../errors.js';
 import type { Point } from '../../geometry/predicates.js';
 import { boundariesOf } from '../../geometry/section.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { cornerTurns, sizeSources } from '../boundary.js';
+import { cornerTurns, longestEdge, sizeSources } from '../boundary.js';
 import { type Region, refuseGeometry } from '../domain.js';
 import type { Plan } from '../plan.js';
 import { DEEPEST_LEVEL, Quadtree } from '../quadtree.js';
@@ -51,9 +51,12 @@ export function meshCartesian(plan: Plan, refinements: number): Mesh {
     atRadius: (radius) => (radius * TURN) / resolution.surfacePoints,
   });
   const sizeAt = sizeField(sources, Math.min(0.6, STEEPER * resolution.slope), region.chord, 0);
+  // Waves cross a channel from wall to wall, so its middle stays nearly as fine as its sides.
+  const { wall, extent } = region.borders[region.borders.length - 1];
+  const largest = wall ? 2.01 * longestEdge(extent, resolution.surfacePoints) : Infinity;
   const tree = rootOf(plan);
   tree.refine((leaf) => {
-    const wanted = tree.sizeOf(leaf) > sizeAt(...tree.pointOf(leaf, 0.5, 0.5));
+    const wanted = tree.sizeOf(leaf) > Math.min(largest, sizeAt(...tree.pointOf(leaf, 0.5, 0.5)));
     if (wanted && tree.level[leaf] > DEEPEST_LEVEL - 6)
       refuseGeometry('its finest detail is too small beside the whole domain', 'Bring the far field nearer');
     return wanted;
