@@ -27,6 +27,7 @@ export function completeCutCells(setup: FullCase, scheme: FullCase['scheme']): F
   if (cut) checkCutCells(setup);
   else if (scheme.limiter === 'de-zeeuw')
     refuseKey('scheme.limiter', `de-zeeuw is only for use when ${IF_CUT}`, 'Remove it');
-  const limiter = scheme.limiter && !setup.scheme.limiter && cutsStrongShocks(setup) ? 'venkatakrishnan' : scheme.limiter;
+  const limiter =
+    scheme.limiter && !setup.scheme.limiter && cutsStrongShocks(setup) ? 'venkatakrishnan' : scheme.limiter;
   return { ...scheme, limiter, gradients: onlyIf(cut, 'scheme.gradients', scheme.gradients, 'path', IF_CUT) };
 }

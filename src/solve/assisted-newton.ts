@@ -14,7 +14,10 @@ const EXPLICIT_STEPS = 20;
 export class AssistedNewton extends NewtonKrylov {
   private readonly explicit: Multistage;
 
-  constructor(private readonly flow: Discretisation, ...choices: [preconditioner?: PreconditionerChoice, groups?: readonly Aggregates[]]) {
+  constructor(
+    private readonly flow: Discretisation,
+    ...choices: [preconditioner?: PreconditionerChoice, groups?: readonly Aggregates[]]
+  ) {
     super(flow, ...choices);
     this.explicit = new Multistage(flow, { stages: 5, cfl: 1, residualAveraging: 0, enthalpyDamping: 0 });
   }

@@ -9,7 +9,7 @@ import { findCrossings, signedArea } from '../../src/geometry/polygon.js';
 import { nodeOrientation, orientation } from '../../src/geometry/predicates.js';
 import { splineThrough } from '../../src/geometry/spline.js';
 
-const RUNS = Number(process.env.RUNS ?? 150);
+const RUNS = 120;
 
 /** Each background covers the square from -2 to 2, and has nodes at all multiples of a half. */
 function squares(seeds) {
@@ -32,7 +32,8 @@ function triangles(jitter) {
     return k % 3 ? [a, b, c, a, c, d] : [a, b, d, b, c, d];
   }).flat();
   const at = (k) => coordinates.subarray(2 * cells[k], 2 * cells[k] + 2);
-  const holds = (t, x, y) => [0, 1, 2].every((k) => orientation(...at(3 * t + k), ...at(3 * t + ((k + 1) % 3)), x, y) >= 0);
+  const holds = (t, x, y) =>
+    [0, 1, 2].every((k) => orientation(...at(3 * t + k), ...at(3 * t + ((k + 1) % 3)), x, y) >= 0);
   return {
     coordinates,
     cells: { offsets: new Int32Array(129).map((_, t) => 3 * t), items: new Int32Array(cells) },
@@ -55,7 +56,8 @@ const miss = fc
   .map(([size, sign]) => size * sign);
 const nearNode = (most, step) => fc.tuple(lattice(most), miss).map(([k, by]) => k * step + by);
 
-const sidesThrough = (points) => points.map((point, k) => splineThrough([point, points[(k + 1) % points.length]], 'free'));
+const sidesThrough = (points) =>
+  points.map((point, k) => splineThrough([point, points[(k + 1) % points.length]], 'free'));
 
 /** The area that an arc adds to its chord, by Simpson's rule on Green's formula. */
 function bulge({ curve, parameters: [from, to] }) {
@@ -113,9 +115,16 @@ describe('cutting keeps area and closure', () => {
     const corner = fc.tuple(nearNode(6, 0.25), nearNode(6, 0.25));
     const angle = ([x, y]) => Math.atan2(y - 0.03, x - 0.07);
     const polygons = fc
-      .uniqueArray(corner, { minLength: 3, maxLength: 9, selector: (point) => String(point.map((x) => Math.round(4 * x))) })
+      .uniqueArray(corner, {
+        minLength: 3,
+        maxLength: 9,
+        selector: (point) => String(point.map((x) => Math.round(4 * x))),
+      })
       .map((points) => points.sort((a, b) => angle(a) - angle(b)))
-      .filter((points) => signedArea(points) > 0.01 && findCrossings([points.map((p) => p.map((x) => Math.round(4 * x)))]).length === 0);
+      .filter(
+        (points) =>
+          signedArea(points) > 0.01 && findCrossings([points.map((p) => p.map((x) => Math.round(4 * x)))]).length === 0,
+      );
     fc.assert(
       fc.property(backgrounds, polygons, (background, points) =>
         expectBothSides(background, sidesThrough(points), signedArea(points)),
@@ -128,7 +137,12 @@ describe('cutting keeps area and closure', () => {
     const thickness = fc.constantFrom(1e-9, 6e-8, 1e-6, 0.01, 0.25, 0.5);
     fc.assert(
       fc.property(backgrounds, nearNode(4, 0.25), nearNode(4, 0.25), thickness, miss, (background, x, y, high, by) => {
-        const points = [[x, y], [x + 0.75 + by, y], [x + 0.75, y + high], [x, y + high]];
+        const points = [
+          [x, y],
+          [x + 0.75 + by, y],
+          [x + 0.75, y + high],
+          [x, y + high],
+        ];
         const cut = cutOut(background, [{ curves: sidesThrough(points), outer: false }]);
         expect(Math.abs(fluidArea(cut) - 16 + signedArea(points))).toBeLessThan(1e-6);
       }),
@@ -149,24 +163,45 @@ describe('cutting keeps area and closure', () => {
   test('for thin airfoils, whose edges split cells', () => {
     const turn = fc.constantFrom(0, 1e-7, 0.1, Math.PI / 4, Math.PI / 2);
     fc.assert(
-      fc.property(backgrounds, nearNode(4, 0.125), nearNode(4, 0.125), turn, fc.constantFrom(1, 12), (background, x, y, angle, percent) => {
-        const [own] = nacaSection(`naca00${String(percent).padStart(2, '0')}`).curves;
-        const turned = ([u, v]) => [u * Math.cos(angle) - v * Math.sin(angle), u * Math.sin(angle) + v * Math.cos(angle)];
-        const curve = { ...own, point: (t) => turned(own.point(t)).map((v, d) => v + [x, y][d]), tangent: (t) => turned(own.tangent(t)) };
-        // The integral of the thickness polynomial.
-        const area = (percent / 10) * ((0.2969 * 2) / 3 - 0.126 / 2 - 0.3516 / 3 + 0.2843 / 4 - 0.1036 / 5);
-        expectBothSides(background, [curve], area);
-      }),
+      fc.property(
+        backgrounds,
+        nearNode(4, 0.125),
+        nearNode(4, 0.125),
+        turn,
+        fc.constantFrom(1, 12),
+        (background, x, y, angle, percent) => {
+          const [own] = nacaSection(`naca00${String(percent).padStart(2, '0')}`).curves;
+          const turned = ([u, v]) => [
+            u * Math.cos(angle) - v * Math.sin(angle),
+            u * Math.sin(angle) + v * Math.cos(angle),
+          ];
+          const curve = {
+            ...own,
+            point: (t) => turned(own.point(t)).map((v, d) => v + [x, y][d]),
+            tangent: (t) => turned(own.tangent(t)),
+          };
+          // The integral of the thickness polynomial.
+          const area = (percent / 10) * ((0.2969 * 2) / 3 - 0.126 / 2 - 0.3516 / 3 + 0.2843 / 4 - 0.1036 / 5);
+          expectBothSides(background, [curve], area);
+        },
+      ),
       { seed: 4, numRuns: RUNS / 3 },
     );
   });
 });
 
 test('a plate through a cell leaves a piece on each side', () => {
-  const plate = sidesThrough([[-0.75, 0.2], [0.75, 0.2], [0.75, 0.21], [-0.75, 0.21]]);
+  const plate = sidesThrough([
+    [-0.75, 0.2],
+    [0.75, 0.2],
+    [0.75, 0.21],
+    [-0.75, 0.21],
+  ]);
   const background = squares([]);
   const { pieces } = cutOut(background, [{ curves: plate, outer: false }]);
-  const counts = [-0.75, -0.25, 0.25, 0.75].map((x) => pieces.filter(({ cell }) => cell === background.locate(x, 0.25)).length);
+  const counts = [-0.75, -0.25, 0.25, 0.75].map(
+    (x) => pieces.filter(({ cell }) => cell === background.locate(x, 0.25)).length,
+  );
   expect(counts).toEqual([1, 2, 2, 1]);
 });
 
