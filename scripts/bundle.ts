@@ -50,7 +50,7 @@ async function bundleLibrary(): Promise<string[]> {
 
 /** What most runs never call, and takes long to initialise: the importers, and what they import. */
 const DEFERRED: readonly [importer: RegExp, path: RegExp][] = [
-  [/src[\\/]case[\\/]/, /\.\.\/(adapt|generate)\/|\/(geometry-schema|adapt-settings)\.js$/],
+  [/src[\\/]case[\\/]/, /\.\.\/(adapt|generate)\/|\/(geometry-schema|adapt-settings|time-settings)\.js$/],
   [/src[\\/]/, /^(fflate|node:worker_threads)$/],
   [/src[\\/]/, /\/staggered\//],
   [/commander/, /^node:child_process$/],

@@ -11,12 +11,15 @@ interface Block {
   readonly place: (s: number, t: number) => [number, number];
   /** The boundaries at t = 0, s = 1, t = 1 and s = 0. */
   readonly names: [Namer, Namer, Namer, Namer];
+  /** Whether s = 1 joins s = 0, so that neither is a boundary. */
+  readonly closed?: boolean;
 }
 
-function blockMesh({ cells: [ni, nj], place, names }: Block): Uint8Array {
-  const node = (i: number, j: number): number => i + (ni + 1) * j;
+function blockMesh({ cells: [ni, nj], place, names, closed }: Block): Uint8Array {
+  const row = closed ? ni : ni + 1;
+  const node = (i: number, j: number): number => (i % row) + row * j;
   const upTo = (count: number): number[] => Array.from({ length: count }, (_, k) => k);
-  const points = upTo(nj + 1).flatMap((j) => upTo(ni + 1).map((i) => place(i / ni, j / nj)));
+  const points = upTo(nj + 1).flatMap((j) => upTo(row).map((i) => place(i / ni, j / nj)));
   const quads = upTo(nj).flatMap((j) =>
     upTo(ni).map((i) => [node(i, j), node(i + 1, j), node(i + 1, j + 1), node(i, j + 1)]),
   );
@@ -25,7 +28,7 @@ function blockMesh({ cells: [ni, nj], place, names }: Block): Uint8Array {
     upTo(nj).map((j) => [node(ni, j), node(ni, j + 1)]),
     upTo(ni).map((i) => [node(i + 1, nj), node(i, nj)]),
     upTo(nj).map((j) => [node(0, j + 1), node(0, j)]),
-  ];
+  ].map((lines, side) => (closed && side % 2 === 1 ? [] : lines));
   const faceNames = sides.flatMap((lines, side) => {
     const name = names[side];
     return lines.map(([a, b]) => (typeof name === 'string' ? name : name((points[a][0] + points[b][0]) / 2)));
@@ -55,6 +58,14 @@ const ramp = (x: number): number => Math.max(0, x - 0.5) * Math.tan(Math.PI / 18
 const bump = (x: number): number => 0.0625 * Math.exp(-25 * x * x);
 const arc = (x: number, height: number): number => Math.max(0, 2 * height * x * (1 - x));
 
+/** A ring round a cylinder of diameter 1, out to 50. Its lines crowd into the wake, and its rings stay close along it. */
+function aroundCylinder(s: number, t: number): [number, number] {
+  const radius = 0.5 + 5 * clustered(t, 2.2) + 44.5 * t ** 7;
+  const turn = 2 * Math.PI * s;
+  const angle = turn - 0.8 * (1 - (0.5 / radius) ** 0.7) * Math.sin(turn) - 0.1 * Math.sin(turn);
+  return [radius * Math.cos(angle), -radius * Math.sin(angle)];
+}
+
 export function exampleMeshes(): Record<string, Uint8Array> {
   return {
     'examples/ramp.su2': blockMesh({
@@ -76,6 +87,12 @@ export function exampleMeshes(): Record<string, Uint8Array> {
         (x) => (x > 0 && x < 1 ? 'blade' : 'above'),
         'inlet',
       ],
+    }),
+    'examples/cylinder.su2': blockMesh({
+      cells: [80, 56],
+      place: aroundCylinder,
+      names: ['cylinder', '', 'farfield', ''],
+      closed: true,
     }),
     'examples/plate.su2': blockMesh({
       cells: [60, 48],

@@ -98,7 +98,7 @@ export function settingsByBoundary(setup: FullCase, mesh: Mesh): BoundarySetting
       `Add one for each, such as "${missing[0]}: wall" or "${missing[0]}: farfield"`,
     );
   }
-  if (setup.geometry?.fluid === 'inside' && settings.size === 0) {
+  if (setup.geometry?.fluid === 'inside' && !setup.time && settings.size === 0) {
     const placed = names.map(
       (name, own) => `${name} about ${describePoint(between3(...boundaryBounds(mesh, (other) => other === own), 0.5))}`,
     );
@@ -109,7 +109,7 @@ export function settingsByBoundary(setup: FullCase, mesh: Mesh): BoundarySetting
     );
   }
   // Without its vortex, even a far field at 100 chords takes a per cent off the lift. Near Mach 1 the model fails.
-  const pointVortex = mesh.dimension === 2 && setup.flow.mach <= 0.9;
+  const pointVortex = mesh.dimension === 2 && setup.flow.mach <= 0.9 && !setup.time;
   const usual = (name: string): BoundarySetting => {
     if (setup.geometry?.depths) return { type: BASIN_TYPES[name] ?? 'farfield' };
     if (setup.geometry?.outline) return outlineOpening(name, setup) ?? { type: typeByName(name.toLowerCase()) };
@@ -117,7 +117,8 @@ export function settingsByBoundary(setup: FullCase, mesh: Mesh): BoundarySetting
   };
   const all = names.map((name, boundary) => settings.get(boundary) ?? usual(name));
   const isShut = all.every(({ type }) => type === 'wall' || (setup.geometry?.depths && type === 'symmetry'));
-  if ((setup.geometry?.outline || setup.geometry?.depths) && setup.flow.mach > 0 && settings.size === 0 && isShut)
+  const { outline, depths, box } = setup.geometry ?? {};
+  if ((outline || depths || box) && !setup.time && settings.size === 0 && isShut)
     refuseKey(
       'boundaries',
       `the fluid is shut in, since ${names.join(', ')} are all walls`,

@@ -10,6 +10,7 @@ import { wallLoads } from '../post/wall-loads.js';
 import type { Status } from '../solve/steady.js';
 import { loweredCount } from '../solve/trouble.js';
 import type { BoundCase } from './bind.js';
+import type { Model } from './discretise.js';
 import { isSolid } from './geometry-settings.js';
 import { unitsOf } from './scale.js';
 import type { Simulation } from './simulation.js';
@@ -41,7 +42,7 @@ function boundaryCautions({ flow, bound }: Simulation): string[] {
 /** The first spacing beyond which friction is plainly wrong, since the turbulence models have no wall functions. */
 const COARSE_Y_PLUS = 5;
 
-function spacingCautions({ flow, bound }: Simulation): string[] {
+export function spacingCautions({ flow, bound }: Model): string[] {
   const yPlus =
     flow.scalars.length > 0
       ? wallLoads(flow, bound.mesh, unitsOf(bound.setup))?.yPlus.values.filter((y) => y > 0)

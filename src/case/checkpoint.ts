@@ -6,6 +6,7 @@ import type { LiftSearch } from './lift/search.js';
 import type { Cycle } from './result.js';
 import type { FullCase } from './schema.js';
 import type { Snapshot } from './simulation.js';
+import type { SavedTimeline } from './unsteady/timeline.js';
 
 const CHECKPOINT_VERSION = 1;
 
@@ -28,6 +29,8 @@ export interface Checkpoint {
   readonly nodeStates: Float64Array;
   readonly snapshot: Snapshot;
   readonly course?: Course;
+  /** Of a run in time. Its snapshot then has only arrays. */
+  readonly timeline?: SavedTimeline;
   /** With a target lift: the present angle, and the search for the right one. */
   readonly search?: LiftSearch & { readonly alpha: number };
   /** Of a subdividing run: what `Hierarchy.save` gave. */
@@ -56,11 +59,13 @@ const encoded = (text: string): Uint8Array => new TextEncoder().encode(text);
 const textHash = (text: string): number => hashOf([new Int32Array(encoded(text))]);
 
 /** Identifies a case and its first mesh, apart from when it stops, what it writes and where its files are. */
-export function caseKey({ flow, boundaries, scheme, solver, adapt, reference }: FullCase, mesh: Mesh): string {
+export function caseKey(setup: FullCase, mesh: Mesh): string {
+  const { flow, boundaries, scheme, solver, adapt, reference, time, initial, output } = setup;
+  const course = time ? [{ ...time, end: undefined }, initial, output.averageFrom] : [];
   const method = { ...solver, residualDrop: undefined, maxIterations: undefined };
   const aim = adapt && { ...adapt, maxCycles: undefined, maxSeconds: undefined };
   const hashes = [
-    textHash(JSON.stringify([flow, boundaries, scheme, method, aim, reference])),
+    textHash(JSON.stringify([flow, boundaries, scheme, method, aim, reference, ...course])),
     hashOf([mesh.coordinates, mesh.cells.nodes]),
   ];
   return hashes.map((hash) => hash.toString(16).padStart(8, '0')).join('');
@@ -84,6 +89,7 @@ export function encodeCheckpoint({
   snapshot,
   course,
   search,
+  timeline,
   hierarchy = {},
 }: Checkpoint): Uint8Array[] {
   const { dimension, boundaryNames, geometry, surface, polyhedra } = mesh;
@@ -97,6 +103,7 @@ export function encodeCheckpoint({
     kept: kept.length,
     course,
     search,
+    timeline: timeline && { ...timeline, samples: undefined },
   });
   const arrays: Record<string, Numbers> = {
     'coordinates.f64': mesh.coordinates,
@@ -116,6 +123,7 @@ export function encodeCheckpoint({
       ),
     }),
     'nodeStates.f64': nodeStates,
+    ...(timeline && { 'samples.f64': timeline.samples }),
     ...Object.fromEntries(kept.map((array, k) => [`kept${k}.f64`, array])),
     ...inFolder(HIERARCHY, hierarchy),
     ...inFolder(TREE, mesh.tree ?? {}),
@@ -160,7 +168,7 @@ function unpack(files: Record<string, Uint8Array>, text: string): Checkpoint {
   const [cells, faces] = ['cell', 'face'].map((name) =>
     makeElements(integers(`${name}Shapes`), integers(`${name}Nodes`)),
   );
-  const { key, dimension, boundaryNames, history, controls, kept, course, search } = JSON.parse(text);
+  const { key, dimension, boundaryNames, history, controls, kept, course, search, timeline } = JSON.parse(text);
   const geometry =
     'faceCurve.i32' in hashes
       ? { curves: [], faceCurve: integers('faceCurve'), parameters: doubles('parameters') }
@@ -180,6 +188,7 @@ function unpack(files: Record<string, Uint8Array>, text: string): Checkpoint {
     key,
     course,
     search,
+    timeline: timeline && { ...timeline, samples: doubles('samples') },
     hierarchy: arraysIn(HIERARCHY),
     mesh: {
       dimension,

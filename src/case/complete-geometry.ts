@@ -2,7 +2,7 @@ import type { Cascade } from '../generate/cascade-shape.js';
 import { generateSchema } from '../generate/settings.js';
 import { extentSchema } from '../generate/surface/settings.js';
 import { volumeSchema } from '../generate/volume-settings.js';
-import { isSolid } from './geometry-settings.js';
+import { type Geometry, isSolid } from './geometry-settings.js';
 import { onlyIf, refuseKey } from './refuse.js';
 import type { FullCase } from './schema.js';
 import { checkDepths, completeBasinGenerate } from './tritree-settings.js';
@@ -10,13 +10,42 @@ import { checkDepths, completeBasinGenerate } from './tritree-settings.js';
 const IF_SOLID = 'the geometry is 3D';
 const IF_PLANE = 'the geometry is an airfoil';
 
-/** A cascade is a whole domain, with its own mesh. */
-function checkCascade({ geometry = {}, generate, flow }: FullCase, cascade: Cascade): void {
-  const { blades, hubRadius, span, thickness, cells } = cascade;
+/** Such a shape is a whole domain, with its own mesh. */
+function checkAlone({ geometry = {}, generate }: FullCase, shape: 'box' | 'cascade'): void {
   for (const [key, value] of Object.entries(geometry))
-    if (key !== 'cascade' && value !== undefined)
-      refuseKey(`geometry.${key}`, 'a cascade takes no other shape or domain', 'Remove it');
-  if (generate) refuseKey('generate', 'a cascade has its own mesher', 'Remove it, and give geometry.cascade.cells');
+    if (key !== shape && value !== undefined)
+      refuseKey(`geometry.${key}`, `a ${shape} takes no other shape or domain`, 'Remove it');
+  if (generate) refuseKey('generate', `a ${shape} has its own mesher`, `Remove it, and give geometry.${shape}.cells`);
+}
+
+const MOST_BRICKS = 2e7;
+
+function completeBox(setup: FullCase, box: NonNullable<Geometry['box']>): Geometry['box'] {
+  checkAlone(setup, 'box');
+  const { cells, min = cells.map(() => 0), max = cells.map(() => 1) } = box;
+  for (const [key, { length }] of Object.entries({ min, max }))
+    if (length !== cells.length)
+      refuseKey(
+        `geometry.box.${key}`,
+        `it has ${length} numbers, but cells has ${cells.length}`,
+        'Give as many of each',
+      );
+  const flat = min.findIndex((low, axis) => !(low < max[axis]));
+  if (flat >= 0)
+    refuseKey('geometry.box', `max is not above min in ${'xyz'[flat]}`, 'Give the lowest corner and the highest');
+  if (cells.reduce((bricks, count) => bricks * count) > MOST_BRICKS)
+    refuseKey(
+      'geometry.box.cells',
+      `${cells.join(' by ')} is over the limit of ${MOST_BRICKS / 1e6} million`,
+      'Give fewer',
+    );
+  return { ...box, min, max };
+}
+
+function checkCascade(setup: FullCase, cascade: Cascade): void {
+  const { flow } = setup;
+  const { blades, hubRadius, span, thickness, cells } = cascade;
+  checkAlone(setup, 'cascade');
   for (const key of ['alpha', 'sideslip', 'axisymmetric'] as const)
     if (flow[key]) refuseKey(`flow.${key}`, 'the stream enters a cascade along its axis, in 3D', 'Remove it');
   if (flow.targetCl !== undefined) refuseKey('flow.targetCl', 'a cascade has no angle of attack', 'Remove it');
@@ -38,6 +67,7 @@ function checkCascade({ geometry = {}, generate, flow }: FullCase, cascade: Casc
 
 export function completeGeometry(setup: FullCase): FullCase['geometry'] {
   const { geometry, adapt, flow } = setup;
+  if (geometry?.box) return { box: completeBox(setup, geometry.box) };
   if (geometry?.cascade) checkCascade(setup, geometry.cascade);
   if (geometry?.depths) checkDepths(setup);
   if (!geometry || geometry.depths || geometry.cascade) return geometry;
@@ -48,7 +78,7 @@ export function completeGeometry(setup: FullCase): FullCase['geometry'] {
     refuseKey(
       'geometry',
       'it has no shape',
-      'Give "airfoil", "outline" or "depths", or in 3D "file", "bodies" or "cascade"',
+      'Give "airfoil", "outline", "box" or "depths", or in 3D "file", "bodies" or "cascade"',
     );
   if (plane && solid) refuseKey(`geometry.${plane}`, 'it is 2D, but the other shapes are 3D', 'Remove one');
   if (flow.axisymmetric && !outline)
@@ -85,7 +115,7 @@ export function completeGeometry(setup: FullCase): FullCase['geometry'] {
 
 export function completeGenerate({ geometry, generate, flow, adapt }: FullCase): FullCase['generate'] {
   const given = onlyIf(geometry !== undefined, 'generate', generate, {}, 'the case has a geometry');
-  if (!given || geometry?.cascade) return undefined;
+  if (!given || geometry?.cascade || geometry?.box) return undefined;
   if (geometry?.depths) return completeBasinGenerate(given);
   const solid = isSolid(geometry);
   const schema = solid ? volumeSchema : generateSchema;

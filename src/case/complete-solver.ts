@@ -7,12 +7,12 @@ const MAX_ITERATIONS = { newton: 500, implicit: 5000, explicit: 50000 };
 const FIVE_STAGE_CFL = 1.1508;
 
 /** Damping towards the free stream's total enthalpy is right only if that solves the discrete equations. */
-function keepsEnthalpy({ flow, scheme, boundaries }: FullCase): boolean {
+function keepsEnthalpy({ flow, scheme, boundaries, time }: FullCase): boolean {
   const ownEnthalpy = Object.values(boundaries).some(
     (b) =>
       (b.type === 'inflow' && b.totalTemperature) || (b.type === 'supersonic-inflow' && (b.velocity || b.temperature)),
   );
-  return flow.model === 'euler' && scheme.flux === 'jst' && !ownEnthalpy;
+  return flow.model === 'euler' && scheme.flux === 'jst' && !ownEnthalpy && !time;
 }
 
 function completeMultigrid({
@@ -91,7 +91,7 @@ export function completeSolver(setup: FullCase): FullCase['solver'] {
       'solver.enthalpyDamping',
       solver.enthalpyDamping,
       setup.flow.mach < 1 ? 0.05 : 0,
-      "the solver is explicit, the flux is jst, and all inflow has the free stream's total temperature",
+      "the flow is steady, the solver is explicit, the flux is jst, and all inflow has the free stream's total temperature",
     ),
   };
 }

@@ -2,6 +2,7 @@ import { completeAdapt } from './complete-adapt.js';
 import { completeGenerate, completeGeometry } from './complete-geometry.js';
 import { completeScheme } from './complete-scheme.js';
 import { completeSolver } from './complete-solver.js';
+import { completeTime, innerSolver, isExplicit } from './complete-time.js';
 import { completeCutCells } from './cut-cell-settings.js';
 import { isSolid } from './geometry-settings.js';
 import { onlyIf, refuseKey } from './refuse.js';
@@ -50,9 +51,16 @@ function completeFlow({ flow }: FullCase): FullCase['flow'] {
   };
 }
 
+function solverOf(setup: FullCase): FullCase['solver'] {
+  if (!setup.time) return completeSolver(setup);
+  const solver = innerSolver(setup, setup.time);
+  return isExplicit(setup.time) ? solver : completeSolver({ ...setup, solver });
+}
+
 /** Gives the keys that depend on other keys their defaults, and refuses those that would do nothing. */
 export function completeCase(given: FullCase): FullCase {
-  const setup = { ...given, flow: completeFlow(given) };
+  const withFlow = { ...given, flow: completeFlow(given) };
+  const setup = { ...withFlow, ...completeTime(withFlow) };
   const { mesh, geometry, reference } = setup;
   if (mesh !== undefined && geometry) refuseKey('geometry', 'the case has both a mesh and a geometry', 'Remove one');
   if (mesh === undefined && !geometry) {
@@ -70,7 +78,7 @@ export function completeCase(given: FullCase): FullCase {
     geometry: completeGeometry(setup),
     generate: completeGenerate(setup),
     scheme: completeCutCells(setup, completeScheme(setup)),
-    solver: completeSolver(setup),
+    solver: solverOf(setup),
     reference: {
       ...reference,
       momentCenter: [...(reference.momentCenter ?? [reference.length / 4, 0]), 0].slice(0, 3),

@@ -2,6 +2,7 @@ import type { Backend } from '../kernels/backend.js';
 import { cellVolumes } from '../mesh/measure.js';
 import { meansOverTiles, perTile } from '../mesh/polyhedra/values.js';
 import { ForceGauge, type Reference, windAxes } from '../post/forces.js';
+import { meshStates } from '../post/states.js';
 import { arrange } from '../volumes/arrange.js';
 import { Discretisation } from '../volumes/discretisation.js';
 import { medianDual } from '../volumes/median-dual.js';
@@ -44,6 +45,16 @@ export function setFromMesh({ graph }: Discretisation, rows: Float64Array, width
   graph.rowOf.forEach((row, item) => {
     for (let k = 0; k < width; k++) rows[row * width + k] = values[item * width + k];
   });
+}
+
+/** Sets the state from one for each of the mesh's volumes. Unknowns that those lack stay as they are. */
+export function adoptStates(flow: Discretisation, given: Float64Array, width: number): void {
+  const { state } = flow;
+  const shared = width === state.width ? width : flow.problem.freeStream.length;
+  const merged = meshStates(flow).map((own, k) =>
+    k % state.width < shared ? given[Math.floor(k / state.width) * width + (k % state.width)] : own,
+  );
+  setFromMesh(flow, state.values, state.width, merged);
 }
 
 /** Node values as the mesh's volumes hold them: as they are, or as each cell's mean. */

@@ -1,6 +1,7 @@
 /** The `geometry:` and `generate:` blocks of a case file, which describe sections in 2D or bodies in 3D. */
 
 import * as z from 'zod';
+import { latticeSchema } from '../generate/box.js';
 import { cascadeSchema } from '../generate/cascade-shape.js';
 import { generateSchema } from '../generate/settings.js';
 import { extentSchema, surfaceSchema } from '../generate/surface/settings.js';
@@ -30,6 +31,7 @@ export const geometryBlock = z.strictObject({
     .omit({ growth: true })
     .extend({ file: path, positive: z.enum(['down', 'up']).optional() })
     .optional(),
+  box: latticeSchema.optional(),
   farfield: z.number().min(2).max(1e5).optional(),
   fairing: z.boolean().optional(),
   symmetry: extentSchema.shape.symmetry,

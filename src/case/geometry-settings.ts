@@ -6,7 +6,7 @@ export type Geometry = z.output<typeof geometryBlock>;
 export type BodySetting = z.output<typeof bodySchema>;
 
 export const isSolid = (geometry: Geometry | undefined): boolean =>
-  geometry !== undefined && !geometry.airfoil && !geometry.outline && geometry.depths?.dimension !== 2;
+  geometry !== undefined && !geometry.airfoil && !geometry.outline && !geometry.box && geometry.depths?.dimension !== 2;
 
 /** The geometry with `change` applied to the path of each file that it names. */
 export function withPaths(geometry: Geometry, change: (path: string) => string): Geometry {

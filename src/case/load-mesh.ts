@@ -1,5 +1,6 @@
 import type { Notify } from '../errors.js';
 import { readMeshFiles } from '../formats/index.js';
+import { boxMesh, type Lattice } from '../generate/box.js';
 import { cascadeMesh } from '../generate/cascade.js';
 import { generateMesh, type MeshFlow } from '../generate/generate.js';
 import { generateSchema } from '../generate/settings.js';
@@ -22,6 +23,7 @@ export function meshFlowOf({ flow, reference, adapt }: FullCase): MeshFlow {
 }
 
 async function meshGeometry(setup: FullCase, geometry: Geometry, host: Host, notify: Notify): Promise<Mesh> {
+  if (geometry.box) return boxMesh(geometry.box as Lattice);
   if (geometry.cascade) return cascadeMesh(geometry.cascade);
   if (geometry.depths)
     return (await import('./load-depths.js')).meshDepths(geometry.depths, setup.generate?.growth, host, notify);

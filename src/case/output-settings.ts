@@ -19,6 +19,8 @@ export const outputSchema = z.strictObject({
   slices: z.array(sliceSchema).max(100).optional(),
   sections: z.array(z.number()).max(100).optional(),
   semispan: z.number().positive().optional(),
+  snapshots: z.int().min(0).max(9999).optional(),
+  averageFrom: z.number().min(0).optional(),
   derivatives: z.boolean().optional(),
   sensitivity: z.boolean().optional(),
 });

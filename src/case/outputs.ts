@@ -1,12 +1,12 @@
 /** The files of a finished run, as bytes or text by name. */
 import { stringify } from 'yaml';
-import { csvPieces, writeCsv } from '../formats/csv.js';
+import { csvPieces, type Row, type Table } from '../formats/csv.js';
 import type { FileContent } from '../formats/output.js';
 import { vtuPieces } from '../formats/vtu-writer.js';
 import { rowAt } from '../linear/lists.js';
 import type { Field } from '../mesh/mesh.js';
 import { dot } from '../physics/algebra.js';
-import type { Output } from '../post/forces.js';
+import { type Output, windAxes } from '../post/forces.js';
 import { type QuantityName, quantitiesOf } from '../post/quantities.js';
 import { meshStates } from '../post/states.js';
 import { surfaceTable } from '../post/surface.js';
@@ -15,6 +15,7 @@ import { type WallLoads, wallLoads } from '../post/wall-loads.js';
 import { type ReportInput, renderReport } from '../report/report.js';
 import { withThousands } from '../report/scale.js';
 import { cutOutputs, forcesOnWalls } from './cut-outputs.js';
+import type { Model } from './discretise.js';
 import type { PoissonResult } from './poisson/result.js';
 import type { FullPoissonCase } from './poisson/schema.js';
 import type { Result } from './result.js';
@@ -37,22 +38,38 @@ export function withErrorBar(value: number, bar: number): string {
   return `${value.toFixed(decimals)} ± ${(Math.ceil(bar * 10 ** decimals) / 10 ** decimals).toFixed(decimals)}`;
 }
 
+/** A value that rounds to zero has no sign. */
+const unsigned = (text: string): string => text.replace(/^-(0\.0*(?: |$))/, '$1');
+
 /** The forces as people read them, in the report and on the terminal. */
 export function forceLines({
   alpha,
   forces,
   errorEstimate,
   gridConvergence,
-}: Pick<Result, 'alpha' | 'forces' | 'errorEstimate' | 'gridConvergence'>): { label: string; value: string }[] {
+  measures,
+}: Pick<Result, 'measures' | 'alpha' | 'forces' | 'errorEstimate' | 'gridConvergence'>): {
+  label: string;
+  value: string;
+}[] {
   const lines = Object.entries(forces).map(([key, value]) => {
     const bar = errorEstimate?.[key as Output] ?? gridConvergence?.[key as Output]?.index;
     const text = bar ? withErrorBar(value, bar) : value.toFixed(key.startsWith('cd') ? 6 : 5);
     return {
       label: key.slice(0, 2).toUpperCase() + key.slice(2).replace(/^./, (letter) => ` ${letter.toLowerCase()}`),
-      value: text.replace(/^-(0\.0*(?: |$))/, '$1'),
+      value: unsigned(text),
     };
   });
-  return alpha === undefined ? lines : [...lines, { label: 'Alpha', value: `${alpha.toFixed(4)}°` }];
+  const further = {
+    Alpha: alpha === undefined ? undefined : `${alpha.toFixed(4)}°`,
+    'Mean CL': measures?.clMean?.toFixed(5),
+    'Mean CD': measures?.cdMean?.toFixed(6),
+    Strouhal: measures?.strouhal?.toFixed(4),
+  };
+  return [
+    ...lines,
+    ...Object.entries(further).flatMap(([label, value]) => (value ? { label, value: unsigned(value) } : [])),
+  ];
 }
 
 function cyclePlots({ cycles = [], errorEstimate }: Result): ReportInput['cycles'] {
@@ -82,7 +99,8 @@ export function subjectName({ mesh, geometry }: Pick<FullCase, 'mesh' | 'geometr
   const sources = mesh ??
     geometry?.airfoil ??
     geometry?.depths?.file ??
-    (geometry?.outline && 'Outline') ?? [geometry?.file ?? [], Object.keys(geometry?.bodies ?? {})];
+    (geometry?.outline && 'Outline') ??
+    (geometry?.box && 'Box') ?? [geometry?.file ?? [], Object.keys(geometry?.bodies ?? {})];
   return [sources]
     .flat(2)
     .map((path) => path.replace(/^.*[\\/]/, ''))
@@ -90,20 +108,21 @@ export function subjectName({ mesh, geometry }: Pick<FullCase, 'mesh' | 'geometr
 }
 
 export function titleOf(setup: FullCase): string {
-  const { flow } = setup;
+  const { flow, time } = setup;
+  if (time && flow.mach === 0) return `${subjectName(setup)}, to ${time.end} s`;
   return `${subjectName(setup)} at Mach ${flow.mach}, ${flow.targetCl === undefined ? `${flow.alpha}°` : `CL ${flow.targetCl}`}${flow.reynolds ? `, Re ${flow.reynolds < 1e5 ? flow.reynolds : flow.reynolds.toExponential().replace('+', '')}` : ''}`;
 }
 
 type Method = Record<'model' | 'scheme' | 'solver', string>;
 
-export function methodOf({ scheme, solver, flow }: FullCase): Method {
+export function methodOf({ scheme, solver, flow, time }: FullCase): Method {
   return {
     model: [flow.model, flow.turbulence ?? [], flow.axisymmetric ? 'axisymmetric' : []].flat().join(', '),
     scheme:
       scheme.volumes === 'staggered'
         ? `staggered central, order ${scheme.order}`
         : `${scheme.flux}, order ${scheme.order}, ${scheme.volumes}-centred`,
-    solver: solver.method,
+    solver: time?.method ?? solver.method,
   };
 }
 
@@ -112,13 +131,18 @@ export function engineOf(result: Result | PoissonResult): string {
   return `${result.backend}, ${ranks}${result.threads} thread${result.threads > 1 ? 's' : ''}`;
 }
 
+export function effortOf(result: Result | PoissonResult): string {
+  const time = 'time' in result ? result.time : undefined;
+  return `${result.iterations} ${time === undefined ? 'iterations' : `steps to ${Number(time.toPrecision(6))} s`}`;
+}
+
 export function factsOf(method: Method, result: Result | PoissonResult): { label: string; value: string }[] {
   const facts = {
     Model: method.model,
     Mesh: `${withThousands(result.mesh.nodes)} nodes, ${withThousands(result.mesh.cells)} cells`,
     Scheme: method.scheme,
-    Solver: `${method.solver}, ${result.iterations} iterations`,
-    'Residual drop': `${result.residualDrop.toFixed(1)} orders`,
+    Solver: `${method.solver}, ${effortOf(result)}`,
+    ...(!('time' in result) && { 'Residual drop': `${result.residualDrop.toFixed(1)} orders` }),
     'Back end': engineOf(result),
     Time: `${result.seconds.total.toFixed(2)} s`,
   };
@@ -147,14 +171,46 @@ function loadPlots({ heatFlux, yPlus }: WallLoads, friction: Field): ReportInput
   ];
 }
 
-/** `maps` are further node fields for the walls. */
+/** What the files of steady runs and of runs in time do not share. */
+export interface Extras {
+  /** For `history.csv`. */
+  readonly table: Table<Iterable<Row>>;
+  readonly history?: ReportInput['history'];
+  readonly charts?: ReportInput['inTime'];
+  /** Further fields of the solution, and further node fields for the walls. */
+  readonly fields?: readonly Field[];
+  readonly maps?: readonly Field[];
+}
+
+export function steadyExtras({ history, bound }: Simulation, maps?: readonly Field[]): Extras {
+  const hasWalls = bound.boundaries.some(({ type }) => type === 'wall');
+  return {
+    table: {
+      columns: ['iteration', 'residualDrop', ...Object.keys(history[0].forces), 'cfl', 'linearIterations'],
+      rows: history.map((row) => [
+        row.iteration,
+        row.residualDrop,
+        ...Object.values(row.forces),
+        row.cfl,
+        row.linearIterations,
+      ]),
+    },
+    history: history.map(({ iteration, residualDrop, forces }) => ({
+      iteration,
+      residual: -residualDrop,
+      ...(hasWalls && forces),
+    })),
+    maps,
+  };
+}
+
 export function outputFiles(
-  simulation: Simulation,
+  simulation: Model,
   states: Float64Array,
   result: Result,
-  maps: readonly Field[],
+  { table, history = [], charts, fields: further = [], maps = [] }: Extras,
 ): Record<string, FileContent> {
-  const { bound, flow, history } = simulation;
+  const { bound, flow } = simulation;
   const { mesh, setup, boundaries } = bound;
   const { width } = flow.state;
   const units = unitsOf(setup);
@@ -163,8 +219,8 @@ export function outputFiles(
     flow.graph.location === 'node' ? atNodes : quantitiesOf(meshStates(flow), width, mesh.dimension, 'cell', units);
   const walls = boundaries.flatMap(({ type }, boundary) => (type === 'wall' ? [boundary] : []));
   const loads = wallLoads(flow, mesh, units);
-  const friction = loads && signedFriction(loads, flow.problem.freeStream.slice(1, -1));
-  const fields = [...Object.values(solved), ...turbulenceFields(flow, units)];
+  const friction = loads && signedFriction(loads, windAxes(mesh.dimension, setup.flow.alpha, setup.flow.sideslip).drag);
+  const fields = [...Object.values(solved), ...turbulenceFields(flow, units), ...further];
   const onWalls = forcesOnWalls(simulation);
   // The other ranks have now handed over all that they had.
   if (flow.halo.ranks.rank > 0) return {};
@@ -184,16 +240,7 @@ export function outputFiles(
         ...maps,
       ]),
     ),
-    'history.csv': writeCsv({
-      columns: ['iteration', 'residualDrop', ...Object.keys(result.forces), 'cfl', 'linearIterations'],
-      rows: history.map((row) => [
-        row.iteration,
-        row.residualDrop,
-        ...Object.values(row.forces),
-        row.cfl,
-        row.linearIterations,
-      ]),
-    }),
+    'history.csv': csvPieces(table),
     'report.html': renderReport({
       title: titleOf(setup),
       status: result.status,
@@ -214,11 +261,8 @@ export function outputFiles(
         })),
       ],
       ...cuts.report,
-      history: history.map(({ iteration, residualDrop, forces }) => ({
-        iteration,
-        residual: -residualDrop,
-        ...(walls.length > 0 && forces),
-      })),
+      history,
+      ...(charts && { inTime: charts, density: atNodes.density.values }),
       cycles: cyclePlots(result),
       caseText: caseText(setup),
     }),

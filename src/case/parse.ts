@@ -85,6 +85,9 @@ function normalise(value: unknown, schema: z.core.$ZodType, path: Path): unknown
       Object.entries(value).map(([key, item]) => [key, normalise(item, definition.valueType, [...path, key])]),
     );
   }
+  // A list of one set of keys may be written without its brackets.
+  if (definition.type === 'array' && isMap(value) && definitionOf(definition.element).type === 'object')
+    return normalise([value], schema, path);
   if (definition.type === 'array' && Array.isArray(value)) {
     return value.map((item, k) => normalise(item, definition.element, [...path, k]));
   }
@@ -151,7 +154,7 @@ export function checkAgainst<Schema extends z.ZodType>(schema: Schema, input: un
 /** Checks a flow's case and fills in its defaults, as far as that can be done without its mesh. */
 export function parseCase(input: unknown): FullCase {
   const model = modelOf(input);
-  const caseSchema = caseSchemaFor((block) => entryOf(input, block) !== undefined);
+  const caseSchema = caseSchemaFor((block) => (entryOf(input, block) ?? undefined) !== undefined);
   const models = [...caseSchema.shape.flow.shape.model.unwrap().options, 'poisson'];
   if (typeof model === 'string') choose(model, models, ['flow', 'model'], 'value');
   const setup = checkAgainst(caseSchema, input);

@@ -39,7 +39,7 @@ function savedHierarchy({ mesh, pairs }: BoundCase, saved: Checkpoint, place: st
 }
 
 /** The mesh on which the same case stopped. */
-function savedMesh(bound: BoundCase, saved: Checkpoint, place: string): NextMesh {
+export function savedMesh(bound: BoundCase, saved: Checkpoint, place: string): NextMesh {
   const { setup, mesh } = bound;
   if (setup.adapt?.method === 'tritree') {
     const restored = treeMeshOf(mesh)?.restore(withShapeOf(mesh, saved.mesh), saved.hierarchy ?? {});
@@ -51,22 +51,33 @@ function savedMesh(bound: BoundCase, saved: Checkpoint, place: string): NextMesh
   return { mesh: hierarchy.mesh, hierarchy };
 }
 
-/** A run's first simulation: from the start, from where the same case stopped, or from another case's or point's flow. */
-export async function beginRun(
-  session: Session,
-  bound: BoundCase,
-): Promise<{ simulation: Simulation; course?: Course }> {
-  const { store, restart, neighbours } = session.controls;
+/** The checkpoint to go on from, if a restart is asked for and there is one. */
+export function findCheckpoint(session: Session, bound: BoundCase): { saved?: Checkpoint; place: string } {
+  const { store, restart } = session.controls;
   const place = store?.placeOf(CHECKPOINT) ?? CHECKPOINT;
   const saved = shareCheckpoint(session.ranks, () => {
     const bytes = restart ? store?.read(CHECKPOINT) : undefined;
     return bytes && decodeCheckpoint(bytes, place);
   });
-  if (!saved) {
-    // A run that was killed before its first checkpoint is restarted by the same command as any other.
-    if (restart) session.notify(`there is no ${place}, so the run starts from the beginning`);
-    return { simulation: (await neighbours?.start(session, bound)) ?? (await freshStart(session, bound)) };
+  // A run that was killed before its first checkpoint is restarted by the same command as any other.
+  if (restart && !saved) session.notify(`there is no ${place}, so the run starts from the beginning`);
+  if (saved && saved.mesh.dimension !== bound.mesh.dimension) {
+    const cause = `the checkpoint is ${saved.mesh.dimension}D, but the case is not`;
+    throw inputError('invalid-file', place, cause, 'Run without --restart');
   }
+  return { saved, place };
+}
+
+/** A run's first simulation: from the start, from where the same case stopped, or from another case's or point's flow. */
+export async function beginRun(
+  session: Session,
+  bound: BoundCase,
+): Promise<{ simulation: Simulation; course?: Course }> {
+  const { saved, place } = findCheckpoint(session, bound);
+  if (!saved)
+    return {
+      simulation: (await session.controls.neighbours?.start(session, bound)) ?? (await freshStart(session, bound)),
+    };
   if (saved.key === session.key) {
     const { mesh, hierarchy } = savedMesh(bound, saved, place);
     const setup = saved.search ? atAngle(bound.setup, saved.search.alpha) : bound.setup;
@@ -74,14 +85,6 @@ export async function beginRun(
     const simulation = await session.simulate(setup, mesh, hierarchy);
     simulation.restore(saved.snapshot);
     return { simulation, course: saved.course };
-  }
-  if (saved.mesh.dimension !== bound.mesh.dimension) {
-    throw inputError(
-      'invalid-file',
-      place,
-      `the checkpoint is ${saved.mesh.dimension}D, but the case is not`,
-      'Run without --restart',
-    );
   }
   session.notify('the checkpoint is of another case or mesh, so its flow serves only as a start');
   const simulation = await freshStart(session, bound);

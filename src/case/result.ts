@@ -23,7 +23,14 @@ export interface Cycle {
   readonly errorEstimate?: ByOutput;
 }
 
-/** The content of `result.json`. Unless the status is `converged`, the numbers are no answer. */
+/** Of a run in time, over its second half or from `output.averageFrom`. */
+export interface Measures extends Partial<Record<`${Output}${'Mean' | 'Rms'}`, number>> {
+  /** If the lift oscillates: its frequency in hertz, and that times the reference length over the stream's speed. */
+  readonly frequency?: number;
+  readonly strouhal?: number;
+}
+
+/** The content of `result.json`. Unless the status is `converged` or `finished`, the numbers are no answer. */
 export interface Result {
   readonly formatVersion: number;
   readonly status: Status;
@@ -35,8 +42,13 @@ export interface Result {
   /** Present if several MPI ranks solved the flow. */
   readonly ranks?: number;
   readonly mesh: { readonly dimension: number; readonly nodes: number; readonly cells: number };
+  /** Of a run in time: the seconds that it reached. Its `iterations` are then its steps. */
+  readonly time?: number;
   readonly iterations: number;
-  /** Orders of magnitude by which the density residual fell from the free-stream start. */
+  /**
+   * Orders of magnitude by which the density residual fell from the free-stream start. In time, the least by which an
+   * implicit step's residual fell, and 0 for explicit steps.
+   */
   readonly residualDrop: number;
   /** With `flow.targetCl`: the angle of attack that was found, in degrees. */
   readonly alpha?: number;
@@ -49,6 +61,7 @@ export interface Result {
   readonly gridConvergence?: Partial<Record<Output, GridConvergence>>;
   /** With `output.derivatives`: each force's derivatives by the angle of attack, per degree, and by the Mach number. */
   readonly derivatives?: Derivatives;
+  readonly measures?: Measures;
   readonly probes: readonly Probe[];
   /** Remarks on the input and on the run. */
   readonly notices: readonly string[];
@@ -74,4 +87,11 @@ export type Progress =
   | { readonly stage: 'notice'; readonly text: string }
   | { readonly stage: 'mesh'; readonly nodes: number; readonly cells: number }
   | ({ readonly stage: 'cycle'; readonly cycle: number } & Cycle)
+  | {
+      readonly stage: 'step';
+      readonly iteration: number;
+      readonly time: number;
+      readonly end: number;
+      readonly forces: Forces;
+    }
   | ({ readonly stage: 'solve'; readonly targetDrop: number } & Iteration);

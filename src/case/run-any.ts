@@ -17,7 +17,9 @@ const poisson = () => import('./poisson/run.js');
 /** Checks a case as far as can be done without solving it, and gives it with its defaults. */
 export async function checkAnyCase(input: unknown, host: Host, notify: Notify): Promise<FullCase | FullPoissonCase> {
   if (isPoissonCase(input)) return (await poisson()).checkPoisson(input, host, notify);
-  return (await prepareCase(input, host, notify)).bound.setup;
+  const { bound, problem } = await prepareCase(input, host, notify);
+  if (bound.setup.initial) (await import('./unsteady/initial.js')).wavesOf(bound, problem);
+  return bound.setup;
 }
 
 export async function runAnyCase(input: unknown, host: Host, controls: AnyControls): Promise<Result | PoissonResult> {

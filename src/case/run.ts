@@ -17,7 +17,7 @@ import { type Sensitivities, sensitivitiesOf } from './derivatives.js';
 import type { Host } from './host.js';
 import { marchToLift } from './lift/search.js';
 import { loadMesh } from './load-mesh.js';
-import { outputFiles } from './outputs.js';
+import { outputFiles, steadyExtras } from './outputs.js';
 import { parseCase } from './parse.js';
 import { beginRun } from './restart.js';
 import { RESULT_VERSION, type Result } from './result.js';
@@ -47,10 +47,7 @@ function resultOf(
   { derivatives }: Sensitivities,
 ): Result {
   const { flow, march, bound } = simulation;
-  const { mesh, setup } = bound;
-  const seconds = (milliseconds: number): number => Math.round(milliseconds) / 1000;
-  const { milliseconds: spent, delegate, host } = session;
-  const ranks = ((delegate && host.ranks) || session.ranks).count;
+  const { setup } = bound;
   const family = setup.adapt?.method === 'uniform' && cycles && cycles.length > 1 ? cycles : undefined;
   const indices =
     family &&
@@ -61,10 +58,7 @@ function resultOf(
   return {
     formatVersion: RESULT_VERSION,
     ...outcome,
-    backend: flow.backend.name,
-    threads: flow.backend.threads,
-    ...(ranks > 1 && { ranks }),
-    mesh: { dimension: mesh.dimension, nodes: cornerCount(mesh), cells: cellCount(mesh) },
+    ...session.engineOf(simulation),
     iterations: march.iterations,
     residualDrop: march.drop,
     ...(setup.flow.targetCl !== undefined && { alpha: setup.flow.alpha }),
@@ -75,18 +69,13 @@ function resultOf(
     ...(derivatives && { derivatives }),
     probes: setup.output.probes.map((at, k) => probeAt(at, bound.probes[k], states, flow.state.width, unitsOf(setup))),
     notices: session.notices,
-    seconds: {
-      total: seconds(session.elapsed),
-      mesh: seconds(spent.mesh),
-      solve: seconds(spent.solve),
-      adapt: seconds(spent.adapt + spent.remesh),
-      ...(cycles && { remesh: seconds(spent.remesh) }),
-    },
+    seconds: session.seconds(cycles !== undefined),
   };
 }
 
 /** All of a run that follows its mesh. Every rank that shares the run goes through this, and only the first one's result counts. */
 export async function solveCase(session: Session, bound: BoundCase): Promise<Result> {
+  if (bound.setup.time) return (await import('./unsteady/run.js')).solveInTime(session, bound);
   const { controls } = session;
   const { onProgress, store } = controls;
   const { setup } = bound;
@@ -107,7 +96,7 @@ export async function solveCase(session: Session, bound: BoundCase): Promise<Res
   const states =
     store || bound.probes.length > 0 ? nodeStates(simulation.flow, simulation.bound.mesh) : new Float64Array();
   const result = resultOf(session, ending, states, sensitivities);
-  const files = store ? outputFiles(simulation, states, result, sensitivities.maps ?? []) : {};
+  const files = store ? outputFiles(simulation, states, result, steadyExtras(simulation, sensitivities.maps)) : {};
   for (const [name, content] of Object.entries(files)) store?.write(name, content);
   return result;
 }

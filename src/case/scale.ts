@@ -97,7 +97,7 @@ function viscousOf({ setup: { flow, reference }, mesh }: BoundCase): Viscous | u
     zones.some(({ min, max }) => point.every((x, d) => x >= (min?.[d] ?? x) && x <= (max?.[d] ?? x)));
   return {
     transport: {
-      viscosity: (flow.mach * reference.length) / reynolds,
+      viscosity: ((flow.mach || 1) * reference.length) / reynolds,
       sutherland: sutherlandTemperature / flow.temperature,
       varies: Number(flow.viscosity === 'sutherland'),
       prandtl,

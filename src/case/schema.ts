@@ -4,7 +4,8 @@ import { adaptBlock } from './adapt-settings.js';
 import { generateBlock, geometryBlock } from './geometry-schema.js';
 import { outputSchema, point } from './output-settings.js';
 import { polyhedraBlock } from './polyhedral-settings.js';
-import { solverBlock } from './solver-settings.js';
+import { innerSolverBlock, solverBlock } from './solver-settings.js';
+import { initialBlock, timeBlock } from './time-settings.js';
 
 /** The version of the case format. A case without one is read as this version. */
 export const CASE_VERSION = 1;
@@ -55,7 +56,10 @@ export function caseSchemaFor(has: (block: string) => boolean = () => true) {
     flow: z.strictObject({
       model: z.enum(['euler', 'laminar', 'rans']).optional(),
       turbulence: z.enum(['sa', 'sst']).optional(),
-      mach: z.number().min(1e-3).max(100),
+      // Only in time can gas at rest start to move.
+      mach: (has('time')
+        ? z.number().min(0).max(100).default(0)
+        : z.number().min(1e-3).max(100)) as z.ZodDefault<z.ZodNumber>,
       alpha: z.number().min(-360).max(360).default(0),
       targetCl: z.number().optional(),
       sideslip: z.number().min(-90).max(90).optional(),
@@ -82,7 +86,9 @@ export function caseSchemaFor(has: (block: string) => boolean = () => true) {
         gradients: z.enum(['path', 'least-squares']).optional(),
       })
       .prefault({}),
-    solver: solverBlock.prefault({}),
+    solver: (has('time') ? innerSolverBlock() : solverBlock).prefault({}),
+    time: block('time', () => timeBlock),
+    initial: block('initial', () => initialBlock),
     adapt: block('adapt', () => adaptBlock),
     reference: z
       .strictObject({ length: positive.default(1), area: positive.optional(), momentCenter: point.optional() })

@@ -4,16 +4,17 @@ import type { FileContent } from '../formats/output.js';
 import { treeMeshOf } from '../generate/tritree/tree-mesh.js';
 import type { Backend } from '../kernels/backend.js';
 import { ALONE } from '../linear/ranks.js';
-import { type Mesh, nodeCount } from '../mesh/mesh.js';
+import { cellCount, cornerCount, type Mesh, nodeCount } from '../mesh/mesh.js';
 import type { Frame } from '../post/frame.js';
 import { nodeStates } from '../post/states.js';
 import type { Outcome } from '../solve/steady.js';
 import { type BoundCase, bindCase } from './bind.js';
-import { type Course, encodeCheckpoint } from './checkpoint.js';
+import { type Checkpoint, type Course, encodeCheckpoint } from './checkpoint.js';
+import type { Model } from './discretise.js';
 import { FrameFeed } from './frames.js';
 import type { Host } from './host.js';
 import type { LiftSearch } from './lift/search.js';
-import type { Progress } from './result.js';
+import type { Progress, Result } from './result.js';
 import { problemOf } from './scale.js';
 import type { FullCase } from './schema.js';
 import { shareCase, tidyAfterSharing, volumeCount } from './sharing.js';
@@ -26,8 +27,9 @@ export interface Store {
   placeOf(name: string): string;
   /** Gives nothing if the file is not there. */
   read(name: string): Uint8Array | undefined;
-  /** Called once, before any long work. Keeps the case, and sets aside the results of a case with another key. */
-  open(setup: FullCase, key: string, notify: Notify): void;
+  /** Called once, before any long work. Keeps the case, and sets aside the results of a case with another key. Of its own
+   * series in time, only the first `keptSnapshots` stay. */
+  open(setup: FullCase, key: string, notify: Notify, keptSnapshots?: number): void;
   /** Replaces the file whole, or not at all. */
   write(name: string, content: FileContent): void;
 }
@@ -101,15 +103,48 @@ export class Session {
     return backend;
   }
 
-  simulate(setup: FullCase, mesh: Mesh, hierarchy?: Hierarchy): Promise<Simulation> {
+  /** Binds a case to a mesh, shares it among the ranks, and makes something of it on a back end. */
+  model<T extends Model>(
+    setup: FullCase,
+    mesh: Mesh,
+    hierarchy: Hierarchy | undefined,
+    make: (bound: BoundCase, backend: Backend) => T,
+  ): Promise<T> {
     return this.timed('solve', async () => {
       const { ranks } = this;
       const bind = (): BoundCase => bindCase(setup, mesh, hierarchy);
       const bound = ranks.count > 1 ? shareCase(ranks, bind) : bind();
-      const simulation = new Simulation(bound, problemOf(bound), await this.backendFor(bound));
+      const model = make(bound, await this.backendFor(bound));
       tidyAfterSharing(bound);
-      return simulation;
+      return model;
     });
+  }
+
+  simulate(setup: FullCase, mesh: Mesh, hierarchy?: Hierarchy): Promise<Simulation> {
+    return this.model(setup, mesh, hierarchy, (bound, backend) => new Simulation(bound, problemOf(bound), backend));
+  }
+
+  /** What a result says of where and on what it was found. */
+  engineOf({ flow: { backend }, bound: { mesh } }: Model): Pick<Result, 'backend' | 'threads' | 'ranks' | 'mesh'> {
+    const ranks = ((this.delegate && this.host.ranks) || this.ranks).count;
+    return {
+      backend: backend.name,
+      threads: backend.threads,
+      ...(ranks > 1 && { ranks }),
+      mesh: { dimension: mesh.dimension, nodes: cornerCount(mesh), cells: cellCount(mesh) },
+    };
+  }
+
+  seconds(adapted: boolean): Result['seconds'] {
+    const { mesh, solve, adapt, remesh } = this.milliseconds;
+    const seconds = (milliseconds: number): number => Math.round(milliseconds) / 1000;
+    return {
+      total: seconds(this.elapsed),
+      mesh: seconds(mesh),
+      solve: seconds(solve),
+      adapt: seconds(adapt + remesh),
+      ...(adapted && { remesh: seconds(remesh) }),
+    };
   }
 
   release(backend: Backend): void {
@@ -121,47 +156,56 @@ export class Session {
   }
 
   checkpoint(simulation: Simulation, course?: Course): void {
+    this.writeCheckpoint(simulation, () => ({
+      snapshot: simulation.snapshot(),
+      course,
+      search: this.search && { ...this.search, alpha: simulation.bound.setup.flow.alpha },
+    }));
+  }
+
+  /** `standing` gives what is particular to the kind of run. Its snapshot's first array is the state. */
+  writeCheckpoint({ flow, bound }: Model, standing: () => Omit<Checkpoint, 'key' | 'mesh' | 'nodeStates'>): void {
     const start = performance.now();
-    const { flow, bound } = simulation;
     const { mesh, hierarchy } = bound;
-    const snapshot = simulation.snapshot();
+    const own = standing();
     this.controls.store?.write(
       CHECKPOINT,
       encodeCheckpoint({
         key: this.key,
         mesh,
-        nodeStates: flow.graph.location === 'node' ? snapshot.arrays[0] : nodeStates(flow, mesh),
-        snapshot,
-        course,
-        search: this.search && { ...this.search, alpha: bound.setup.flow.alpha },
+        nodeStates: flow.graph.location === 'node' ? own.snapshot.arrays[0] : nodeStates(flow, mesh),
         hierarchy: bound.setup.adapt?.method === 'tritree' ? treeMeshOf(mesh)?.save() : hierarchy?.save(),
+        ...own,
       }),
     );
     const end = performance.now();
     this.nextCheckpoint = end + intervalFor(end - start);
   }
 
-  /** Iterates until there is an outcome, with checkpoints on the way and on a request to cancel. */
+  /** Between two steps: lets the host run, and has a checkpoint written when one is due or the run is cancelled. */
+  async attend(bound: BoundCase, checkpoint: () => void): Promise<void> {
+    this.nextCheckpoint ??= performance.now() + intervalFor(CHECKPOINT_COST * nodeCount(bound.mesh));
+    if (performance.now() > this.nextPause) {
+      await this.host.pause();
+      this.nextPause = performance.now() + PAUSE_INTERVAL;
+    }
+    // Any rank may be asked to stop, and the first one's clock is the one that counts.
+    const isDue = this.ranks.rank === 0 && performance.now() > this.nextCheckpoint;
+    const [cancelled, due] = this.ranks.max(Float64Array.of(this.controls.signal?.aborted ? 1 : 0, Number(isDue)));
+    if (cancelled || due) checkpoint();
+    if (cancelled) throw new ShockmeshError('cancelled', 'The run was cancelled.');
+    if (due) tidyAfterSharing(bound);
+  }
+
+  /** Iterates until there is an outcome. */
   march(simulation: Simulation, limits: Partial<FullCase['solver']> = {}, course?: Course): Promise<Outcome> {
     const delegated = this.delegate?.(simulation, limits, course);
     if (delegated) return delegated;
-    const { onProgress, signal } = this.controls;
+    const { onProgress } = this.controls;
     const { residualDrop: targetDrop } = { ...simulation.bound.setup.solver, ...limits };
     return this.timed('solve', async () => {
-      this.nextCheckpoint ??= performance.now() + intervalFor(CHECKPOINT_COST * nodeCount(simulation.bound.mesh));
-      const votes = new Float64Array(2);
       for (;;) {
-        if (performance.now() > this.nextPause) {
-          await this.host.pause();
-          this.nextPause = performance.now() + PAUSE_INTERVAL;
-        }
-        // Any rank may be asked to stop, and the first one's clock is the one that counts.
-        votes[0] = signal?.aborted ? 1 : 0;
-        votes[1] = this.ranks.rank === 0 && performance.now() > this.nextCheckpoint ? 1 : 0;
-        const [cancelled, due] = this.ranks.max(votes);
-        if (cancelled || due) this.checkpoint(simulation, course);
-        if (cancelled) throw new ShockmeshError('cancelled', 'The run was cancelled.');
-        if (due) tidyAfterSharing(simulation.bound);
+        await this.attend(simulation.bound, () => this.checkpoint(simulation, course));
         const outcome = simulation.outcome(limits);
         if (outcome) {
           simulation.march.stepper.rest?.();

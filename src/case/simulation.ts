@@ -15,17 +15,17 @@ import type { FlowProblem } from '../volumes/problem.js';
 import { pinToWalls } from '../volumes/start.js';
 import type { BoundCase } from './bind.js';
 import { cutsStrongShocks } from './cut-cell-settings.js';
-import { discretise, type Model, onVolumes, setFromMesh } from './discretise.js';
+import { adoptStates, discretise, type Model, onVolumes, setFromMesh } from './discretise.js';
 import { groupsOf, levelsOf } from './levels.js';
 import type { Iteration } from './result.js';
 import type { FullCase } from './schema.js';
 
-function stepperOf(simulation: Simulation): Stepper {
-  const { flow, bound } = simulation;
+/** `groups` gives the coarse levels of the linear systems. */
+export function stepperOf(bound: BoundCase, flow: Discretisation, groups: () => readonly Aggregates[]): Stepper {
   const solver = bound.setup.solver as Required<FullCase['solver']>;
   if (solver.method === 'newton') {
-    const Newton = cutsStrongShocks(bound.setup) ? AssistedNewton : NewtonKrylov;
-    return new Newton(flow, solver.preconditioner, simulation.groups);
+    const Newton = cutsStrongShocks(bound.setup) && !bound.setup.time ? AssistedNewton : NewtonKrylov;
+    return new Newton(flow, solver.preconditioner, groups());
   }
   const smootherOf = (level: Discretisation): Stepper => {
     if (solver.method === 'implicit') return new ImplicitGaussSeidel(level, solver.cfl, solver.sweeps);
@@ -68,7 +68,7 @@ export class Simulation implements Model {
     backend: Backend,
   ) {
     ({ flow: this.flow, gauge: this.gauge } = discretise(bound, problem, backend));
-    const stepper = stepperOf(this);
+    const stepper = stepperOf(bound, this.flow, () => this.groups);
     this.hasVortex = problem.conditions.some((condition) => condition.type === 'stream' && condition.vortex);
     this.march = new SteadyMarch(this.flow, stepper, this.hasVortex ? () => this.updateVortex() : undefined);
     this.record(0);
@@ -124,13 +124,7 @@ export class Simulation implements Model {
   /** Starts from states at the nodes, or else at the cells that are its volumes. Unknowns that they lack keep their first guess. */
   startFrom(states: Float64Array, width: number, lift: number, location: 'node' | 'cell' = 'node'): void {
     const { flow, march } = this;
-    const { state } = flow;
-    const given = location === 'node' ? onVolumes(this, states, width) : states;
-    const shared = width === state.width ? width : flow.problem.freeStream.length;
-    const merged = meshStates(flow).map((own, k) =>
-      k % state.width < shared ? given[Math.floor(k / state.width) * width + (k % state.width)] : own,
-    );
-    setFromMesh(flow, state.values, state.width, merged);
+    adoptStates(flow, location === 'node' ? onVolumes(this, states, width) : states, width);
     pinToWalls(flow.setting, flow.diffusion);
     if (this.hasVortex) flow.boundaries.circulation[0] = this.circulationOf(lift);
     // The flow is nearly settled, so the short first steps are not needed.

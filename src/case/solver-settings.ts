@@ -15,3 +15,10 @@ export const solverBlock = z.strictObject({
   residualAveraging: z.number().min(0).max(10).optional(),
   enthalpyDamping: z.number().min(0).max(1).optional(),
 });
+
+/** In a case that has `time`, every default depends on its method. */
+export const innerSolverBlock = (): typeof solverBlock =>
+  solverBlock.extend({
+    method: solverBlock.shape.method.unwrap().optional(),
+    residualDrop: solverBlock.shape.residualDrop.unwrap().optional(),
+  }) as unknown as typeof solverBlock;

@@ -3,6 +3,7 @@ import type { Ridge } from '../geometry/patch.js';
 import { type Elements, type Mesh, makeElements, nodeCount, type SurfaceGeometry } from '../mesh/mesh.js';
 import { Shape } from '../mesh/shapes.js';
 import { sideNodes, topologyOf } from '../mesh/topology.js';
+import { latticeCells } from './box.js';
 import {
   type Cascade,
   crossSection,
@@ -15,30 +16,17 @@ import {
   ridgeOf,
 } from './cascade-shape.js';
 
-/**
- * Kuhn's six tetrahedra of a cube, whose corners are numbered by one bit for each axis. All cubes are cut alike, so
- * neighbours match, and so do the two periodic sides.
- */
-const TETRAHEDRA = ['0137', '0267', '0457', '0517', '0327', '0647'].map((text) => Array.from(text, Number));
-
 /** The nodes run along the axis first, then outwards, then round. A chord of duct lies before the blade and behind it. */
 function blockOf(cascade: Cascade): Pick<Mesh, 'coordinates' | 'cells'> {
   const { cells: n, hubRadius, span } = cascade;
-  const [outwards, round] = [3 * n + 1, (3 * n + 1) * (n + 1)];
-  const coordinates = new Float64Array(3 * round * (n + 1));
-  const corners = new Int32Array(4 * TETRAHEDRA.length * 3 * n ** 3);
-  let end = 0;
+  const coordinates = new Float64Array(3 * (3 * n + 1) * (n + 1) ** 2);
   for (let node = 0; 3 * node < coordinates.length; node++) {
     const [i, j, k] = placeOf(node, n);
     const [x, radius] = [i / n - 1, hubRadius + (span * j) / n];
     const angle = ((2 * k) / n - 1) * (halfPitchOf(cascade) - Math.max(0, halfThicknessAt(cascade, x)) / radius);
     coordinates.set([x, radius * Math.cos(angle), radius * Math.sin(angle)], 3 * node);
-    if (i === 3 * n || j === n || k === n) continue;
-    for (const tetrahedron of TETRAHEDRA)
-      for (const bits of tetrahedron)
-        corners[end++] = node + (bits & 1) + ((bits >> 1) & 1) * outwards + (bits >> 2) * round;
   }
-  return { coordinates, cells: makeElements(new Uint8Array(end / 4).fill(Shape.tetrahedron), corners) };
+  return { coordinates, cells: latticeCells([3 * n, n, n], 'simplex') };
 }
 
 function placeOf(node: number, n: number): number[] {

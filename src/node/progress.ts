@@ -40,11 +40,15 @@ export function progressDisplay(quiet: boolean): ProgressDisplay {
       );
       cycled = true;
     }
-    if (progress.stage !== 'solve') return;
-    const { iteration, residualDrop, targetDrop } = progress;
+    if (progress.stage !== 'solve' && progress.stage !== 'step') return;
+    const inTime = progress.stage === 'step';
+    const { iteration } = progress;
+    const [done, whole] = inTime ? [progress.time, progress.end] : [progress.residualDrop, progress.targetDrop];
     const forces =
       'forces' in progress ? `  CL ${progress.forces.cl.toFixed(5)}  CD ${progress.forces.cd.toFixed(6)}` : '';
-    const line = `iteration ${iteration}  drop ${residualDrop.toFixed(1)}/${targetDrop}${forces}`;
+    const line = inTime
+      ? `step ${iteration}  time ${done.toPrecision(4)}/${whole} s${forces}`
+      : `iteration ${iteration}  drop ${done.toFixed(1)}/${whole}${forces}`;
     if (process.stderr.isTTY) {
       if (!bar) {
         // Loaded only for a terminal, since batch runs should start quickly.
@@ -57,10 +61,11 @@ export function progressDisplay(quiet: boolean): ProgressDisplay {
           barCompleteChar: '█',
           barIncompleteChar: '░',
         });
-        bar.start(targetDrop, 0, { line });
+        bar.start(whole, 0, { line });
       }
-      bar.update(Math.max(0, Math.min(residualDrop, targetDrop)), { line });
-    } else if ((iteration <= FIRST_LINES && !cycled) || performance.now() - printed > LINE_INTERVAL) print(line);
+      bar.update(Math.max(0, Math.min(done, whole)), { line });
+    } else if ((iteration <= FIRST_LINES && !cycled && !inTime) || performance.now() - printed > LINE_INTERVAL)
+      print(line);
   };
   return { show: quiet ? () => {} : show, stop };
 }

@@ -5,6 +5,7 @@ import { withPaths } from '../case/geometry-settings.js';
 import { caseText } from '../case/outputs.js';
 import type { AnyStore } from '../case/poisson/run.js';
 import type { FullCase } from '../case/schema.js';
+import { isTimeFile, snapshotIndex } from '../case/series-files.js';
 import { CHECKPOINT } from '../case/session.js';
 import type { Notify } from '../errors.js';
 import { decodeText } from '../formats/text.js';
@@ -14,7 +15,8 @@ import { makeFolder, readBytes, writeWhole } from './files.js';
 export const HEADING = '# The case of the results in this folder, with its defaults. Key: ';
 const RESULTS = ['result.json', 'solution.vtu', 'surface.csv', 'history.csv', 'report.html'];
 
-export const isOurs = (name: string): boolean => RESULTS.includes(name) || CUT_FILES.test(name) || name === CHECKPOINT;
+export const isOurs = (name: string): boolean =>
+  RESULTS.includes(name) || CUT_FILES.test(name) || isTimeFile(name) || name === CHECKPOINT;
 
 /** The case with its paths made to hold from the results' folder. */
 function relocated<T extends Pick<FullCase, 'mesh' | 'geometry'>>(setup: T, directory: string, out: string): T {
@@ -54,7 +56,7 @@ export function folderStore(out: string, directory: string): AnyStore {
   return {
     placeOf,
     read,
-    open(setup, key, notify) {
+    open(setup, key, notify, keptSnapshots = 0) {
       makeFolder(out);
       // A case.yaml without our heading is the user's own.
       const caseName =
@@ -65,11 +67,12 @@ export function folderStore(out: string, directory: string): AnyStore {
       }
       writeWhole(placeOf(caseName), `${HEADING}${key}\n${caseText(relocated(setup, directory, out))}`);
       // If this run is cut short, neither an earlier answer nor a killed run's half-written file may be left lying.
-      // Nor may cuts that the case no longer asks for.
+      // Nor may cuts that the case no longer asks for, or snapshots from beyond where it starts.
       const stale = readdirSync(out).filter(
         (name) =>
           name === 'result.json' ||
           CUT_FILES.test(name) ||
+          (isTimeFile(name) && !(snapshotIndex(name) < keptSnapshots)) ||
           (isOurs(name.replace(/\.\d+\.part$/, '')) && name.endsWith('.part')),
       );
       for (const name of stale) rmSync(placeOf(name));

@@ -9,6 +9,10 @@ export interface Probe {
   readonly pressure: number;
   readonly temperature: number;
   readonly mach: number;
+  /** With `output.averageFrom`. */
+  readonly mean?: Pick<Probe, 'density' | 'velocity' | 'pressure'>;
+  /** In a run in time, if the pressure oscillates: in hertz. */
+  readonly frequency?: number;
 }
 
 export function probeAt(

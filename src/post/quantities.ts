@@ -36,7 +36,7 @@ export function quantitiesOf(
     cp: field('cp'),
   };
   const [density, velocity, pressure, temperature, mach, cp] = Object.values(fields).map(({ values }) => values);
-  const dynamicRatio = (units.gamma * units.mach ** 2) / 2;
+  const dynamicRatio = (units.gamma * (units.mach || 1) ** 2) / 2;
   for (let row = 0, at = 0; row < count; row++, at += width) {
     const pressureRatio = units.gamma * states[at + dimension + 1];
     const temperatureRatio = pressureRatio / states[at];

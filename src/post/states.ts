@@ -3,7 +3,10 @@ import { pickRows } from '../linear/lists.js';
 import { type Mesh, nodeCount } from '../mesh/mesh.js';
 import type { Discretisation } from '../volumes/discretisation.js';
 import { gatherWhole } from '../volumes/part.js';
-import { gradientsOf } from '../volumes/setting.js';
+import { gradientFinder } from '../volumes/setting.js';
+
+/** Every checkpoint needs the state's gradients, and Wasm never frees what was allocated for them. */
+const FINDERS = new WeakMap<Discretisation, ReturnType<typeof gradientFinder>>();
 
 /** The state of each of the mesh's nodes or cells, whichever the volumes stand for. Of several ranks, only the first gets any. */
 export function meshStates({ state, graph }: Discretisation, field: Field = state): Float64Array {
@@ -20,7 +23,9 @@ export function nodeStates(flow: Discretisation, whole: Mesh, field: Field = flo
   const mesh = graph.part?.mesh ?? whole;
   const { dimension, coordinates, cells } = mesh;
   const { width, values } = field;
-  const gradients = gradientsOf(flow.setting, field);
+  const finder = (field === flow.state && FINDERS.get(flow)) || gradientFinder(flow.setting, width);
+  if (field === flow.state) FINDERS.set(flow, finder);
+  const gradients = finder(values);
 
   const count = nodeCount(mesh);
   const sums = new Float64Array(count * width);

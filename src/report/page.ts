@@ -1,11 +1,13 @@
 /** What the reports of all kinds of run share. */
 import { escapeMarkup } from '../formats/text.js';
+import { isAnswer } from '../solve/status.js';
+import type { Status } from '../solve/steady.js';
 import { renderChart } from './chart.js';
 import { STYLE } from './style.js';
 
 export interface Page {
   title: string;
-  status: 'converged' | 'not-converged' | 'diverged';
+  status: Status;
   /** Why the run stopped. */
   message?: string;
   /** CL, CD and CM, say. They are marked as no result if the run did not converge, and withheld if it diverged. */
@@ -19,6 +21,7 @@ export interface Page {
 
 const STATUS = {
   converged: { name: 'Converged', meaning: '' },
+  finished: { name: 'Finished', meaning: 'The forces and pictures are those of the end time.' },
   'not-converged': {
     name: 'Not converged',
     meaning: 'The numbers and pictures show the last iteration. They are not a result.',
@@ -59,7 +62,7 @@ function summary({ title, status, message, headline, notices }: Page): string[] 
     `<p class="status"><strong>${name}.</strong> ${meaning}${reason}</p>`,
     status === 'diverged'
       ? ''
-      : definitions('headline', headline, status === 'converged' ? '' : '<small>not converged</small>'),
+      : definitions('headline', headline, isAnswer(status) ? '' : '<small>not converged</small>'),
     items && section('Notices', `<ul>${items}</ul>`),
   ];
 }
@@ -85,7 +88,7 @@ function historySection(history: Page['history']): string {
 }
 
 /** What marks the pictures of a run that gave no result. */
-export const statusTag = ({ status }: Page): string => (status === 'converged' ? '' : STATUS[status].name);
+export const statusTag = ({ status }: Page): string => (isAnswer(status) ? '' : STATUS[status].name);
 
 /** A run as one HTML page, with no script and nothing to fetch. */
 export function renderPage(input: Page, sections: readonly string[]): string {

@@ -1,5 +1,7 @@
 /** A sweep as a page: its plots, and a table of its points. */
+
 import { escapeMarkup } from '../formats/text.js';
+import { isAnswer } from '../solve/status.js';
 import { renderChart, type Series } from './chart.js';
 import { renderDocument, section } from './page.js';
 
@@ -63,7 +65,7 @@ function tableOf({ keys, answers, rows }: Polar): string {
   const lines = rows.map(({ status, values, answers: own, report }, k) => {
     const number = report ? `<a href="${escapeMarkup(encodeURI(report))}">${k + 1}</a>` : k + 1;
     const none = `<td class="none" colspan="${Math.max(1, answers.length)}">${wording(status)}</td>`;
-    return `<tr><td>${number}</td>${cells('td', values)}${status === 'converged' ? cells('td', own) : none}</tr>`;
+    return `<tr><td>${number}</td>${cells('td', values)}${isAnswer(status) ? cells('td', own) : none}</tr>`;
   });
   const headings = cells('th', [
     '#',
@@ -80,7 +82,7 @@ function listSection(title: string, items: readonly string[]): string {
 export function renderPolar(polar: Polar): string {
   const { title, plots, keys, rows, notices, caseText } = polar;
   const countOf = (status: string): number => rows.filter((row) => row.status === status).length;
-  const others = [...new Set(rows.map(({ status }) => status))].filter((status) => status !== 'converged');
+  const others = [...new Set(rows.map(({ status }) => status))].filter((status) => !isAnswer(status));
   const rest = others.map((status) => `${countOf(status)} ${wording(status)}`).join(', ');
   const charts = plots.map(({ title: own, xLabel, yLabel, counted, curves }) =>
     section(own, renderChart({ xLabel, yLabel, countsAlongX: counted, series: curves.map(seriesOf) })),
@@ -91,7 +93,7 @@ export function renderPolar(polar: Polar): string {
   });
   const parts = [
     `<header><p>shockmesh</p><h1>${escapeMarkup(title)}</h1></header>`,
-    `<p class="status"><strong>${countOf('converged')} of ${rows.length} points converged.</strong> ${rest && `The plots leave out the rest: ${rest}.`}</p>`,
+    `<p class="status"><strong>${countOf('converged') + countOf('finished')} of ${rows.length} points ${countOf('finished') > 0 ? 'finished' : 'converged'}.</strong> ${rest && `The plots leave out the rest: ${rest}.`}</p>`,
     charts.length > 0 && `<div class="row wide">${charts.join('\n')}</div>`,
     section('Points', tableOf(polar)),
     listSection('Points without an answer', reasons),

@@ -26,6 +26,9 @@ export interface ReportInput extends Page {
   mach: Float64Array;
   /** In 3D, the first gets a chart for each section. */
   surface: WallQuantity[];
+  /** Of a run in time. Density, per node, shows the contacts that the Mach number hides. */
+  inTime?: readonly TitledChart[];
+  density?: Float64Array;
   slices?: readonly Plane[];
   spanwise?: Spanwise;
   /** Outputs on each mesh of an adaptive run, with the half-widths of their error bars. */
@@ -58,14 +61,21 @@ function wallCharts({ mesh, walls, surface, spanwise }: ReportInput): TitledChar
 function flowSections(input: ReportInput, tag: string): string[] {
   const { mesh, walls, mach, slices = [] } = input;
   const plane = mesh.dimension === 3 ? chooseBackdrop(mesh, walls) : undefined;
-  const flowView: View = plane ? obliqueView(mesh, walls, mach, plane, 0.22) : planeView(mesh, walls, mach, 0.8);
+  const viewOf = (values: Float64Array): View =>
+    plane ? obliqueView(mesh, walls, values, plane, 0.22) : planeView(mesh, walls, values, 0.8);
+  const flowView = viewOf(mach);
   const meshView: View = plane ? flowView : planeView(mesh, walls, mach, 0.3);
   const pictures = slices.map((slice) =>
     section(`Mach number on ${describePlane(slice)}`, fieldPicture(sliceView(mesh, walls, mach, slice), MACH), tag),
   );
-  const rows = wallCharts(input).map((row) => row.map((chart) => section(chart.title, renderChart(chart), tag)));
+  const rows = [input.inTime ?? [], ...wallCharts(input)].map((row) =>
+    row.map((chart) => section(chart.title, renderChart(chart), tag)),
+  );
   return [
     section('Mach number', fieldPicture(flowView, MACH), tag),
+    input.density
+      ? section('Density', fieldPicture(viewOf(input.density), { name: 'Density, kg/m³', short: 'Density from' }), tag)
+      : '',
     cycleSection(input.cycles ?? []),
     ...[pictures, ...rows].map((row) => (row.length > 0 ? `<div class="row wide">${row.join('\n')}</div>` : '')),
     section('Mesh', meshPicture(meshView)),

@@ -4,7 +4,7 @@ export const STYLE = `
 body{margin:0;background:var(--page);color:var(--ink);font:15px/1.5 system-ui,-apple-system,"Segoe UI",Roboto,sans-serif;
 -webkit-text-size-adjust:100%;print-color-adjust:exact;overflow-wrap:anywhere}
 main{max-width:1080px;margin:auto;padding:clamp(14px,3vw,36px);display:grid;gap:16px;grid-template-columns:minmax(0,1fr)}
-.converged{--tone:#17694a;--tint:#e2f4ea}
+.converged,.finished{--tone:#17694a;--tint:#e2f4ea}
 .not-converged{--tone:#8a5200;--tint:#fff1d0}
 .diverged{--tone:#ab1f2b;--tint:#fde5e5}
 header p{margin:0;color:var(--muted);font-size:13px;letter-spacing:.05em}
@@ -62,7 +62,7 @@ path{vector-effect:non-scaling-stroke;stroke-linejoin:round;stroke-linecap:round
 @media screen{pre{max-height:24em}}
 @media screen and (prefers-color-scheme:dark){
 :root{color-scheme:dark;--page:#0d1219;--card:#161d28;--ink:#e7ecf3;--muted:#9aa6b8;--line:#283243}
-.converged{--tone:#5fd3a2;--tint:#15302a}
+.converged,.finished{--tone:#5fd3a2;--tint:#15302a}
 .not-converged{--tone:#f0bb5e;--tint:#332a18}
 .diverged{--tone:#ff8f96;--tint:#381f25}
 }

@@ -39,6 +39,7 @@ export class BackwardEuler {
   readonly rest: () => void;
   private readonly controls: Float64Array;
   private readonly open: Kernel;
+  private readonly factor: Kernel;
   private readonly attempt: Kernel;
   private readonly norm: () => number;
   private startNorm = 0;
@@ -127,12 +128,8 @@ export class BackwardEuler {
     this.rest = () => backend.discard(matrix.blocks);
     this.pace = pace;
     this.controls = controls;
-    this.open = inSequence([
-      flow.measureRates,
-      valueKernel([remember, ...halo.spreading(inertia), ...balance]),
-      assemble,
-      factor,
-    ]);
+    this.open = inSequence([flow.measureRates, valueKernel([remember, ...halo.spreading(inertia), ...balance])]);
+    this.factor = inSequence([assemble, factor]);
     this.attempt = inSequence([
       update.value(),
       flow.evaluate,
@@ -143,10 +140,11 @@ export class BackwardEuler {
     this.norm = halo.normOf(backend, this.system.rightSide);
   }
 
-  /** Starts a step from the present state, and factors its preconditioner. */
-  begin(cfl: number): void {
+  /** Starts a step from the present state, and factors its preconditioner unless the last one will do. */
+  begin(cfl: number, sameMatrix = false): void {
     this.controls[0] = cfl;
     this.open();
+    if (!sameMatrix) this.factor();
     this.startNorm = this.norm();
   }
 

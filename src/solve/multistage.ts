@@ -13,7 +13,7 @@ import type { Stepper } from './stepper.js';
 /** Three: Jameson and Baker (1987), section 4. Five, which damp short waves best: De Zeeuw and Powell (1993), section 3.4. */
 const STAGE_SHARES = { 3: [0.6, 0.6, 1], 5: [0.0695, 0.1602, 0.2898, 0.506, 1] };
 /** A wall's hold is estimated from the free stream's viscosity. Heat, normal stress and thin hot gas make it stiffer. */
-const HOLD_MARGIN = 6;
+export const HOLD_MARGIN = 6;
 
 export interface MultistageSettings {
   readonly cfl: number;

@@ -5,13 +5,17 @@ import { seamSchedule } from '../linear/schedule.js';
 import type { Discretisation } from '../volumes/discretisation.js';
 import { BackwardEuler } from './backward-euler.js';
 import { factorsOf, fillFor } from './preconditioner.js';
-import type { Stepper } from './stepper.js';
+import type { Aim, Stepper } from './stepper.js';
 
 export type PreconditionerChoice = 'ilu' | 'sgs';
 
 /** Each step cuts its linear residual by this factor, in at most so many iterations. */
 const LINEAR_TOLERANCE = 0.1;
 const KRYLOV_VECTORS = 40;
+/** Within a step in time, a tighter tolerance saves Newton steps. */
+const TIGHTEST = 0.003;
+/** From this CFL number on, pseudo-time hardly changes the matrix. */
+const FORGOTTEN = 1e4;
 /**
  * Slow modes, such as a closed eddy on a fine mesh, can leave the linear solver as all that holds the CFL number down.
  * After `steps` that ran out of vectors though they were nearly linear, it gets more: as many as hold so many `numbers`.
@@ -73,11 +77,12 @@ export class NewtonKrylov implements Stepper {
     this.equations.rest();
   }
 
-  step(): number {
+  step(aim?: Aim): number {
     const { equations } = this;
     const patient = this.starved >= PATIENT.steps;
-    equations.begin(this.cfl);
-    const { iterations, reduction } = this.gmres.solve(LINEAR_TOLERANCE, patient ? undefined : KRYLOV_VECTORS);
+    equations.begin(this.cfl, aim?.sameMatrix && this.cfl > FORGOTTEN);
+    const tolerance = aim ? Math.max(TIGHTEST, Math.min(LINEAR_TOLERANCE, aim.reduction / 2)) : LINEAR_TOLERANCE;
+    const { iterations, reduction } = this.gmres.solve(tolerance, patient ? undefined : KRYLOV_VECTORS);
     if (!(reduction < 0.9)) {
       this.cfl *= 0.2;
       return iterations;

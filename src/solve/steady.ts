@@ -9,7 +9,7 @@ import { setFreeStream } from '../volumes/start.js';
 import type { Stepper } from './stepper.js';
 import { TroubleSpots } from './trouble.js';
 
-export type Status = 'converged' | 'not-converged' | 'diverged';
+export type Status = 'converged' | 'finished' | 'not-converged' | 'diverged';
 
 export interface Outcome {
   readonly status: Status;

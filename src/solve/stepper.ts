@@ -1,5 +1,13 @@
 import type { Field } from '../kernels/items.js';
 
+/** What a step may make use of when the steady problem is one step in time, and so nearly linear. */
+export interface Aim {
+  /** The factor by which the residual has yet to fall. */
+  readonly reduction: number;
+  /** Whether the preconditioner of the step before will do. */
+  readonly sameMatrix: boolean;
+}
+
 /** One way of marching to a steady state. Before and after each step, the residual is that of the state. */
 export interface Stepper {
   /** The CFL number of the next step. */
@@ -17,5 +25,5 @@ export interface Stepper {
   /** Gives back the memory that it needs only within a step. It can still go on. */
   rest?(): void;
   /** Takes a step, or tries one and takes it back. Gives the number of linear iterations. */
-  step(): number;
+  step(aim?: Aim): number;
 }

@@ -14,6 +14,12 @@ import { type FlowProblem, machOf } from './problem.js';
 import { FaceView, gatherGradient, gradientStages, type Setting, Side } from './setting.js';
 import { staggeredConvection } from './staggered/steps.js';
 
+/** The two halves of an upwind scheme of second order. */
+export interface Upwinding {
+  states(sweep: Sweep, view: FaceView): Made<FaceStates>;
+  flux(sweep: Sweep, view: FaceView, states: Made<FaceStates>): readonly Lane[];
+}
+
 /** A way of finding the Euler flux. */
 export interface Convection {
   readonly needsGradients: boolean;
@@ -21,19 +27,22 @@ export interface Convection {
   readonly preparation: readonly Stage[];
   /** A limiter that a steady march must freeze in order to converge. */
   readonly freezable?: CellLimiter;
+  readonly upwinding?: Upwinding;
   flux(sweep: Sweep, view: FaceView): readonly Lane[];
   /** The state just inside a boundary face. */
   insideState(sweep: Sweep, loop: BoundaryLoop, inside: Side): readonly Lane[];
 }
 
+const speedOf = (problem: FlowProblem): number => problem.waves?.speed ?? machOf(problem);
+
 /** A boundary layer has viscosity of its own to damp its slow waves, and must not be given more. */
 export function waveFloors(problem: FlowProblem): WaveFloors {
-  return { acoustic: 0.1, convective: (problem.viscous ? 0.001 : 0.05) * machOf(problem) };
+  return { acoustic: 0.1, convective: (problem.viscous ? 0.001 : 0.05) * speedOf(problem) };
 }
 
 /** The share of the usual acoustic damping of velocity that slow flow keeps. */
 export function lowMachShare(problem: FlowProblem): number {
-  return Math.min(1, 2 * machOf(problem));
+  return Math.min(1, 2 * speedOf(problem));
 }
 
 /**
@@ -41,14 +50,15 @@ export function lowMachShare(problem: FlowProblem): number {
  * the mesh, so smooth flow keeps second order as the mesh is refined, and it bounds the overshoot at a shock.
  */
 export function limiterThresholds(problem: FlowProblem, share: number): State {
-  const speed = Math.max(0.6, Math.min(machOf(problem), 1));
+  if (problem.waves) return problem.waves.ripples.map((ripple) => ripple ** 2);
+  const speed = Math.max(0.6, Math.min(speedOf(problem), 1));
   const last = problem.freeStream.length - 1;
   return problem.freeStream.map((_, k) => (share * (k === 0 || k === last ? speed * speed : speed)) ** 2);
 }
 
 /** A boundary layer's long faces would take a shock's foot for a strong shock, and be smeared. */
 function dampsShocks(problem: FlowProblem): boolean {
-  return !problem.viscous && problem.scheme.order === 2 && machOf(problem) > 0.5;
+  return !problem.viscous && problem.scheme.order === 2 && speedOf(problem) > 0.5;
 }
 
 function upwindFlux(
@@ -143,17 +153,11 @@ function reconstructed(setting: Setting, flux: keyof typeof fluxChoices): Convec
     kappa: wholeGradient || (limiter === 'none' && !problem.viscous) ? 0 : kappa,
   };
   const reconstruct = limiterChoices[wholeGradient ? 'none' : limiter];
-  return {
-    needsGradients: true,
-    freezable,
-    preparation: limited
-      ? (freezable?.stages(limited, limiterThresholds(problem, SLACK).map(Math.sqrt)) ??
-        venkatakrishnanStages(setting, limited))
-      : [],
-    flux(sweep, view) {
+  const upwinding: Upwinding = {
+    states(sweep, view) {
       const { left, right } = view;
       const { reach, span } = view.paths;
-      const states = sweep.apply(
+      return sweep.apply(
         reconstruct,
         left.flow,
         right.flow,
@@ -163,8 +167,18 @@ function reconstructed(setting: Setting, flux: keyof typeof fluxChoices): Convec
         span,
         limiting,
       );
-      return upwindFlux(sweep, problem, flux, states, view);
     },
+    flux: (sweep, view, states) => upwindFlux(sweep, problem, flux, states, view),
+  };
+  return {
+    needsGradients: true,
+    freezable,
+    preparation: limited
+      ? (freezable?.stages(limited, limiterThresholds(problem, SLACK).map(Math.sqrt)) ??
+        venkatakrishnanStages(setting, limited))
+      : [],
+    upwinding,
+    flux: (sweep, view) => upwinding.flux(sweep, view, upwinding.states(sweep, view)),
     insideState: (sweep, loop, inside) =>
       sweep.apply(boundaryState, inside.flow, slopes(sweep, inside), loop.reach(sweep)),
   };

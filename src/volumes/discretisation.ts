@@ -15,7 +15,7 @@ import { ImageBlocks, type Images } from './images.js';
 import type { Loops } from './loops.js';
 import type { FlowProblem } from './problem.js';
 import { FaceView, gradientStages, type Setting, Side, settingOf } from './setting.js';
-import { sourceStages } from './sources.js';
+import { sourceStages, type TimeTerm, timeTermOf } from './sources.js';
 import { equationScales, setFirstGuess } from './start.js';
 import type { Scalar } from './turbulence.js';
 
@@ -53,11 +53,14 @@ export class Discretisation {
   readonly diffusion?: Diffusion;
   /** The unknowns that follow the mean flow's. */
   readonly scalars: readonly Scalar[];
+  readonly timeTerm?: TimeTerm;
+  /** What must be found from the state before any flux: its ghosts, images, gradients and limiters. */
+  readonly sensing: readonly Stage[];
+  readonly sources: readonly SweepStage[];
   /** The residual as a function of the state. */
   readonly stages: readonly Stage[];
   readonly evaluate: Kernel;
   readonly measureRates: Kernel;
-  private readonly sources: readonly SweepStage[];
 
   constructor(
     readonly backend: Backend,
@@ -85,18 +88,19 @@ export class Discretisation {
     this.freezable = convection.freezable;
     this.boundaryFlux = makeField(backend, graph.boundaryFaces.volume.length, size);
     this.boundaries = new BoundaryFluxes(loops, problem, state);
-    this.sources = sourceStages(setting, residual, diffusion);
-    this.stages = [
+    this.timeTerm = problem.dualTime ? timeTermOf(setting) : undefined;
+    this.sources = [
+      ...sourceStages(setting, residual, diffusion),
+      ...(this.timeTerm ? [this.timeTerm.addTo(residual)] : []),
+    ];
+    this.sensing = [
       ...graph.halo.spreading(state),
       ...images.spread(state, 'state'),
       ...(convection.needsGradients || (diffusion && !problem.coarse) ? gradientStages(setting, state, gradients) : []),
       ...convection.preparation,
       ...(diffusion?.turbulence?.preparation ?? []),
-      clearStage(backend, residual, this.forcing),
-      ...this.balanceStages(convection),
-      ...images.fold(residual, 'state'),
-      ...graph.halo.clearing(residual),
     ];
+    this.stages = [...this.sensing, ...this.balance(convection)];
     this.evaluate = valueKernel(this.stages);
     this.measureRates = valueKernel(this.rateStages());
 
@@ -104,6 +108,17 @@ export class Discretisation {
     this.evaluate();
     this.measureRates();
     this.scales = equationScales(setting, this.rates, diffusion);
+  }
+
+  /** The residual with this Euler flux, after `sensing`. */
+  balance(convection: Convection): Stage[] {
+    const { residual } = this;
+    return [
+      clearStage(this.backend, residual, this.forcing),
+      ...this.balanceStages(convection),
+      ...this.images.fold(residual, 'state'),
+      ...this.halo.clearing(residual),
+    ];
   }
 
   /** Takes away the gradients of the `lowered` volumes, for good. */
@@ -188,6 +203,7 @@ export class Discretisation {
           sweep.add(rates, loop.inside, [sweep.apply(waveRate, flow, flow, loop.face(sweep), gas)]);
         }),
       ),
+      ...(this.timeTerm ? [this.timeTerm.addRateTo(rates)] : []),
       ...this.images.fold(rates, 'scalars'),
     ];
   }

@@ -47,6 +47,14 @@ export interface Viscous {
   readonly length: number;
 }
 
+/** The scales of a flow that has shocks of its own. */
+export interface Waves {
+  /** Stands in for the free stream's Mach number. */
+  readonly speed: number;
+  /** For each variable, a difference that is too small to limit. */
+  readonly ripples: State;
+}
+
 /** The equations to solve on a graph, in the solver's scaling. */
 export interface FlowProblem {
   readonly gas: Gas;
@@ -62,10 +70,15 @@ export interface FlowProblem {
   readonly viscous?: Viscous;
   /** Whether this is a coarse level of multigrid: its residual has a forcing term, and its gradients are left at zero. */
   readonly coarse?: boolean;
+  /** Whether the residual has the time derivative of an implicit step. */
+  readonly dualTime?: boolean;
+  /** Where the free stream does not tell how strong the flow's waves are. */
+  readonly waves?: Waves;
   /** Mass, momentum and energy added per volume and time. */
   readonly source?: (point: Vector) => Conserved;
 }
 
+/** The speed that coefficients and the Reynolds number are on: the free stream's, or that of sound in gas at rest. */
 export function machOf({ freeStream }: FlowProblem): number {
-  return Math.hypot(...freeStream.slice(1, -1));
+  return Math.hypot(...freeStream.slice(1, -1)) || 1;
 }

@@ -77,13 +77,21 @@ export function gradientStages({ loops, images, stencil }: Setting, values: Fiel
   ];
 }
 
-/** The gradients of a field like the state, found once. The field need not be the back end's. */
-export function gradientsOf(setting: Setting, { values, width }: Field): Field {
+/** Finds the gradients of fields of one width, which need not be the back end's. Each call overwrites the last one's. */
+export function gradientFinder(setting: Setting, width: number): (values: Float64Array) => Field {
   const { loops } = setting;
   const [copy, gradients] = [loops.field(width), loops.field(width * loops.graph.dimension)];
-  copy.values.set(values);
-  valueKernel(gradientStages(setting, copy, gradients))();
-  return gradients;
+  const find = valueKernel(gradientStages(setting, copy, gradients));
+  return (values) => {
+    copy.values.set(values);
+    find();
+    return gradients;
+  };
+}
+
+/** The gradients of a field like the state, found once. */
+export function gradientsOf(setting: Setting, { values, width }: Field): Field {
+  return gradientFinder(setting, width)(values);
 }
 
 /** The gradient of each column of the field that `gradients` was made from. */

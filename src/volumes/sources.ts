@@ -1,9 +1,50 @@
+import { allocateDoubles } from '../kernels/backend.js';
 import type { Field } from '../kernels/items.js';
 import type { SweepStage } from '../kernels/stages.js';
+import type { Lane, Sweep } from '../kernels/sweep.js';
 import { product, scaled, sum } from '../physics/algebra.js';
+import { conservedOf } from '../physics/gas.js';
+import { timeDerivative } from '../physics/stepping.js';
 import { hoopForce } from '../physics/viscous.js';
 import type { Diffusion } from './diffusion.js';
 import { type Setting, Side } from './setting.js';
+
+/** The term V (U - base) * rate of an implicit step in time. */
+export interface TimeTerm {
+  readonly base: Field;
+  /** One number. */
+  readonly rate: Float64Array;
+  addTo(residual: Field): SweepStage;
+  /** It shortens the stable step in pseudo-time. */
+  addRateTo(rates: Field): SweepStage;
+}
+
+export function timeTermOf(setting: Setting): TimeTerm {
+  const { loops, problem, state } = setting;
+  const { volumes } = loops;
+  const { rows } = volumes;
+  const base = loops.field(state.width);
+  const rate = allocateDoubles(loops.backend, 1);
+  const sizes = volumes.items.table(loops.graph.sizes, 1);
+  const inertiaOf = (sweep: Sweep): Lane => sweep.apply(product, sweep.load(sizes)[0], sweep.uniform(rate)[0]);
+  return {
+    base,
+    rate,
+    addTo: (residual) =>
+      volumes.stage((sweep) => {
+        const { flow, scalars } = new Side(sweep, setting, rows);
+        const inertia = inertiaOf(sweep);
+        // A scalar's equation is for rho Df/Dt.
+        const mass = sweep.apply(product, inertia, flow[0]);
+        const before = sweep.gather(base, rows);
+        const terms = [...sweep.apply(conservedOf, flow, problem.gas), ...scalars].map((now, k) =>
+          sweep.apply(timeDerivative, now, before[k], k < flow.length ? inertia : mass),
+        );
+        sweep.add(residual, rows, terms);
+      }),
+    addRateTo: (rates) => volumes.stage((sweep) => sweep.add(rates, rows, [inertiaOf(sweep)])),
+  };
+}
 
 /** Takes from each volume's residual what the volume gains other than through its faces. */
 export function sourceStages(setting: Setting, residual: Field, diffusion?: Diffusion): SweepStage[] {

@@ -28,6 +28,17 @@ export function pinToWalls(setting: Setting, diffusion?: Diffusion): void {
   });
 }
 
+/** Stops the gas that a viscous wall holds, and gives it the wall's temperature at its own pressure. */
+export function stopAtWalls(setting: Setting, diffusion?: Diffusion): void {
+  const { values, width } = setting.state;
+  const { freeStream, gas } = setting.problem;
+  const last = freeStream.length - 1;
+  forPinnedFaces(setting, diffusion, (_, row, temperature) => {
+    values.fill(0, row * width + 1, row * width + last);
+    if (temperature) values[row * width] = (gas.gamma * values[row * width + last]) / temperature;
+  });
+}
+
 /** The free stream everywhere off the walls. Every residual drop is measured from this state. */
 export function setFreeStream(setting: Setting, diffusion?: Diffusion): void {
   const { state, problem, loops } = setting;

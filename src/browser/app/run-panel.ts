@@ -1,9 +1,11 @@
 /** What a run has found so far, and how it ended. */
-import { forceLines, valueLines } from '../../case/outputs.js';
+
+import { effortOf, forceLines, valueLines } from '../../case/outputs.js';
 import type { PoissonProgress, PoissonResult } from '../../case/poisson/result.js';
 import type { Progress, Result } from '../../case/result.js';
 import type { Line } from '../../case/viewing/summary.js';
 import { withThousands } from '../../report/scale.js';
+import { isAnswer } from '../../solve/status.js';
 import { element } from '../viewer/dom.js';
 import { headline, type Standing, statusBadge } from '../viewer/headline.js';
 import { Downloads } from './downloads.js';
@@ -18,21 +20,24 @@ const isPart = ({ label }: Line): boolean => label.startsWith('CD ');
 function factsOf(result: Result | PoissonResult): Lines {
   const { mesh, residualDrop, seconds, threads } = result;
   const cycles = 'cycles' in result ? (result.cycles?.length ?? 0) : 0;
-  const probes = result.status === 'converged' && 'forces' in result ? result.probes : [];
+  const probes = isAnswer(result.status) && 'forces' in result ? result.probes : [];
   return [
     ...probes.map(({ at, mach, pressure }) => ({
       label: `At (${at.join(', ')})`,
       value: `Mach ${mach.toFixed(4)}, ${pressure.toPrecision(6)} Pa`,
     })),
     { label: 'Mesh', value: `${withThousands(mesh.nodes)} nodes${cycles > 1 ? `, the last of ${cycles}` : ''}` },
-    { label: 'Residual drop', value: `${residualDrop.toFixed(1)} orders` },
+    'time' in result
+      ? { label: 'Reached', value: effortOf(result) }
+      : { label: 'Residual drop', value: `${residualDrop.toFixed(1)} orders` },
     { label: 'Time', value: `${seconds.total.toFixed(1)} s on ${threads} thread${threads > 1 ? 's' : ''}` },
   ];
 }
 
 function remarkOn(result: Result | PoissonResult, lines: Lines): HTMLElement[] {
-  if (result.status !== 'converged')
+  if (!isAnswer(result.status))
     return [note(`This run gives no answer. ${result.message ?? ''}`, result.status === 'diverged' ? 'bad' : 'warn')];
+  if (result.status === 'finished') return [note('The errors of the mesh and of the time step were not estimated.')];
   if (!('forces' in result) || lines.length === 0) return [];
   return lines.some(({ value }) => value.includes('±'))
     ? [note('Each ± estimates the error of the mesh, not that of the flow model.')]
@@ -72,6 +77,10 @@ export class RunPanel {
       this.mesh = progress.cycle + 1;
       announce(`Mesh ${progress.cycle} is solved, with ${progress.nodes} nodes.`);
     }
+    if (progress.stage === 'step') {
+      this.activity = `Step ${progress.iteration}, at ${progress.time.toPrecision(3)} of ${progress.end} s`;
+      this.lines = forceLines(progress).filter((line) => !isPart(line));
+    }
     if (progress.stage === 'solve') {
       // Iterations that go on after a cycle are those that finish the last mesh.
       if (progress.iteration === 1) this.shownMesh = this.mesh;
@@ -98,12 +107,16 @@ export class RunPanel {
     );
     part('run-remarks').replaceChildren(...remarkOn(result, lines));
     part('facts').replaceChildren(
-      ...[...(result.status === 'converged' ? lines.filter(isPart) : []), ...factsOf(result)].map(row),
+      ...[...(isAnswer(result.status) ? lines.filter(isPart) : []), ...factsOf(result)].map(row),
     );
     this.charts.draw('cycles' in result ? result.cycles : undefined);
     this.downloads.show(files);
     const figures = lines.map(({ label, value }) => `${label} ${value}`).join(', ');
-    announce(result.status === 'converged' ? `Converged. ${figures}` : `No answer. ${result.message}`);
+    announce(
+      isAnswer(result.status)
+        ? `${result.status === 'finished' ? 'Finished' : 'Converged'}. ${figures}`
+        : `No answer. ${result.message}`,
+    );
   }
 
   /** Ends a run that gave no result: it was cancelled, or failed with this message. */

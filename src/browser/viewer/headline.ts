@@ -6,6 +6,7 @@ export type Standing = Status | 'running' | 'stopped' | 'unfinished';
 
 const WORDS: Record<Standing, { name: string; caveat?: string }> = {
   converged: { name: 'Converged' },
+  finished: { name: 'Finished' },
   'not-converged': { name: 'Not converged', caveat: 'not converged' },
   diverged: { name: 'Diverged' },
   running: { name: 'Running', caveat: 'so far' },

@@ -23,6 +23,8 @@ function resultSchema<Status extends string>(
     pressure: some,
     temperature: some,
     mach: some,
+    mean: z.object({ density: number, velocity: vector, pressure: number }).optional(),
+    frequency: some,
     u: some,
   });
   const cycle = z.object({
@@ -42,6 +44,7 @@ function resultSchema<Status extends string>(
       backend: z.enum(['native', 'wasm']),
       threads: count,
       mesh: z.object({ dimension: count, nodes: count, cells: count }),
+      time: some,
       iterations: count,
       residualDrop: number,
       alpha: some,
@@ -60,7 +63,7 @@ function resultSchema<Status extends string>(
 }
 
 export const outcomeSchema = z.union([
-  resultSchema(['converged'], z.number()),
+  resultSchema(['converged', 'finished'], z.number()),
   // JSON writes a number that is not finite as null.
   resultSchema(['not-converged', 'diverged'], z.number().nullable()),
   z.object({ status: z.literal('failed'), message: text }),

@@ -1,11 +1,11 @@
-/** The files of a sweep. Only a point that converged has its numbers in the table and the plots. */
+/** The files of a sweep. Only a point that converged or finished has its numbers in the table and the plots. */
 import { stringify } from 'yaml';
 import { type Row, writeCsv } from '../../formats/csv.js';
 import { OUTPUTS } from '../../post/forces.js';
 import { type Curve, type Polar, renderPolar } from '../../report/polar.js';
 import { withErrorBar } from '../outputs.js';
 import { describeValues, valueText } from './points.js';
-import type { AnyRun, AnySweep } from './result.js';
+import { type AnyRun, type AnySweep, hasAnswer } from './result.js';
 import { groupsOf, keysByPace } from './route.js';
 
 type Answers = ReadonlyMap<string, number>;
@@ -13,7 +13,7 @@ type Answers = ReadonlyMap<string, number>;
 /** A run's answers by the names of their columns. */
 export function answersOf(run: AnyRun): Answers {
   const answers = new Map<string, number>();
-  if (run.status !== 'converged') return answers;
+  if (!hasAnswer(run)) return answers;
   const add = (name: string, value: unknown): void => {
     if (typeof value === 'number') answers.set(name, value);
     else if (Array.isArray(value)) for (const [k, own] of value.entries()) add(`${name}_${'xyz'[k]}`, own);

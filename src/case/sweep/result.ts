@@ -1,3 +1,4 @@
+import { isAnswer } from '../../solve/status.js';
 import type { PoissonResult } from '../poisson/result.js';
 import type { Result } from '../result.js';
 
@@ -10,7 +11,7 @@ export type Point = Readonly<Record<string, unknown>>;
 export type PointOutcome<Solved = Result | PoissonResult> =
   (Solved & { readonly start: 'warm' | 'cold' }) | { readonly status: 'failed'; readonly message: string };
 
-/** One point of a sweep. Unless its status is `converged`, it holds no answer. */
+/** One point of a sweep. Unless its status is `converged` or `finished`, it holds no answer. */
 export type SweepRun<Solved = Result> = {
   readonly point: Point;
   /** Where its files are, within the sweep's folder. */
@@ -20,7 +21,7 @@ export type SweepRun<Solved = Result> = {
 /** The content of `sweep.json`. */
 export interface SweepResult<Solved = Result> {
   readonly formatVersion: number;
-  /** `converged` only if every point is. */
+  /** `converged` only if every point has an answer. */
   readonly status: 'converged' | 'not-converged';
   readonly keys: readonly string[];
   /** One for each point, in the order in which they were given. */
@@ -35,7 +36,9 @@ export type SweepProgress<Solved = Result> =
   /** `done` of `total` counts the points that an earlier sweep left too. */
   | { readonly stage: 'point'; readonly run: SweepRun<Solved>; readonly done: number; readonly total: number };
 
+export const hasAnswer = (run: AnyRun): run is Extract<AnyRun, { start: string }> => isAnswer(run.status);
+
 export function sweepResult(keys: readonly string[], runs: readonly AnyRun[]): AnySweep {
-  const whole = runs.every(({ status }) => status === 'converged');
+  const whole = runs.every(hasAnswer);
   return { formatVersion: SWEEP_VERSION, status: whole ? 'converged' : 'not-converged', keys, runs };
 }

@@ -31,7 +31,7 @@ function isWhole(result: Result | PoissonResult): boolean {
       ? isSetOfNumbers(result.forces) && (result.cycles ?? []).every(({ forces }) => forces instanceof Object)
       : isSetOfNumbers(result.measures) && result.probes.every(({ at, u }) => areNumbers(u, ...at));
   return (
-    ['converged', 'not-converged', 'diverged'].includes(status) &&
+    ['converged', 'finished', 'not-converged', 'diverged'].includes(status) &&
     areNumbers(mesh.nodes, mesh.cells, iterations, residualDrop, seconds.total) &&
     notices.every((notice) => typeof notice === 'string') &&
     hasValues

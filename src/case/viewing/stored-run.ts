@@ -29,6 +29,7 @@ const MOST_ROWS = 2000;
 
 const NO_ANSWER = {
   converged: '',
+  finished: '',
   'not-converged': 'The numbers and the picture show the last iteration. They are not a result.',
   diverged: 'There is no result. The picture shows the last state kept, to help find the cause.',
   running: 'This is the last checkpoint, and no result yet. The page follows the run.',

@@ -1,9 +1,10 @@
 import { join } from 'node:path';
-import { caseText, engineOf, forceLines, valueLines } from '../../case/outputs.js';
+import { caseText, effortOf, engineOf, forceLines, valueLines } from '../../case/outputs.js';
 import { isPoissonCase } from '../../case/parse.js';
 import type { PoissonResult } from '../../case/poisson/result.js';
 import type { Result } from '../../case/result.js';
 import { inputError, ShockmeshError } from '../../errors.js';
+import { isAnswer } from '../../solve/status.js';
 import { type BackendChoice, loadAddon } from '../backends.js';
 import { limitInlining } from '../engine.js';
 import { checkHere, runHere, type Team } from '../host.js';
@@ -37,14 +38,20 @@ function flowLines(result: Result, caveat: string): string[] {
 }
 
 function summaryOf(result: Result | PoissonResult, out: string): string {
-  const { status, iterations, residualDrop, seconds } = result;
+  const { status, residualDrop, seconds } = result;
   const work =
     'cycles' in result && result.cycles
       ? `${result.cycles.length} cycles, ${result.mesh.nodes} nodes`
-      : `${iterations} iterations`;
-  const effort = `${work}, ${residualDrop.toFixed(1)} orders, ${seconds.total.toFixed(2)} s (${engineOf(result)})`;
-  const caveat = status === 'converged' ? '' : '  (not converged)';
-  const heading = { converged: 'Converged', 'not-converged': 'Not converged', diverged: 'Diverged' }[status];
+      : effortOf(result);
+  const drop = 'time' in result ? '' : ` ${residualDrop.toFixed(1)} orders,`;
+  const effort = `${work},${drop} ${seconds.total.toFixed(2)} s (${engineOf(result)})`;
+  const caveat = isAnswer(status) ? '' : '  (not converged)';
+  const heading = {
+    converged: 'Converged',
+    finished: 'Finished',
+    'not-converged': 'Not converged',
+    diverged: 'Diverged',
+  }[status];
   const numbers = (): string[] =>
     'forces' in result
       ? flowLines(result, caveat)
@@ -83,7 +90,7 @@ async function runInput(input: CaseInput, flags: RunFlags, team?: Team): Promise
     .finally(display.stop);
   console.log(flags.json ? JSON.stringify(result, null, 2) : summaryOf(result, flags.out));
   if (result.message) console.error(result.message);
-  return result.status === 'converged' ? 0 : 3;
+  return isAnswer(result.status) ? 0 : 3;
 }
 
 /** The first signal from now on lets the run write its checkpoint; a second one ends the process. */

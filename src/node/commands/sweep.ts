@@ -4,8 +4,10 @@ import { refuseOption } from '../../case/library/options.js';
 import { answersOf, answerText, headlineNames, labelOf } from '../../case/sweep/outputs.js';
 import { describeValues, fullKey, type Plan, planOf, valueText, variedAxis } from '../../case/sweep/points.js';
 import type { AnyRun, AnySweep } from '../../case/sweep/result.js';
+import { hasAnswer } from '../../case/sweep/result.js';
 import { ShockmeshError } from '../../errors.js';
 import { singleLine } from '../../formats/text.js';
+import { isAnswer } from '../../solve/status.js';
 import { isOnlyProcess } from '../mpi/launcher.js';
 import type { SweepSettings } from '../sweep/options.js';
 import { readPointsFile } from '../sweep/points-file.js';
@@ -28,7 +30,7 @@ export function interruption(): AbortSignal {
 export function runLine(run: AnyRun): string {
   const answers = answersOf(run);
   const numbers = headlineNames([answers]).map((name) => `${labelOf(name)} = ${answerText(answers, name)}`);
-  if (run.status !== 'converged') return `${run.status}${'message' in run ? `. ${singleLine(run.message ?? '')}` : ''}`;
+  if (!hasAnswer(run)) return `${run.status}${'message' in run ? `. ${singleLine(run.message ?? '')}` : ''}`;
   return `${numbers.join(', ')} (${run.start}, ${run.iterations} iterations, ${run.seconds.total.toFixed(2)} s)`;
 }
 
@@ -89,8 +91,8 @@ export async function sweepCommand(file: string, flags: SweepFlags): Promise<num
   if (json) console.log(JSON.stringify(result, null, 2));
   else if (dryRun) console.log(`${stringify(input.content)}\n${tableText(result)}`);
   else console.log(`${tableText(result)}\nTable: ${join(out, 'sweep.csv')}\nReport: ${join(out, 'report.html')}`);
-  if (dryRun || result.status === 'converged') return 0;
-  const others = result.runs.filter(({ status }) => status !== 'converged');
+  if (dryRun || isAnswer(result.status)) return 0;
+  const others = result.runs.filter(({ status }) => !isAnswer(status));
   console.error(
     `${others.length} of ${result.runs.length} points have no answer. At ${describeValues(others[0].point)}: ${runLine(others[0])}`,
   );

@@ -1,0 +1,86 @@
+/** The defaults of a case that is followed in time, and what such a case cannot have. */
+import { onlyIf, refuseKey } from './refuse.js';
+import type { FullCase } from './schema.js';
+
+export type TimeSettings = NonNullable<FullCase['time']>;
+
+export const isExplicit = ({ method }: TimeSettings): boolean => method === 'runge-kutta' || method === 'hancock';
+
+const STEADY_ONLY = 'it applies only to steady flow';
+
+function checkUnsteady({ flow, boundaries, output, initial = [] }: FullCase, end: number): void {
+  if (flow.targetCl !== undefined) refuseKey('flow.targetCl', STEADY_ONLY, 'Remove it, or "time"');
+  for (const key of ['derivatives', 'sensitivity'] as const)
+    if (output[key]) refuseKey(`output.${key}`, STEADY_ONLY, 'Remove it, or "time"');
+  for (const [name, boundary] of Object.entries(boundaries))
+    if (boundary.type === 'farfield' && boundary.pointVortex)
+      refuseKey(`boundaries.${name}.pointVortex`, STEADY_ONLY, 'Remove it, or "time"');
+  if (flow.mach > 0 && flow.mach < 1e-3) refuseKey('flow.mach', 'it is too small', 'Give 0, or at least 0.001');
+  if (flow.mach === 0 && flow.model === 'rans')
+    refuseKey('flow.mach', 'turbulence needs a stream to take its scales from', 'Give a Mach number');
+  if ((output.averageFrom ?? 0) >= end)
+    refuseKey(
+      'output.averageFrom',
+      `the run ends at ${end} s, which leaves nothing to average`,
+      'Give an earlier time',
+    );
+  initial.forEach(({ density, pressure, temperature, velocity }, k) => {
+    const given = [density, pressure, temperature].filter((value) => value !== undefined).length;
+    if (given === 3) refuseKey(`initial.${k}`, 'two of density, pressure and temperature fix the third', 'Remove one');
+    if (given === 0 && !velocity)
+      refuseKey(`initial.${k}`, 'it sets nothing', 'Give a density, pressure, temperature or velocity');
+  });
+}
+
+function usualMethod({ flow, solver, time }: FullCase): TimeSettings['method'] {
+  const asked = solver.method as FullCase['solver']['method'] | undefined;
+  const explicit = asked ? asked === 'explicit' : flow.model === 'euler' || time?.cfl !== undefined || !!time?.stages;
+  return explicit && flow.model !== 'rans' ? 'runge-kutta' : 'bdf2';
+}
+
+function checkMethod({ flow, scheme }: FullCase, time: TimeSettings): void {
+  const refuse = (cause: string, remedy: string): never => refuseKey('time.method', `${time.method} ${cause}`, remedy);
+  if (isExplicit(time) && flow.model === 'rans')
+    refuse('is explicit, and turbulence is too stiff for that', 'Give bdf2');
+  if (time.method !== 'hancock') return;
+  if (flow.model !== 'euler') refuse('has no viscous terms', 'Give runge-kutta or bdf2');
+  if (scheme.order === 1 || scheme.flux === 'jst') refuse('needs an upwind scheme of second order', 'Give runge-kutta');
+}
+
+export function completeTime(setup: FullCase): Pick<FullCase, 'time' | 'output'> {
+  const { time: given, initial, output } = setup;
+  const ifTimed = <T>(key: string, value?: T, fallback?: T): T | undefined =>
+    onlyIf(given !== undefined, key, value, fallback, 'the case has "time"');
+  ifTimed('initial', initial);
+  ifTimed('output.averageFrom', output.averageFrom);
+  const snapshots = ifTimed('output.snapshots', output.snapshots, 20);
+  if (!given) return { output };
+  checkUnsteady(setup, given.end);
+  const time = { ...given, method: given.method ?? usualMethod(setup) };
+  checkMethod(setup, time);
+  return {
+    output: { ...output, snapshots },
+    time: {
+      ...time,
+      stages: onlyIf(time.method === 'runge-kutta', 'time.stages', time.stages, 3, 'time.method is runge-kutta'),
+      cfl: onlyIf(isExplicit(time), 'time.cfl', time.cfl, 0.75, 'time.method is explicit'),
+    },
+  };
+}
+
+/** With implicit steps in time, `solver` describes the iterations within each. Explicit steps have none. */
+export function innerSolver({ solver }: FullCase, time: TimeSettings): FullCase['solver'] {
+  const given: Partial<FullCase['solver']> = solver;
+  if (isExplicit(time)) {
+    for (const [key, value] of Object.entries(given))
+      if (value !== 'explicit')
+        onlyIf(false, `solver.${key}`, value, undefined, 'time.method is implicit, such as bdf2');
+    return { method: 'explicit' } as FullCase['solver'];
+  }
+  const { method = 'newton', residualDrop = 4, multigrid } = given;
+  const newton = method === 'newton';
+  if (!newton && (multigrid ?? 'none') !== 'none')
+    refuseKey('solver.multigrid', "within a step in time, only Newton's method has it", 'Remove it');
+  const maxIterations = given.maxIterations ?? { newton: 30, implicit: 200, explicit: 2000 }[method];
+  return { ...solver, method, residualDrop, maxIterations, multigrid: newton ? multigrid : 'none' };
+}

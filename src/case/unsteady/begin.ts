@@ -1,0 +1,56 @@
+/** The first flow of a run in time, and its checkpoints. */
+import { transferValues } from '../../adapt/transfer.js';
+import { inputError } from '../../errors.js';
+import { nodeCount } from '../../mesh/mesh.js';
+import type { BoundCase } from '../bind.js';
+import type { TimeSettings } from '../complete-time.js';
+import { findCheckpoint, savedMesh } from '../restart.js';
+import { problemOf } from '../scale.js';
+import type { Session } from '../session.js';
+import { UnsteadyFlow } from './flow.js';
+import { wavesOf } from './initial.js';
+import { Timeline } from './timeline.js';
+
+export function writeCheckpoint(session: Session, current: UnsteadyFlow, timeline: Timeline): void {
+  session.writeCheckpoint(current, () => ({
+    snapshot: { history: [], controls: { cfl: 0, ceiling: 0, circulation: 0, cold: false }, arrays: current.save() },
+    timeline: timeline.save(current.integrator.notes),
+  }));
+}
+
+/** From the initial state, from where the same case stopped, or with a steady case's flow in place of the free stream. */
+export async function beginInTime(
+  session: Session,
+  bound: BoundCase,
+): Promise<{ first: UnsteadyFlow; timeline: Timeline }> {
+  const { setup, mesh } = bound;
+  const { end } = setup.time as TimeSettings;
+  const waves = session.ranks.broadcast(() => wavesOf(bound, problemOf(bound)));
+  const { saved, place } = findCheckpoint(session, bound);
+  if (saved?.timeline) {
+    const refuse = (cause: string, remedy: string): never => {
+      throw inputError('invalid-file', place, `the checkpoint is ${cause}`, `${remedy}, or run without --restart`);
+    };
+    const { clock, notes } = saved.timeline;
+    if (saved.key !== session.key)
+      refuse(
+        `of another case, at ${clock.time.toPrecision(6)} s`,
+        'Change only time.end, the probes and the snapshots',
+      );
+    if (clock.time > end) refuse(`at ${clock.time.toPrecision(6)} s, which is after time.end`, 'Raise that');
+    const { mesh: last, hierarchy } = savedMesh(bound, saved, place);
+    const first = await UnsteadyFlow.on(session, setup, last, waves, hierarchy);
+    first.restore(saved.snapshot.arrays, notes);
+    return { first, timeline: Timeline.restored(saved.timeline) };
+  }
+  const first = await UnsteadyFlow.on(session, setup, mesh, waves);
+  if (!saved) first.start();
+  else {
+    session.notify('the checkpoint is of a steady case, whose flow is taken as the state at time zero');
+    const width = session.ranks.broadcast(() => saved.nodeStates.length / nodeCount(saved.mesh));
+    const states =
+      session.ranks.rank > 0 ? saved.nodeStates : transferValues(saved.mesh, saved.nodeStates, width, mesh);
+    first.start({ states, width });
+  }
+  return { first, timeline: new Timeline() };
+}

@@ -1,0 +1,103 @@
+import type { Hierarchy } from '../../adapt/subdivide/hierarchy.js';
+import { allocateDoubles, type Backend } from '../../kernels/backend.js';
+import type { Field } from '../../kernels/items.js';
+import { combination } from '../../kernels/vectors.js';
+import type { Mesh } from '../../mesh/mesh.js';
+import type { ForceGauge } from '../../post/forces.js';
+import { ProbeGauge } from '../../post/probe-gauge.js';
+import { meshStates } from '../../post/states.js';
+import { DualTime, type ImplicitMethod } from '../../solve/time/dual-time.js';
+import { Hancock } from '../../solve/time/hancock.js';
+import type { Integrator } from '../../solve/time/integrator.js';
+import { RungeKutta } from '../../solve/time/runge-kutta.js';
+import type { Discretisation } from '../../volumes/discretisation.js';
+import type { Waves } from '../../volumes/problem.js';
+import { setFreeStream, stopAtWalls } from '../../volumes/start.js';
+import type { BoundCase } from '../bind.js';
+import { isExplicit, type TimeSettings } from '../complete-time.js';
+import { adoptStates, discretise, type Model, onVolumes, setFromMesh } from '../discretise.js';
+import { groupsOf } from '../levels.js';
+import { problemOf } from '../scale.js';
+import type { FullCase } from '../schema.js';
+import type { Session } from '../session.js';
+import { stepperOf } from '../simulation.js';
+import { applyInitial } from './initial.js';
+
+function integratorOf(bound: BoundCase, flow: Discretisation): Integrator {
+  const { method, stages = 3 } = bound.setup.time as TimeSettings;
+  if (method === 'runge-kutta') return new RungeKutta(flow, stages);
+  if (method === 'hancock') return new Hancock(flow);
+  const stepper = stepperOf(bound, flow, () => groupsOf(bound, flow));
+  return new DualTime(flow, method as ImplicitMethod, stepper, bound.setup.solver as Required<FullCase['solver']>);
+}
+
+/** A flow that is followed in time, on one mesh. Its state is the free stream until it is set. */
+export class UnsteadyFlow implements Model {
+  readonly flow: Discretisation;
+  readonly gauge: ForceGauge;
+  readonly probes: ProbeGauge;
+  readonly integrator: Integrator;
+  /** With `output.averageFrom`: the state's integral over the seconds since. */
+  readonly integral?: Field;
+  /** Adds the state, times so many seconds, to that. */
+  readonly accumulate?: (seconds: number) => void;
+
+  /** `waves` are the run's, and the same on all its meshes. */
+  constructor(
+    readonly bound: BoundCase,
+    backend: Backend,
+    readonly waves?: Waves,
+  ) {
+    const { time, output } = bound.setup;
+    const problem = { ...problemOf(bound), waves, dualTime: !isExplicit(time as TimeSettings) };
+    const { flow, gauge } = discretise(bound, problem, backend);
+    this.flow = flow;
+    this.gauge = gauge;
+    this.probes = new ProbeGauge(flow, bound.mesh, output.probes);
+    this.integrator = integratorOf(bound, flow);
+    setFreeStream(flow.setting, flow.diffusion);
+    if (output.averageFrom === undefined) return;
+    this.integral = flow.loops.field(flow.state.width);
+    const factors = allocateDoubles(backend, 2).fill(1);
+    const add = combination(backend, this.integral.values, [this.integral.values, flow.state.values], factors);
+    this.accumulate = (seconds) => {
+      factors[1] = seconds;
+      add();
+    };
+  }
+
+  /** On the session's ranks, with a back end of its own. */
+  static on(
+    session: Session,
+    setup: FullCase,
+    mesh: Mesh,
+    waves?: Waves,
+    hierarchy?: Hierarchy,
+  ): Promise<UnsteadyFlow> {
+    return session.model(setup, mesh, hierarchy, (bound, backend) => new UnsteadyFlow(bound, backend, waves));
+  }
+
+  /** Sets the state of time zero: `initial`, over the free stream or over these states at the nodes. */
+  start(background?: { states: Float64Array; width: number }): void {
+    const { flow, bound } = this;
+    if (background) adoptStates(flow, onVolumes(this, background.states, background.width), background.width);
+    applyInitial(bound, flow);
+    stopAtWalls(flow.setting, flow.diffusion);
+    this.integrator.resume();
+  }
+
+  /** All that it keeps, the state first, in the mesh's own order. */
+  save(): Float64Array[] {
+    return this.kept().map((field) => meshStates(this.flow, field));
+  }
+
+  restore(arrays: readonly Float64Array[], notes: readonly number[]): void {
+    for (const [k, { values, width }] of this.kept().entries()) setFromMesh(this.flow, values, width, arrays[k]);
+    this.integrator.notes = notes;
+    this.integrator.resume();
+  }
+
+  private kept(): Field[] {
+    return [this.flow.state, ...this.integrator.memory, ...(this.integral ? [this.integral] : [])];
+  }
+}

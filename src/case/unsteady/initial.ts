@@ -1,0 +1,151 @@
+/** The state at time zero, from the case's `initial`. */
+import type { PointFunction } from '../../elements/assembly.js';
+import { describePoint } from '../../errors.js';
+import { cornersOf, meanPoint, nodeCount, nodePoint } from '../../mesh/mesh.js';
+import { minus, scaled, shifted } from '../../physics/algebra.js';
+import { conservedOf, pressureOf, soundSpeedOf, stateOf, velocityOf } from '../../physics/gas.js';
+import type { State, Vector } from '../../physics/types.js';
+import type { Discretisation } from '../../volumes/discretisation.js';
+import type { FlowProblem, Waves } from '../../volumes/problem.js';
+import { type BoundCase, vectorFor } from '../bind.js';
+import { compileExpression } from '../expression.js';
+import { refuseKey } from '../refuse.js';
+import { unitsOf } from '../scale.js';
+import type { FullCase } from '../schema.js';
+
+type Entry = NonNullable<FullCase['initial']>[number];
+
+interface Patch {
+  holds(point: Vector): boolean;
+  /** What it makes of the state that was there. */
+  applied(state: State, point: Vector): State;
+}
+
+const at = (formula: PointFunction, [x, y, z = 0]: Vector): number => formula(x, y, z);
+
+function regionOf({ where, min, max }: Entry, key: string, dimension: number): Patch['holds'] {
+  const [low, high] = [min && vectorFor(dimension, `${key}.min`, min), max && vectorFor(dimension, `${key}.max`, max)];
+  const test = where === undefined ? undefined : compileExpression(where, `${key}.where`);
+  return (point) =>
+    point.every((x, d) => x >= (low?.[d] ?? x) && x <= (high?.[d] ?? x)) && (!test || at(test, point) !== 0);
+}
+
+function patchOf(entry: Entry, key: string, { setup, mesh: { dimension } }: BoundCase): Patch {
+  const units = unitsOf(setup);
+  const [density, pressure, temperature] = (['density', 'pressure', 'temperature'] as const).map((name) => {
+    const given = entry[name];
+    const formula = given === undefined ? undefined : compileExpression(given, `${key}.${name}`);
+    return (point: Vector): number | undefined => {
+      const value = formula && at(formula, point);
+      if (value !== undefined && !(value > 0))
+        refuseKey(`${key}.${name}`, `it is ${value} at ${describePoint(point)}`, 'Give a value that is positive');
+      return value && value / units[name];
+    };
+  });
+  const { velocity: components } = entry;
+  if (components && (components.length < dimension || components.slice(dimension).some((given) => given !== 0)))
+    refuseKey(`${key}.velocity`, `it does not fit a ${dimension}D mesh`, `Give ${dimension} components`);
+  const velocity = components?.slice(0, dimension).map((given, d) => compileExpression(given, `${key}.velocity.${d}`));
+  return {
+    holds: regionOf(entry, key, dimension),
+    applied(state, point) {
+      // All three are over the free stream's. Pressure is kept if it can be, and otherwise temperature.
+      const [rho, p, t] = [density(point), pressure(point), temperature(point)];
+      const before = units.gamma * pressureOf(state);
+      const after = p ?? (rho && t ? rho * t : before);
+      return [
+        rho ?? after / (t ?? before / state[0]),
+        ...(velocity?.map((formula) => at(formula, point) / units.sound) ?? velocityOf(state)),
+        after / units.gamma,
+      ];
+    },
+  };
+}
+
+const patchesOf = (bound: BoundCase): Patch[] =>
+  (bound.setup.initial ?? []).map((entry, k) => patchOf(entry, `initial.${k}`, bound));
+
+/** A point within this share of its volume's size of a region's edge is taken to be on it. */
+const HAIR = 1e-7;
+
+/** Two opposite steps, in a direction that no simple edge runs along. */
+const ASKEW = [1, -1].map((sign) => scaled(sign, [1, 0.618, 0.377]));
+
+/** Changes the flow's state as `initial` says. A volume whose centre is on a region's edge gets the mean of the two sides. */
+export function applyInitial(bound: BoundCase, { graph, loops, state, problem }: Discretisation): void {
+  const patches = patchesOf(bound);
+  const { gas, freeStream } = problem;
+  for (let row = 0; patches.length > 0 && row < graph.count; row++) {
+    const centre = loops.volumes.centreOf(row);
+    const own = state.values.subarray(row * state.width, row * state.width + freeStream.length);
+    const hair = HAIR * (graph.sections ?? graph.sizes)[row] ** (1 / graph.dimension);
+    const isAtRim = (patch: Patch, step: Vector): boolean => {
+      try {
+        return patch.holds(shifted(centre, hair, step));
+      } catch {
+        // The step may have left the domain, where the formula need not hold.
+        return patch.holds(centre);
+      }
+    };
+    const [first, second] = ASKEW.map((step) => patches.filter((patch) => isAtRim(patch, step)));
+    const stateUnder = (active: readonly Patch[]): State =>
+      active.reduce<State>((before, patch) => patch.applied(before, centre), [...own]);
+    if (first.length === second.length && first.every((patch, k) => patch === second[k])) own.set(stateUnder(first));
+    else {
+      const [a, b] = [first, second].map((active) => conservedOf(stateUnder(active), gas));
+      own.set(stateOf(shifted(a, 0.5, minus(b, a)), gas));
+    }
+  }
+}
+
+/** Differences below this share of the disturbance are left unlimited. */
+const RIPPLE = 0.01;
+/** Flow whose speed and disturbances are below this Mach number has no shocks. */
+const GENTLE = 0.5;
+
+/** Checks `initial` on the whole mesh, and finds how strong its waves are. Gives nothing if the free stream tells that. */
+export function wavesOf(bound: BoundCase, { freeStream, gas }: FlowProblem): Waves | undefined {
+  const { setup, mesh } = bound;
+  const patches = patchesOf(bound);
+  const atNodes = setup.scheme.volumes !== 'cell';
+  const used = new Set<Patch>();
+  let [strength, density, pressure, sound] = [0, Infinity, Infinity, Infinity];
+  for (
+    let k = 0, count = patches.length > 0 ? (atNodes ? nodeCount(mesh) : mesh.cells.shapes.length) : 1;
+    k < count;
+    k++
+  ) {
+    const point = atNodes ? [...nodePoint(mesh, k)] : meanPoint(mesh, cornersOf(mesh.cells, k));
+    let state = freeStream;
+    for (const patch of patches) {
+      if (!patch.holds(point)) continue;
+      used.add(patch);
+      state = patch.applied(state, point);
+    }
+    const push = Math.hypot(...minus(velocityOf(state), velocityOf(freeStream)));
+    strength = Math.max(
+      strength,
+      push,
+      Math.abs(Math.log(state[0])),
+      Math.abs(Math.log(gas.gamma * pressureOf(state))),
+    );
+    density = Math.min(density, state[0]);
+    pressure = Math.min(pressure, pressureOf(state));
+    sound = Math.min(sound, soundSpeedOf(state, gas));
+  }
+  // An adaptive mesh may yet find a small region.
+  const idle = setup.adapt ? -1 : patches.findIndex((patch) => !used.has(patch));
+  if (idle >= 0)
+    refuseKey(
+      `initial.${idle}`,
+      `its region holds no ${atNodes ? 'node' : "cell's centre"} of the mesh`,
+      'Correct it, or refine the mesh',
+    );
+  const { mach } = setup.flow;
+  if (mach > 0 && Math.max(mach, strength) < GENTLE) return undefined;
+  const share = RIPPLE * Math.min(1, Math.max(mach, strength) || 1);
+  return {
+    speed: mach > 0 ? Math.max(mach, Math.min(1, strength)) : 1,
+    ripples: scaled(share, [density, ...velocityOf(freeStream).map(() => sound), pressure]),
+  };
+}

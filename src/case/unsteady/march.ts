@@ -1,0 +1,110 @@
+/** The choice of each step in time, and its record. */
+import { describePoint } from '../../errors.js';
+import { bestOf } from '../../linear/ranks.js';
+import { pressureOf } from '../../physics/gas.js';
+import type { Vector } from '../../physics/types.js';
+import type { Forces } from '../../post/forces.js';
+import type { Outcome } from '../../solve/steady.js';
+import type { StepReport } from '../../solve/time/integrator.js';
+import { machOf } from '../../volumes/problem.js';
+import { isExplicit, type TimeSettings } from '../complete-time.js';
+import { unitsOf } from '../scale.js';
+import type { UnsteadyFlow } from './flow.js';
+import type { Clock, Timeline } from './timeline.js';
+
+/** The waves from a jump are faster than any in the states beside it, so so many first steps are shortened. */
+const GENTLE_STEPS = 4;
+/** An implicit step that the case leaves open is this share of the stream's time over the reference length, or of the run. */
+const USUAL_STEP = { ofPassage: 0.05, ofRun: 0.01 };
+const MOST_HALVINGS = 12;
+/** Times that differ by this share of a step are the same. */
+const TIE = 1e-6;
+
+export const probeColumn = (at: Vector, k: number): string => `probe ${at} ${k}`;
+
+/** The first time after the last snapshot at which another is due. */
+export function nextSnapshot({ snapshots: written }: Clock, end: number, count = 0): number {
+  if (count === 0) return Infinity;
+  const last = written.at(-1);
+  return last === undefined ? 0 : Math.min(end, (end * (Math.floor((last / end) * count + TIE) + 1)) / count);
+}
+
+/** Adds the present forces and probes to the timeline, and gives the forces. */
+export function record(
+  { gauge, probes, flow, bound }: UnsteadyFlow,
+  timeline: Timeline,
+  inner?: StepReport['inner'],
+): Forces {
+  const { time, lastStep } = timeline.clock;
+  const forces = gauge.read();
+  const row: Record<string, number> = { time, timeStep: lastStep, ...forces };
+  if (inner) Object.assign(row, { innerIterations: inner.iterations, residualDrop: inner.drop });
+  const size = flow.problem.freeStream.length;
+  for (const [k, value] of probes.read().entries())
+    row[probeColumn(bound.setup.output.probes[Math.floor(k / size)], k % size)] = value;
+  timeline.record(row);
+  return forces;
+}
+
+/** In seconds, before it is fitted to the end. */
+function wantedStep({ integrator, flow, bound: { setup } }: UnsteadyFlow, clock: Clock): number {
+  const time = setup.time as TimeSettings;
+  const { sound } = unitsOf(setup);
+  if (isExplicit(time)) {
+    const stable = ((time.cfl as number) * integrator.stableStep()) / sound;
+    if (time.step === undefined) return stable * Math.min(1, (clock.steps + 1) / (GENTLE_STEPS + 1));
+    if (time.step > stable) clock.capped++;
+    return Math.min(time.step, stable);
+  }
+  const passage = setup.reference.length / (machOf(flow.problem) * sound);
+  const usual = time.step ?? Math.min(USUAL_STEP.ofPassage * passage, USUAL_STEP.ofRun * time.end);
+  // After a step that had to be cut, the steps grow back by stages.
+  return clock.cut > 0 ? Math.min(usual, 2 * clock.lastStep) : usual;
+}
+
+function breakdown({ flow, bound }: UnsteadyFlow, time: number): Outcome {
+  const { graph, loops, halo, state, problem } = flow;
+  const pressureAt = (row: number): number =>
+    pressureOf([...state.values.subarray(row * state.width, row * state.width + problem.freeStream.length)]);
+  let lowest = 0;
+  for (let row = 1; row < graph.count; row++) if (pressureAt(row) < pressureAt(lowest)) lowest = row;
+  const place = describePoint(bestOf(halo.ranks, -pressureAt(lowest), loops.volumes.centreOf(lowest)));
+  const remedy = isExplicit(bound.setup.time as TimeSettings) ? '' : ', or raise solver.maxIterations';
+  return {
+    status: 'diverged',
+    message:
+      `At ${time.toPrecision(6)} s no step succeeded, however short; the last good state was kept. Its pressure is lowest at ${place}. ` +
+      `Check the mesh, the boundary conditions and the initial state there${remedy}.`,
+  };
+}
+
+/** Takes one step, and gives the forces after it, or else why no step could be taken. */
+export function advance(current: UnsteadyFlow, timeline: Timeline): Forces | Outcome {
+  const { clock } = timeline;
+  const { setup } = current.bound;
+  const time = setup.time as TimeSettings;
+  const { snapshots, averageFrom = 0 } = setup.output;
+  const wanted = wantedStep(current, clock);
+  // Steps that are free to vary land on the snapshots. The last two share what is left, so that neither is tiny.
+  const free = isExplicit(time) && time.step === undefined;
+  const target = Math.min(time.end, free ? nextSnapshot(clock, time.end, snapshots) : Infinity);
+  const left = target - clock.time;
+  let step = left < (1 + TIE) * wanted ? left : left < (2 - TIE) * wanted ? left / 2 : wanted;
+
+  for (let halvings = 0; halvings <= MOST_HALVINGS && clock.time + step > clock.time; halvings++, step /= 2) {
+    // The trapezoidal rule, over as much of the step as counts.
+    const counted = Math.min(step, Math.max(0, clock.time + step - averageFrom));
+    const late = counted * (1 - counted / (2 * step));
+    if (counted > 0) current.accumulate?.(counted - late);
+    const report = current.integrator.step(step * unitsOf(setup).sound);
+    if (counted > 0) current.accumulate?.(report ? late : late - counted);
+    if (!report) continue;
+    clock.time = step === left ? target : clock.time + step;
+    clock.lastStep = step;
+    clock.steps++;
+    if (halvings > 0) clock.cut++;
+    if (report.guarded) clock.guarded++;
+    return record(current, timeline, report.inner);
+  }
+  return breakdown(current, clock.time);
+}

@@ -1,0 +1,109 @@
+/** What the files of a run in time have beyond a steady run's. */
+import { csvPieces, type Row, type Table } from '../../formats/csv.js';
+import type { FileContent } from '../../formats/output.js';
+import type { Field } from '../../mesh/mesh.js';
+import { quantitiesOf } from '../../post/quantities.js';
+import { meshStates } from '../../post/states.js';
+import type { TitledChart } from '../../report/spanwise.js';
+import { isExplicit, type TimeSettings } from '../complete-time.js';
+import { outputFiles } from '../outputs.js';
+import type { Result } from '../result.js';
+import { unitsOf } from '../scale.js';
+import { PROBE_HISTORY } from '../series-files.js';
+import type { UnsteadyFlow } from './flow.js';
+import { probeColumn } from './march.js';
+import type { Timeline } from './timeline.js';
+
+type Columns = Record<string, Float64Array>;
+
+function tableOf(columns: Columns): Table<Iterable<Row>> {
+  const lists = Object.values(columns);
+  function* rows(): Generator<Row> {
+    for (let k = 0; k < lists[0].length; k++) yield lists.map((list) => list[k]);
+  }
+  return { columns: Object.keys(columns), rows: rows() };
+}
+
+/** Each probe's quantities at every step, in SI units. */
+function probeHistories({ bound: { setup, mesh }, flow }: UnsteadyFlow, timeline: Timeline): Columns[] {
+  return setup.output.probes.map((at) => {
+    const variables = flow.problem.freeStream.map((_, k) => timeline.column(probeColumn(at, k)));
+    const size = variables.length;
+    const states = new Float64Array(size * variables[0].length).map(
+      (_, k) => variables[k % size][Math.floor(k / size)],
+    );
+    const { cp: _, ...fields } = quantitiesOf(states, size, mesh.dimension, 'node', unitsOf(setup));
+    const entries = Object.values(fields).flatMap(({ name, components, values }) =>
+      Array.from({ length: components }, (_, d) => [
+        components > 1 ? `${name}_${'xyz'[d]}` : name,
+        values.filter((_, k) => k % components === d),
+      ]),
+    );
+    return Object.fromEntries(entries);
+  });
+}
+
+/** The first steps after a sudden start have forces that would flatten the rest of a chart. */
+const START_SHARE = 0.02;
+
+function chartOf(title: string, yLabel: string, times: Float64Array, lines: Columns, from = 0): TitledChart {
+  const series = Object.entries(lines).map(([name, values]) => {
+    const segments: number[] = [];
+    for (let k = 1; k < times.length; k++)
+      if (times[k - 1] >= from) segments.push(times[k - 1], values[k - 1], times[k], values[k]);
+    return { name, segments };
+  });
+  return { title, xLabel: 'time, s', yLabel, series };
+}
+
+function meanFields({ flow, integral, bound: { setup, mesh } }: UnsteadyFlow, time: number): Field[] {
+  const duration = time - (setup.output.averageFrom ?? 0);
+  if (!integral || duration <= 0) return [];
+  const means = meshStates(flow, integral).map((sum) => sum / duration);
+  const { density, velocity, pressure } = quantitiesOf(
+    means,
+    integral.width,
+    mesh.dimension,
+    flow.graph.location,
+    unitsOf(setup),
+  );
+  return [density, velocity, pressure].map((field) => ({ ...field, name: `${field.name}Mean` }));
+}
+
+export function unsteadyFiles(
+  current: UnsteadyFlow,
+  timeline: Timeline,
+  states: Float64Array,
+  result: Result,
+): Record<string, FileContent> {
+  const { setup, boundaries } = current.bound;
+  const { time } = timeline.clock;
+  const times = timeline.column('time');
+  const inner = isExplicit(setup.time as TimeSettings) ? [] : ['innerIterations', 'residualDrop'];
+  const names = ['time', 'timeStep', ...inner, ...Object.keys(result.forces)];
+  const history = {
+    iteration: times.map((_, k) => k),
+    ...Object.fromEntries(names.map((name) => [name, timeline.column(name)])),
+  };
+  const probes = probeHistories(current, timeline);
+  const force = (title: string, name: string): TitledChart =>
+    chartOf(title, name.toUpperCase(), times, { '': timeline.column(name) }, START_SHARE * time);
+  const pressures = Object.fromEntries(
+    probes.map(({ pressure }, k) => [`(${setup.output.probes[k].join(', ')})`, pressure]),
+  );
+  const files = outputFiles(current, states, result, {
+    table: tableOf(history),
+    fields: meanFields(current, time),
+    charts: [
+      ...(boundaries.some(({ type }) => type === 'wall')
+        ? [force('Lift history', 'cl'), force('Drag history', 'cd')]
+        : []),
+      ...(probes.length > 0 ? [chartOf('Pressure at the probes', 'Pa', times, pressures)] : []),
+    ],
+  });
+  if (probes.length === 0) return files;
+  const columns = probes.flatMap((own, k) =>
+    Object.entries(own).map(([name, values]) => [`probe${k + 1}.${name}`, values]),
+  );
+  return { [PROBE_HISTORY]: csvPieces(tableOf({ time: times, ...Object.fromEntries(columns) })), ...files };
+}

@@ -1,0 +1,85 @@
+/** The run of a case that has `time`. */
+import { cellCount, cornerCount } from '../../mesh/mesh.js';
+import { nodeStates } from '../../post/states.js';
+import type { Outcome } from '../../solve/steady.js';
+import type { BoundCase } from '../bind.js';
+import { spacingCautions } from '../cautions.js';
+import type { TimeSettings } from '../complete-time.js';
+import { RESULT_VERSION, type Result } from '../result.js';
+import type { Session } from '../session.js';
+import { beginInTime, writeCheckpoint } from './begin.js';
+import type { UnsteadyFlow } from './flow.js';
+import { followerOf } from './follow-mesh.js';
+import { advance, nextSnapshot, record } from './march.js';
+import { measuresOf, probesOf, stepCautions } from './measures.js';
+import { unsteadyFiles } from './outputs.js';
+import { writeSeriesIndex, writeSnapshot } from './series.js';
+import type { Timeline } from './timeline.js';
+
+/** Explicit steps can be far shorter than a message takes to pass. These are milliseconds. */
+const PROGRESS_INTERVAL = 20;
+
+async function marchToEnd(
+  session: Session,
+  first: UnsteadyFlow,
+  timeline: Timeline,
+): Promise<{ last: UnsteadyFlow; outcome: Outcome }> {
+  const { onProgress, store } = session.controls;
+  const { clock } = timeline;
+  const { time, output } = first.bound.setup;
+  const { end } = time as TimeSettings;
+  const follower = followerOf(session, first);
+  let current = first;
+  let progressDue = 0;
+  for (;;) {
+    const ended = clock.time >= end;
+    if (follower && !ended) current = await follower.follow(current, timeline);
+    if (timeline.isEmpty) record(current, timeline);
+    const isDue = clock.time + 1e-6 * clock.lastStep >= nextSnapshot(clock, end, output.snapshots);
+    if (isDue && clock.snapshots.at(-1) !== clock.time) writeSnapshot(current, clock, store);
+    if (ended) return { last: current, outcome: { status: 'finished' } };
+    await session.attend(current.bound, () => writeCheckpoint(session, current, timeline));
+    session.frames.offer(current);
+    const forces = await session.timed('solve', () => advance(current, timeline));
+    if ('status' in forces) return { last: current, outcome: forces };
+    if (performance.now() < progressDue && clock.time < end) continue;
+    progressDue = performance.now() + PROGRESS_INTERVAL;
+    onProgress?.({ stage: 'step', iteration: clock.steps, time: clock.time, end, forces });
+  }
+}
+
+/** Like `solveCase`, every rank goes through it. */
+export async function solveInTime(session: Session, bound: BoundCase): Promise<Result> {
+  const { onProgress, store } = session.controls;
+  const { first, timeline } = await beginInTime(session, bound);
+  const { clock } = timeline;
+  store?.open(bound.setup, session.key, session.notify, clock.snapshots.length);
+  if (store && clock.snapshots.length > 0) writeSeriesIndex(store, clock.snapshots);
+  onProgress?.({ stage: 'mesh', nodes: cornerCount(first.bound.mesh), cells: cellCount(first.bound.mesh) });
+
+  const { last, outcome } = await marchToEnd(session, first, timeline);
+  const { flow, gauge } = last;
+  const finished = outcome.status === 'finished';
+  session.frames.show(last, true);
+  if (store) writeCheckpoint(session, last, timeline);
+  [...stepCautions(timeline), ...(finished ? spacingCautions(last) : [])].forEach(session.notify);
+  const measures = finished ? measuresOf(last.bound, timeline, session.notify) : undefined;
+  const drops = timeline.column('residualDrop').filter(Number.isFinite);
+  const states = store && nodeStates(flow, last.bound.mesh);
+  const result: Result = {
+    formatVersion: RESULT_VERSION,
+    ...outcome,
+    ...session.engineOf(last),
+    time: clock.time,
+    iterations: clock.steps,
+    residualDrop: drops.sort()[0] ?? 0,
+    forces: gauge.read(),
+    ...(measures && { measures }),
+    probes: probesOf(last, timeline, finished),
+    notices: session.notices,
+    seconds: session.seconds(bound.setup.adapt !== undefined),
+  };
+  const files = states ? unsteadyFiles(last, timeline, states, result) : {};
+  for (const [name, content] of Object.entries(files)) store?.write(name, content);
+  return result;
+}

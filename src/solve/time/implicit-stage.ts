@@ -1,0 +1,117 @@
+import { allocateDoubles, inSequence, type Kernel } from '../../kernels/backend.js';
+import type { Field } from '../../kernels/items.js';
+import { valueKernel } from '../../kernels/stages.js';
+import { copying } from '../../kernels/vectors.js';
+import { quotient } from '../../physics/algebra.js';
+import { conservedOf } from '../../physics/gas.js';
+import { soundStateOf } from '../../physics/stepping.js';
+import type { Discretisation } from '../../volumes/discretisation.js';
+import type { TimeTerm } from '../../volumes/sources.js';
+import type { Stepper } from '../stepper.js';
+import type { StepReport } from './integrator.js';
+
+/** When the iterations within one step end. */
+export interface InnerLimits {
+  readonly residualDrop: number;
+  readonly maxIterations: number;
+}
+
+/** The scaled residual that rounding alone leaves in a volume. */
+const ROUND_OFF = 1e-13;
+
+/**
+ * What every implicit scheme solves, once or several times a step: V (U - base) / span + R(U) = 0. It is a steady
+ * problem, so a steady solver iterates on it in pseudo-time: Jameson's (1991) dual time stepping.
+ */
+export class ImplicitStage {
+  /** U of the state, as `solve` and `refresh` leave it. The turbulence's scalars are as they are in the state. */
+  readonly conserved: Field;
+  /** To be filled before each `solve`: the base, and a guess at the answer. */
+  readonly base: Field;
+  readonly guess: Field;
+  readonly refresh: Kernel;
+  private readonly rate: Float64Array;
+  private readonly norm: () => number;
+  private readonly floor: () => number;
+  private readonly tryGuess: Kernel;
+  private readonly dropGuess: Kernel;
+
+  constructor(
+    private readonly flow: Discretisation,
+    readonly stepper: Stepper,
+    private readonly limits: InnerLimits,
+  ) {
+    const { backend, loops, halo, state, residual, rates, scales } = flow;
+    const { volumes } = loops;
+    const { rows } = volumes;
+    const { gas, freeStream } = flow.problem;
+    const size = freeStream.length;
+    ({ base: this.base, rate: this.rate } = flow.timeTerm as TimeTerm);
+    this.conserved = loops.field(state.width);
+    this.guess = loops.field(state.width);
+    this.refresh = volumes
+      .stage((sweep) => {
+        const own = sweep.gather(state, rows);
+        sweep.store(this.conserved, rows, [...sweep.apply(conservedOf, own.slice(0, size), gas), ...own.slice(size)]);
+      })
+      .value();
+
+    const scaledNorm = (field: Field): (() => number) => {
+      const scaled = loops.field(field.width);
+      const scale = volumes.stage((sweep) => {
+        const by = sweep.gather(scales, rows);
+        const values = sweep.gather(field, rows).map((value, k) => sweep.apply(quotient, value, by[k]));
+        sweep.store(scaled, rows, values);
+      });
+      const [prepare, norm] = [
+        valueKernel([scale, ...halo.clearing(scaled)]),
+        halo.normOf(backend, loops.vector(scaled)),
+      ];
+      return () => {
+        prepare();
+        return norm();
+      };
+    };
+    this.norm = scaledNorm(residual);
+    this.floor = scaledNorm(rates);
+
+    const before = allocateDoubles(backend, loops.vector(state).length);
+    // The scalars are not extrapolated, which could make them negative.
+    const adopt = volumes.stage((sweep) => {
+      const [guess, own] = [this.guess, state].map((field) => sweep.gather(field, rows, 0, size));
+      sweep.store(state, rows, sweep.apply(soundStateOf, guess, own, gas));
+    });
+    this.tryGuess = inSequence([copying(backend, before, loops.vector(state)), adopt.value(), flow.evaluate]);
+    this.dropGuess = inSequence([copying(backend, loops.vector(state), before), flow.evaluate]);
+  }
+
+  /** The residual must fall from what it is at the present state, however good the guess. Gives nothing if it does not. */
+  solve(span: number, hasGuess: boolean): StepReport['inner'] {
+    const { flow, stepper, limits } = this;
+    this.rate[0] = 1 / span;
+    flow.evaluate();
+    flow.measureRates();
+    const floor = ROUND_OFF * this.floor();
+    const start = Math.max(this.norm(), floor);
+    const target = Math.max(start * 10 ** -limits.residualDrop, floor);
+    let norm = start;
+    if (hasGuess && norm > target) {
+      this.tryGuess();
+      norm = this.norm();
+      if (!(norm < start)) {
+        this.dropGuess();
+        norm = start;
+      }
+    }
+    let iterations = 0;
+    // Guesses that were never corrected would drift away from the flow.
+    for (; !(norm <= target) || (iterations === 0 && norm > floor); iterations++) {
+      if (iterations >= limits.maxIterations || !(norm < 1e3 * start)) return undefined;
+      stepper.step({ reduction: target / norm, sameMatrix: iterations % 4 > 0 });
+      norm = this.norm();
+    }
+    this.refresh();
+    // At the level of rounding, the equations count as solved.
+    return { iterations, drop: Math.max(limits.residualDrop, Math.log10(start / Math.max(norm, floor))) };
+  }
+}
