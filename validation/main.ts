@@ -16,6 +16,7 @@ import { restarts } from './restarts.js';
 import { su2Cases } from './su2-cases.js';
 import { subdivision } from './subdivision.js';
 import { surfaces } from './surfaces.js';
+import { triTree } from './tritree.js';
 import { viscous } from './viscous.js';
 import { volumeMeshing } from './volume-meshing.js';
 import { ugawg } from './volume-remeshing.js';
@@ -39,6 +40,7 @@ const cases = [
   { name: 'ugawg', needsData: true, run: ugawg },
   ...wings,
   ...subdivision,
+  ...triTree,
   ...coarsening,
   ...poisson,
 ];

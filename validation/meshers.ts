@@ -46,7 +46,7 @@ const angleBounds = (ranges) => [
 ];
 
 /** Each readable, closed section alone, and the elements of each multi-element airfoil together. */
-function readDomains() {
+export function readDomains() {
   const sections = readdirSync(dataPath('airfoils'), { recursive: true })
     .filter((file) => /\.(dat|csv)$/.test(file))
     .flatMap((file) => {

@@ -1,4 +1,5 @@
-import { cornersOf, nodePoint } from '../../src/mesh/mesh.js';
+import { cornersOf, makeElements, nodePoint } from '../../src/mesh/mesh.js';
+import { Shape, shapes, sideShape } from '../../src/mesh/shapes.js';
 
 function anglesOf(mesh, corners) {
   const points = Array.from(corners, (node) => nodePoint(mesh, node));
@@ -38,4 +39,22 @@ export function raggedDepths(seed) {
         sum + Math.sin(number * (x * Math.cos(heading) + y * Math.sin(heading)) + phase) / number,
       0.2,
     ) / 100;
+}
+
+/** A mesh of one equilateral triangle with unit sides, or of one regular tetrahedron within the cube from -1 to 1. */
+export function regularSimplex(dimension) {
+  const shape = dimension === 2 ? Shape.triangle : Shape.tetrahedron;
+  const { sides } = shapes[shape];
+  const points = dimension === 2 ? [0, 0, 1, 0, 0.5, Math.sqrt(3) / 2] : [1, 1, 1, -1, 1, -1, 1, -1, -1, -1, -1, 1];
+  return {
+    dimension,
+    coordinates: Float64Array.from(points),
+    cells: makeElements([shape], [...sides.keys()]),
+    faces: makeElements(
+      sides.map(() => sideShape(dimension)),
+      sides.flat(),
+    ),
+    faceBoundary: new Int32Array(sides.length),
+    boundaryNames: ['wall'],
+  };
 }

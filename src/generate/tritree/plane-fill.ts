@@ -1,27 +1,32 @@
 /** The triangles of a tri-tree within some loops, and the band that joins them to those. */
 import { type Point, turnAngle } from '../../geometry/predicates.js';
-import { SegmentTree, sidesOf } from '../../geometry/segment-tree.js';
+import { type Segment, SegmentTree } from '../../geometry/segment-tree.js';
 import type { BoundaryEdge, BoundaryLoop } from '../boundary.js';
 import type { Draft } from '../draft.js';
-import { nextEdge, type Triangulation, triangleOf } from '../triangulation.js';
+import { nextEdge, previousEdge, type Triangulation, triangleOf } from '../triangulation.js';
 import { finestLevels } from './balance.js';
 import { edgeLengths } from './enclosing.js';
 import type { TriTree } from './tree.js';
 import { INWARDS } from './walls.js';
 
 const DEGREE = Math.PI / 180;
+/** A node is at least this share of a wall edge's length away from it, even where the tree is finer than that edge. */
+const LEAST_HEIGHT = 0.3;
 /** The moves that a wall node tries, as shares of the edge that it moves along. */
 const SLIDES = [0.1, 0.2, 0.3];
 
 /** Inserts the tree's nodes that are in the flow, and not so near a wall as to have been drawn to it. */
-function insertNodes(mesh: Triangulation, tree: TriTree, walls: SegmentTree): void {
+function insertNodes(mesh: Triangulation, tree: TriTree, walls: readonly Segment[]): void {
+  const [plain, padded] = [0, LEAST_HEIGHT].map(
+    (share) => new SegmentTree(walls.map((wall) => ({ ...wall, value: -share * wall.value }))),
+  );
   const edges = edgeLengths(tree);
   const finest = finestLevels(tree);
   const { coordinates, count } = tree.nodes;
   for (let node = 0, start = 0; node < count; node++) {
     const [x, y] = [coordinates[2 * node], coordinates[2 * node + 1]];
     const reach = INWARDS * edges[finest[node]];
-    if (walls.lowest(x, y, 1, 0, reach) < reach) continue;
+    if (plain.lowest(x, y, 1, 0, reach) < reach || padded.lowest(x, y, 1, 0, reach) < 0) continue;
     const triangle = mesh.locate(x, y, start, false);
     if (triangle < 0) continue;
     start = triangle;
@@ -39,16 +44,28 @@ function angleAt(mesh: Triangulation, edge: number): number {
   return turnAngle(arm(mesh.target(edge)), arm(mesh.apex(edge)));
 }
 
+const edgesOf = (edge: number): number[] => [edge, nextEdge(edge), previousEdge(edge)];
+
 /**
- * No angle of the closed tree is obtuse, so it is the Delaunay triangulation of its nodes, but for ties between two
- * right angles. Where a tie went the other way, it left an angle of 120°.
+ * No angle of the closed tree is obtuse, so it is the Delaunay triangulation of its nodes. But a tie between two right
+ * angles may have gone the other way, and a triangle may span the place of a node that was drawn to the wall. Each such
+ * triangle has a stray angle, and loses an edge: the longest that can go.
  */
-function settleTies(mesh: Triangulation, firstFree: number): void {
-  for (let edge = 0; edge < 3 * mesh.triangles; edge++) {
-    if (!mesh.inside[triangleOf(edge)] || mesh.fixed[edge]) continue;
-    const quad = [mesh.origin[edge], mesh.target(edge), mesh.apex(edge), mesh.apex(mesh.twin[edge])];
-    if (Math.min(...quad.slice(0, 3)) < firstFree) continue;
-    if (angleAt(mesh, nextEdge(nextEdge(edge))) > 100 * DEGREE && mesh.canSwap(edge)) mesh.swap(edge);
+function swapStrays(mesh: Triangulation, firstFree: number): void {
+  const isStray = (angle: number): boolean => Math.abs(Math.sin(6 * angle)) > 0.01 || angle > 100 * DEGREE;
+  const facing = (edge: number): number => angleAt(mesh, previousEdge(edge));
+  const pending = Array.from({ length: mesh.triangles }, (_, triangle) => triangle);
+  for (let k = 0; k < pending.length && k < 2 * mesh.triangles; k++) {
+    const edges = edgesOf(3 * pending[k]);
+    if (!mesh.inside[pending[k]] || edges.some((edge) => mesh.origin[edge] < firstFree)) continue;
+    if (!edges.map(facing).some(isStray)) continue;
+    const edge = edges
+      .sort((a, b) => facing(b) - facing(a))
+      .find((own) => mesh.canSwap(own) && (mesh.apex(mesh.twin[own]) < firstFree || facing(own) > 100 * DEGREE));
+    if (edge === undefined) continue;
+    const other = mesh.twin[edge];
+    mesh.swap(edge);
+    for (const own of [...edgesOf(edge), ...edgesOf(other)]) pending.push(triangleOf(mesh.twin[own]));
   }
 }
 
@@ -65,7 +82,7 @@ function fanOf(mesh: Triangulation, node: number): number[] {
 
 /** The most by which an angle in a fan's triangles lies outside those of the tree, 30° to 90°. */
 function excessIn(mesh: Triangulation, fan: readonly number[]): number {
-  const angles = fan.flatMap((edge) => [edge, nextEdge(edge), nextEdge(nextEdge(edge))].map((e) => angleAt(mesh, e)));
+  const angles = fan.flatMap((edge) => edgesOf(edge).map((e) => angleAt(mesh, e)));
   const least = Math.min(...angles);
   return least > 0 ? Math.max(0, Math.max(...angles) - 90 * DEGREE, 2 * (30 * DEGREE - least)) : Infinity;
 }
@@ -96,8 +113,8 @@ function slide(mesh: Triangulation, node: number, edges: BoundaryEdge[], k: numb
 export function fillPlane(draft: Draft, loops: number[][], tree: TriTree, boundary: BoundaryLoop[] = []): void {
   draft.fillLoops(loops, (mesh, numbers) => {
     const firstFree = mesh.nodes;
-    insertNodes(mesh, tree, new SegmentTree(loops.flatMap((loop) => sidesOf(loop.map((node) => draft.point(node))))));
-    settleTies(mesh, firstFree);
+    insertNodes(mesh, tree, draft.edgeSizes(loops));
+    swapStrays(mesh, firstFree);
     boundary.forEach(({ edges }, loop) => {
       const isEnd = (k: number): boolean => !edges[k] || edges[k].from % 1 === 0;
       for (let sweep = 0; sweep < 2; sweep++)
