@@ -7,7 +7,7 @@ import { type Pattern, TETRAHEDRON, TRIANGLE } from './patterns.js';
 /** No cell. */
 export const NONE = -1;
 /** More cells than this take gigabytes to mesh. */
-const MOST_CELLS = 2e7;
+const MOST_CELLS = 1e7;
 
 /** The first cells of a tree. They must meet side to side. Triangles in 3D make a tree on a surface. */
 export interface Roots {

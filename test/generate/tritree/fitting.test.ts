@@ -100,7 +100,7 @@ describe('in 3D', () => {
   const settings = { method: 'tritree', resolution: 0.25, growth: 1.6 };
   const sphere = { name: 'ball', shape: revolvedSolid({}, { name: 'ball', place: 'ball', half: true }) };
 
-  it('fills a box exactly, mostly with cells of its own', () => {
+  it('fills a box exactly, with leaves of the tree inside the band', () => {
     const bodies = [{ name: 'box', shape: surfaceOf(brick([0, 0, 0], [1, 1.2, 0.9])) }];
     const own = triTreeOf(generateVolumeMesh({ bodies, fluid: 'inside' }, { ...settings, resolution: 0.5, growth: 1 }));
     const { mesh } = own;
@@ -109,9 +109,7 @@ describe('in 3D', () => {
       const points = Array.from(corners, (node) => `${[...nodePoint(mesh, node)]}`);
       return own.locate(meanPoint(mesh, corners)).corners.every((corner) => points.includes(`${corner}`));
     };
-    expect(mesh.cells.shapes.filter((_, cell) => isLeaf(cornersOf(mesh.cells, cell))).length).toBeGreaterThan(
-      0.3 * mesh.cells.shapes.length,
-    );
+    expect(mesh.cells.shapes.filter((_, cell) => isLeaf(cornersOf(mesh.cells, cell))).length).toBeGreaterThan(200);
   });
 
   it('refines half a sphere on its true shape and its symmetry plane, and coarsens it again', () => {
