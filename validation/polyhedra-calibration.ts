@@ -1,8 +1,8 @@
-/** The weights of the polyhedral quality score, from what distorting a mesh does to exact flows. */
+/** The weights of the polyhedral quality score, from what distorting a mesh does to an exact flow. */
 import { scorePolyhedra } from '../src/adapt/polyhedral/operations.js';
 import { calibrateWeights } from '../src/mesh/polyhedra/calibration.js';
 import { openBackend } from '../src/node/backends.js';
-import { exactVortex, manufactured } from '../test/support/exact.js';
+import { exactVortex } from '../test/support/exact.js';
 import { converge, simulationOn, volumesOf } from '../test/support/flows.js';
 import { boxMesh } from '../test/support/meshes.js';
 
@@ -13,7 +13,7 @@ const PATTERNS = {
   sheared: (_, j) => (-1) ** j,
 };
 
-/** Cubes that are distorted along an axis, and as many boxes that are four times as long as they are thin. */
+/** Cubes that are distorted along an axis, and cubes that are shaken at random. */
 function distortedMeshes(size, axis) {
   const shifted = (pattern, amount) => (point) => {
     const index = [0, 1, 2].map((d) => Math.round(size * point[(axis + d) % 3]));
@@ -23,17 +23,17 @@ function distortedMeshes(size, axis) {
     ...Object.values(PATTERNS).flatMap((pattern) =>
       [0.15, 0.3].map((amount) => ({ size, map: shifted(pattern, amount) })),
     ),
-    { size: [0, 1, 2].map((d) => size * [2, 1, 0.5][(axis + d) % 3]) },
+    { size, jitter: 0.3, seed: axis + 1 },
   ];
 }
 
-/** Each cell's distortions, and the size of its pressure's error. */
-async function cellsOf({ flow, stateAt, source }, box) {
+/** Each cell's distortions, and the size of its pressure's error in a tilted vortex. */
+async function cellsOf(box) {
+  const { flow, stateAt } = exactVortex;
   const mesh = boxMesh({ dimension: 3, shape: 'box', ...box });
   const backend = await openBackend('auto', 1);
   const simulation = simulationOn(backend, mesh, { flow, scheme: { volumes: 'cell' } }, (problem) => ({
     ...problem,
-    source,
     conditions: problem.conditions.map(() => ({ type: 'given', stateAt })),
   }));
   simulation.flow.fill(stateAt);
@@ -46,14 +46,13 @@ async function cellsOf({ flow, stateAt, source }, box) {
   });
 }
 
-/** From an inviscid vortex and a viscous manufactured flow. Errors count in units of the mean on cubes, less that mean. */
-export async function calibratedWeights(size, flows = [exactVortex, manufactured(3, false, 20)]) {
+/** The error of each cell among cubes is that of discretisation, and is taken off (the paper's equation 1). */
+export async function calibratedWeights(size) {
+  const base = await cellsOf({ size });
   const samples = [];
-  for (const flow of flows) {
-    const base = (await cellsOf(flow, { size })).reduce((sum, { error }) => sum + error, 0) / size ** 3;
-    for (const box of [0, 1, 2].flatMap((axis) => distortedMeshes(size, axis)))
-      for (const { distortion, error } of await cellsOf(flow, box))
-        samples.push({ distortion, error: error / base - 1 });
+  for (const box of [0, 1, 2].flatMap((axis) => distortedMeshes(size, axis))) {
+    const cells = await cellsOf(box);
+    samples.push(...cells.map(({ distortion, error }, k) => ({ distortion, error: error - base[k].error })));
   }
   return calibrateWeights(samples);
 }

@@ -8,8 +8,8 @@ import { slideNode } from '../../mesh/polyhedra/true-shape.js';
 import { cuttingNormals } from './planes.js';
 import { splitCell } from './split.js';
 
-/** How often a pass goes round a bad cell's corners, and the shares of a move that it tries. */
-const ROUNDS = 4;
+/** How often a pass goes round the bad cells' corners, and the shares of a move that it tries. */
+const ROUNDS = 8;
 const RELAXATIONS = [1, 0.3];
 
 type Target = (honeycomb: Honeycomb, node: number) => Point3;
@@ -60,15 +60,24 @@ class Pass {
     return scoreOf(this.honeycomb, cell, this.weights);
   }
 
-  mend(cell: number): void {
+  isBad(cell: number): boolean {
+    return this.score(cell) > this.limit;
+  }
+
+  /** Tries to move each corner of some cells once, if its cell is still bad. Tells whether any moved. */
+  reshape(cells: readonly number[]): boolean {
     const { honeycomb } = this;
-    const isBad = (): boolean => this.score(cell) > this.limit;
     const targets = honeycomb.dimension === 3 ? [rotated, centred, flattened] : [rotated, centred];
-    for (let round = 0, moved = true; round < ROUNDS && moved && isBad(); round++) {
-      moved = false;
-      for (const node of honeycomb.nodesOf(cell)) moved = this.move(node, targets) || moved;
+    const tried = new Set<number>();
+    let moved = false;
+    for (const cell of cells) {
+      if (!this.isBad(cell)) continue;
+      for (const node of honeycomb.nodesOf(cell)) {
+        if (!tried.has(node)) moved = this.move(node, targets) || moved;
+        tried.add(node);
+      }
     }
-    if (isBad()) this.split(cell);
+    return moved;
   }
 
   /** The scores that depend on some nodes: those of their cells, and of these cells' neighbours. */
@@ -103,7 +112,8 @@ class Pass {
     return least < first;
   }
 
-  private split(cell: number): void {
+  /** Keeps a split only if the cells about it gain. */
+  split(cell: number): void {
     const { honeycomb } = this;
     const corners = honeycomb.nodesOf(cell);
     const before = this.penalty(corners);
@@ -115,9 +125,11 @@ class Pass {
   }
 }
 
-/** Visits each cell that scores more than `limit` once, the worst first. */
+/** Reshapes the cells that score more than `limit`, the worst first, and then splits once those that still do. */
 export function geometricPass(honeycomb: Honeycomb, weights: Distortion, limit: number): void {
   const pass = new Pass(honeycomb, weights, limit);
   const scored = honeycomb.cells.map((cell) => ({ cell, score: pass.score(cell) }));
-  for (const { cell } of scored.filter(({ score }) => score > limit).sort((a, b) => b.score - a.score)) pass.mend(cell);
+  const bad = scored.filter(({ score }) => score > limit).sort((a, b) => b.score - a.score).map(({ cell }) => cell);
+  for (let round = 0; round < ROUNDS; round++) if (!pass.reshape(bad)) break;
+  for (const cell of bad) if (pass.isBad(cell)) pass.split(cell);
 }

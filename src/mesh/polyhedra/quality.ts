@@ -1,5 +1,6 @@
 /** The geometric quality of a control volume (Wright and Turnock 1999, sections 3.3 and 7). */
-import { along3, dot3, minus3, norm3 } from '../../geometry/space.js';
+import type { Point3 } from '../../geometry/patch.js';
+import { along3, between3, dot3, minus3, norm3, plus3, scaled3 } from '../../geometry/space.js';
 import type { Honeycomb } from './honeycomb.js';
 
 /** Four kinds of distortion, or a number for each. */
@@ -20,28 +21,47 @@ export const KINDS = ['skew', 'aspect', 'misalignment', 'warp'] as const;
 const UNITS: Distortion = { skew: 0.25, aspect: 0.3, misalignment: Math.PI / 6, warp: 0.1 };
 
 /** A cell that scores more than this is bad. */
-export const USUAL_LIMIT = 1;
+export const USUAL_LIMIT = 0.5;
 
-/** From the calibration in validation/polyhedra.ts. They add up to 1. */
-export const USUAL_WEIGHTS: Distortion = { skew: 0.4, aspect: 0.3, misalignment: 0.2, warp: 0.1 };
+/** From validation/polyhedra-calibration.ts, which gives aspect none. It has a little, so that slivers are not free. */
+export const USUAL_WEIGHTS: Distortion = { skew: 0.67, aspect: 0.05, misalignment: 0.16, warp: 0.12 };
 
-/** A cell's distortion in units of what is just tolerable. Its faces count by their areas, so small ones matter little. */
+/** All the faces between a cell and one neighbour, or one of its boundary faces. The area looks out of the cell. */
+interface Contact {
+  readonly other: number;
+  area: Point3;
+  centre: Point3;
+  size: number;
+}
+
+/** A cell's distortion in those units. Its faces count by their areas, so small ones matter little. */
 export function distortionOf(honeycomb: Honeycomb, cell: number): Distortion {
   const { dimension } = honeycomb;
   const { volume, centroid } = honeycomb.cellGeometry(cell);
+  const contacts: Contact[] = [];
   let [surface, skew, misalignment, warp] = [0, 0, 0, 0];
   for (const id of honeycomb.facesOf(cell)) {
+    const { left, right } = honeycomb.face(id);
     const face = honeycomb.faceGeometry(id);
-    const { area, size, centre } = face;
-    const other = honeycomb.across(id, cell);
+    const { size, centre } = face;
+    const other = left === cell ? right : left;
+    const area = left === cell ? face.area : scaled3(face.area, -1);
+    const known = other >= 0 && contacts.find((contact) => contact.other === other);
+    surface += size;
+    warp += size * face.warp;
+    if (known) {
+      known.size += size;
+      known.area = plus3(known.area, area);
+      known.centre = between3(known.centre, centre, size / known.size);
+    } else contacts.push({ other, area, centre, size });
+  }
+  for (const { other, area, centre, size } of contacts) {
     const link = minus3(other < 0 ? centre : honeycomb.cellGeometry(other).centroid, centroid);
     const square = dot3(link, link);
     const arm = minus3(centre, centroid);
-    const cosine = (dot3(link, area) / (size * Math.sqrt(square))) * (honeycomb.face(id).left === cell ? 1 : -1);
-    surface += size;
+    const cosine = dot3(link, area) / (norm3(area) * Math.sqrt(square));
     skew += norm3(along3(arm, link, -dot3(arm, link) / square)) * (dimension === 3 ? Math.sqrt(size) : 1);
     misalignment += size * Math.acos(Math.max(-1, Math.min(1, cosine)));
-    warp += size * face.warp;
   }
   const leastSurface = dimension === 3 ? 6 * Math.cbrt(volume * volume) : 4 * Math.sqrt(volume);
   return {
