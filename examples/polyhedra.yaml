@@ -7,5 +7,5 @@ boundaries:
   outlet: { type: outflow, pressure: 101325 }
   floor: wall
   roof: slip
-adapt: { method: polyhedral, maxCycles: 4 }
+adapt: { method: polyhedral, maxCycles: 3 }
 output: { probes: [[0, 0.1]] }

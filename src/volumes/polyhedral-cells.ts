@@ -35,14 +35,17 @@ export function polyhedralCells(mesh: Mesh, pairs: readonly PeriodicPair[], revo
     setFace(k, listOf(polyhedra.faces, face), polyhedra.left[face], polyhedra.right[face]);
   });
 
-  const rows = count + crossings.length;
+  // Two polyhedra may meet at several periodic faces. Two images in one place would have no gradient between them.
+  const keys = crossings.map(({ side, tile, pair }) => `${pair.first} ${owners[cellOfSide(side)]} ${owners[tile]}`);
+  const images = new Map([...new Set(keys)].map((key, k) => [key, count + k]));
+  const rows = count + images.size;
   const [sizes, centres] = [new Float64Array(rows), new Float64Array(rows * dimension)];
   sizes.set(volumes);
   centres.set(centroids);
   const sources = identity(rows);
   const rotations = new Map<number, readonly number[]>();
   crossings.forEach(({ side, tile, pair }, k) => {
-    const [image, source, back] = [count + k, owners[tile], inverseMotion(pair.motion)];
+    const [image, source, back] = [images.get(keys[k]) as number, owners[tile], inverseMotion(pair.motion)];
     centres.set(move(back, centroids.subarray(source * dimension, (source + 1) * dimension)), image * dimension);
     sources[image] = source;
     rotations.set(image, back.rotation);

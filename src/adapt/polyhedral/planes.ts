@@ -2,9 +2,7 @@
 import type { Point3 } from '../../geometry/patch.js';
 import { along3, dot3, unit3 } from '../../geometry/space.js';
 import type { Honeycomb } from '../../mesh/polyhedra/honeycomb.js';
-
-/** Faces whose normals are within 25 degrees lie the same way. */
-const SAME_WAY = 0.9;
+import { SAME_WAY } from '../../mesh/polyhedra/quality.js';
 
 /**
  * The normals of planes that lie like the cell's own faces, so that boxes stay boxes and layers stay layers. The first

@@ -26,7 +26,10 @@ export const USUAL_LIMIT = 0.5;
 /** From validation/polyhedra-calibration.ts, which gives aspect none. It has a little, so that slivers are not free. */
 export const USUAL_WEIGHTS: Distortion = { skew: 0.67, aspect: 0.05, misalignment: 0.16, warp: 0.12 };
 
-/** All the faces between a cell and one neighbour, or one of its boundary faces. The area looks out of the cell. */
+/** Faces whose normals are within 25 degrees lie the same way. */
+export const SAME_WAY = 0.9;
+
+/** All the faces between a cell and one neighbour, or those on a boundary that lie the same way. The area looks out of the cell. */
 interface Contact {
   readonly other: number;
   area: Point3;
@@ -46,7 +49,9 @@ export function distortionOf(honeycomb: Honeycomb, cell: number): Distortion {
     const { size, centre } = face;
     const other = left === cell ? right : left;
     const area = left === cell ? face.area : scaled3(face.area, -1);
-    const known = other >= 0 && contacts.find((contact) => contact.other === other);
+    const known = contacts.find(
+      (own) => own.other === other && (other >= 0 || dot3(own.area, area) > SAME_WAY * own.size * size),
+    );
     surface += size;
     warp += size * face.warp;
     if (known) {
