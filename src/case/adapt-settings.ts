@@ -12,6 +12,9 @@ export const adaptBlock = z.strictObject({
   threshold: positive.max(1).optional(),
   minSize: positive.optional(),
   uniformLevels: z.int().min(0).max(10).optional(),
+  levels: z.int().min(1).max(12).optional(),
+  layers: z.number().min(1).max(100).optional(),
+  closure: z.enum(['interior-node', 'bisection']).optional(),
   maxNodes: z.int().min(100).max(1e7).optional(),
   maxCycles: z.int().min(1).max(200).optional(),
   maxSeconds: positive.optional(),
@@ -21,3 +24,6 @@ export const adaptBlock = z.strictObject({
   yPlus: positive.optional(),
   wallLaw: z.strictObject({ spacing: positive.optional(), nodes: z.int().min(100).optional() }).optional(),
 });
+
+export const adaptInTimeBlock = () =>
+  adaptBlock.extend({ method: adaptBlock.shape.method.unwrap().default('subdivide') });

@@ -1,3 +1,4 @@
+import { checkSteadyAdapt, completeFollowing } from './complete-following.js';
 import { onlyIf, refuseKey } from './refuse.js';
 import type { ByOutput } from './result.js';
 import type { FullCase } from './schema.js';
@@ -19,8 +20,13 @@ function completeStaggered(adapt: NonNullable<FullCase['adapt']>, { volumes }: F
 }
 
 /** Fills in the `adapt` block for a mesh of this dimension. */
-export function completeAdapt({ adapt, flow, mesh, generate, scheme }: FullCase, dimension: number): FullCase['adapt'] {
+export function completeAdapt(
+  { adapt, time, flow, mesh, generate, scheme }: FullCase,
+  dimension: number,
+): FullCase['adapt'] {
   if (!adapt) return undefined;
+  if (time) return completeFollowing(adapt, dimension);
+  checkSteadyAdapt(adapt);
   const { method } = adapt;
   if (method === 'staggered') return completeStaggered(adapt, scheme);
   const only = <K extends keyof typeof adapt>(applies: boolean, when: string, key: K, fallback: (typeof adapt)[K]) =>

@@ -27,6 +27,8 @@ export function discretise(bound: BoundCase, problem: FlowProblem, backend: Back
     mesh,
     pairs,
     setup.flow.axisymmetric,
+    // In time, gradients are found thousands of times, and an adaptive run keeps making their stencils.
+    setup.time !== undefined,
   );
   const own = arrange(setup.scheme.gradients === 'path' ? withPaths(graph, mesh) : graph, backend.threads);
   const flow = part

@@ -62,6 +62,9 @@ export interface Result {
   /** With `output.derivatives`: each force's derivatives by the angle of attack, per degree, and by the Mach number. */
   readonly derivatives?: Derivatives;
   readonly measures?: Measures;
+  /** Of a run that adapts in time: how often the mesh changed after the start, and the most cells that it had. */
+  readonly adaptations?: number;
+  readonly peakCells?: number;
   readonly probes: readonly Probe[];
   /** Remarks on the input and on the run. */
   readonly notices: readonly string[];

@@ -34,7 +34,9 @@ export async function prepareCase(
   const setup = parseCase(input);
   checkStaggeredRanks(setup, host.ranks?.count);
   const mesh = await loadMesh(setup, host, notify);
-  const bound = withWallLaw(bindCase(setup, setup.adapt ? withShape(mesh) : mesh));
+  const bound = withWallLaw(
+    bindCase(setup, setup.adapt && !(setup.time && setup.geometry?.box) ? withShape(mesh) : mesh),
+  );
   checkUniformLevels(bound);
   for (const caution of [...lengthCautions(bound), ...centreCautions(bound)]) notify(caution);
   return { bound, problem: problemOf(bound) };

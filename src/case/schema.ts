@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { fluxChoices, limiterChoices } from '../kernels/generated/catalogue.js';
-import { adaptBlock } from './adapt-settings.js';
+import { adaptBlock, adaptInTimeBlock } from './adapt-settings.js';
 import { generateBlock, geometryBlock } from './geometry-schema.js';
 import { outputSchema, point } from './output-settings.js';
 import { polyhedraBlock } from './polyhedral-settings.js';
@@ -89,7 +89,7 @@ export function caseSchemaFor(has: (block: string) => boolean = () => true) {
     solver: (has('time') ? innerSolverBlock() : solverBlock).prefault({}),
     time: block('time', () => timeBlock),
     initial: block('initial', () => initialBlock),
-    adapt: block('adapt', () => adaptBlock),
+    adapt: block('adapt', () => (has('time') ? adaptInTimeBlock() : adaptBlock)),
     reference: z
       .strictObject({ length: positive.default(1), area: positive.optional(), momentCenter: point.optional() })
       .prefault({}),

@@ -69,7 +69,9 @@ export function enlistRanks(session: Session, bound: BoundCase): void {
   }
   if (['coarsening', 'push-down', 'clipping'].includes(solver.multigrid ?? ''))
     session.notify(`on several ranks, multigrid takes its levels from agglomeration and not from ${solver.multigrid}`);
-  if (adapt) {
+  if (adapt && bound.setup.time)
+    session.notify(`${ranks.count} ranks solve the flow, but the first alone adapts the mesh`);
+  if (adapt && !bound.setup.time) {
     session.notify(`${ranks.count} ranks solve the flow on each mesh, but the first alone estimates errors and adapts`);
     session.delegate = (whole, limits, course) =>
       session.ranks === ALONE && isDivisible(whole.bound, ranks) && !whole.outcome(limits)

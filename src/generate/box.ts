@@ -1,6 +1,9 @@
 /** A box along the axes, meshed as a lattice. */
 import * as z from 'zod';
+import { inputError } from '../errors.js';
+import { identity } from '../linear/lists.js';
 import { type Elements, type Mesh, makeElements } from '../mesh/mesh.js';
+import { cellsOf } from '../mesh/parts.js';
 import { Shape, sideShape } from '../mesh/shapes.js';
 import { sideNodes, topologyOf } from '../mesh/topology.js';
 
@@ -11,10 +14,12 @@ export const latticeSchema = z.strictObject({
   max: corner.optional(),
   /** Along each axis. */
   cells: z.array(z.int().min(1).max(1e6)).min(2).max(3),
+  /** Blocks that are left out, whose sides lie in the lattice's planes. */
+  solids: z.array(z.strictObject({ min: corner, max: corner })).optional(),
   shape: z.enum(['simplex', 'brick']).default('simplex'),
 });
 
-export type Lattice = Required<z.output<typeof latticeSchema>>;
+export type Lattice = z.output<typeof latticeSchema> & { min: number[]; max: number[] };
 
 /**
  * The cells of one brick in 2D and 3D, whose corners are numbered by one bit for each axis. The simplices are Kuhn's.
@@ -47,8 +52,46 @@ export function latticeCells(counts: readonly number[], shape: Lattice['shape'])
   return makeElements(new Uint8Array(nx * ny * nz * cells.length).fill(code), corners);
 }
 
-/** Its boundaries are xmin, xmax, ymin and so on. */
-export function boxMesh({ min, max, cells: counts, shape }: Lattice): Mesh {
+/** The cells, of `count` in all, that are in no solid. */
+function fluidCells({ min, max, cells: counts, solids = [] }: Lattice, count: number): Int32Array {
+  const blocks = solids.map((solid, k) =>
+    (['min', 'max'] as const).map((end) => {
+      const refuse = (cause: string, remedy: string): never => {
+        throw inputError('invalid-case', `geometry.box.solids.${k}.${end}`, cause, remedy);
+      };
+      if (solid[end].length !== counts.length)
+        refuse(`it does not fit a ${counts.length}D box`, `Give ${counts.length} numbers`);
+      return solid[end].map((x, axis) => {
+        const step = (max[axis] - min[axis]) / counts[axis];
+        const plane = Math.max(0, Math.min(counts[axis], (x - min[axis]) / step));
+        if (!(solid.min[axis] < solid.max[axis]) || solid.min[axis] >= max[axis] || solid.max[axis] <= min[axis])
+          refuse(`the solid has no part of the box in ${'xyz'[axis]}`, 'Give its lowest corner and its highest');
+        if (Math.abs(plane - Math.round(plane)) > 1e-6)
+          refuse(
+            `${x} is not on a plane of the lattice, which are ${Number(step.toPrecision(6))} apart in ${'xyz'[axis]}`,
+            'Move it, or change the cells',
+          );
+        return Math.round(plane);
+      });
+    }),
+  );
+  const [nx, ny, nz = 1] = counts;
+  const pieces = count / (nx * ny * nz);
+  const isSolid = new Uint8Array(count);
+  for (const [[i0, j0, k0 = 0], [i1, j1, k1 = 1]] of blocks)
+    for (let k = k0; k < k1; k++)
+      for (let j = j0; j < j1; j++)
+        isSolid.fill(1, pieces * (i0 + nx * (j + ny * k)), pieces * (i1 + nx * (j + ny * k)));
+  if (!isSolid.includes(0))
+    throw inputError('invalid-case', 'geometry.box.solids', 'they fill the box', 'Leave room for the fluid');
+  return identity(count).filter((cell) => !isSolid[cell]);
+}
+
+const BOUNDARIES = ['xmin', 'xmax', 'ymin', 'ymax', 'zmin', 'zmax', 'solid'];
+
+/** It has those of `BOUNDARIES` that touch the fluid. */
+export function boxMesh(lattice: Lattice): Mesh {
+  const { min, max, cells: counts, shape } = lattice;
   const dimension = counts.length as 2 | 3;
   const strides = [1, counts[0] + 1, (counts[0] + 1) * (counts[1] + 1)];
   const indexOf = (node: number, axis: number): number => Math.floor(node / strides[axis]) % (counts[axis] + 1);
@@ -59,27 +102,22 @@ export function boxMesh({ min, max, cells: counts, shape }: Lattice): Mesh {
       return (1 - share) * min[axis] + share * max[axis];
     },
   );
-  const boundaryNames = ['xmin', 'xmax', 'ymin', 'ymax', 'zmin', 'zmax'].slice(0, 2 * dimension);
-  const cells = latticeCells(counts, shape);
-  const open = {
-    dimension,
-    coordinates,
-    cells,
-    faces: makeElements([], []),
-    faceBoundary: new Int32Array(),
-    boundaryNames,
-  };
-  const sides = topologyOf(open).bare.map((side) => [...sideNodes(cells, side)]);
+  const none = { faces: makeElements([], []), faceBoundary: new Int32Array(), boundaryNames: [] };
+  const whole = { dimension, coordinates, cells: latticeCells(counts, shape), ...none };
+  const [open, numbers] = cellsOf(whole, fluidCells(lattice, whole.cells.shapes.length));
+  const sides = topologyOf(open).bare.map((side) => [...sideNodes(open.cells, side)]);
   const holds = (boundary: number, node: number): boolean =>
-    indexOf(node, boundary >> 1) === (boundary & 1) * counts[boundary >> 1];
+    BOUNDARIES[boundary] === 'solid' ||
+    (boundary < 2 * dimension && indexOf(numbers[node], boundary >> 1) === (boundary & 1) * counts[boundary >> 1]);
+  const kinds = sides.map((side) => BOUNDARIES.findIndex((_, k) => side.every((node) => holds(k, node))));
+  const present = [...new Set(kinds)].sort();
   return {
     ...open,
     faces: makeElements(
       sides.map(({ length }) => sideShape(length)),
       sides.flat(),
     ),
-    faceBoundary: Int32Array.from(sides, (side) =>
-      boundaryNames.findIndex((_, k) => side.every((node) => holds(k, node))),
-    ),
+    faceBoundary: Int32Array.from(kinds, (kind) => present.indexOf(kind)),
+    boundaryNames: present.map((kind) => BOUNDARIES[kind]),
   };
 }

@@ -65,6 +65,15 @@ function subMesh(mesh: Mesh, nodes: Int32Array, cells: Int32Array, faces: Int32A
   ];
 }
 
+/** Some of a mesh's cells, with their nodes and no faces; and those nodes' numbers in the whole. */
+export function cellsOf(mesh: Mesh, cells: Int32Array): [part: Mesh, nodes: Int32Array] {
+  const { offsets, nodes } = mesh.cells;
+  const used = new Uint8Array(nodeCount(mesh));
+  for (const cell of cells) for (let k = offsets[cell]; k < offsets[cell + 1]; k++) used[nodes[k]] = 1;
+  const kept = marked(used);
+  return [subMesh(mesh, kept, cells, new Int32Array())[0], kept];
+}
+
 /** The faces of some boundaries, with their nodes and no cells. */
 export function boundaryMesh(mesh: Mesh, isKept: (boundary: number) => boolean): Mesh {
   const { offsets, nodes } = mesh.faces;

@@ -1,6 +1,8 @@
 /** The flow of one mesh of a hierarchy as the start on the next, with the same mass, momentum and energy. */
 import type { Hierarchy } from '../../adapt/subdivide/hierarchy.js';
+import type { Field } from '../../kernels/items.js';
 import { meshStates } from '../../post/states.js';
+import type { Model } from '../discretise.js';
 import type { Simulation } from '../simulation.js';
 
 interface Layout {
@@ -34,21 +36,49 @@ function makePrimitive(rows: Float64Array, { width, dimension, gamma }: Layout):
 }
 
 /** The solver's own volumes, which may be rings. Periodic nodes share theirs. */
-function sizesOf({ flow: { graph } }: Simulation): Float64Array {
-  const { rowOf, sources, sizes } = graph;
-  const sharers = new Int32Array(graph.count);
-  for (const row of rowOf) sharers[sources[row]]++;
-  return new Float64Array(rowOf.length).map((_, item) => sizes[sources[rowOf[item]]] / sharers[sources[rowOf[item]]]);
+function sizesOf({ flow }: Model): Float64Array {
+  const { rowOf, sources, sizes, count } = flow.graph;
+  const sharers = new Int32Array(count);
+  for (let item = 0; item < rowOf.length; item++) sharers[sources[rowOf[item]]]++;
+  const values = new Float64Array(sources.length);
+  for (let row = 0; row < values.length; row++) values[row] = sizes[sources[row]] / sharers[sources[row]];
+  return meshStates(flow, { values, width: 1 });
+}
+
+/** Values on one mesh's volumes as values on the next's, with the same integrals. Of several ranks, the first gets them. */
+function carried(
+  from: Model,
+  to: Model,
+  values: Float64Array,
+  isSound?: Parameters<Hierarchy['transfer']>[5],
+): Float64Array {
+  const { state, graph, halo } = to.flow;
+  const sizes = [sizesOf(from), sizesOf(to)] as const;
+  if (halo.ranks.rank > 0) return values;
+  const [before, after] = [from, to].map((own) => own.bound.hierarchy as Hierarchy);
+  return after.transfer(before, values, state.width, graph.location, sizes, isSound);
+}
+
+/** A field like the state, column by column. */
+export function carriedMeans(from: Model, to: Model, field: Field): Float64Array {
+  return carried(from, to, meshStates(from.flow, field));
+}
+
+export function carriedStates(from: Model, to: Model): { states: Float64Array; positive: boolean } {
+  const { state, graph, problem } = to.flow;
+  const { dimension } = graph;
+  const layout = { width: state.width, dimension, gamma: problem.gas.gamma };
+  const old = meshStates(from.flow);
+  makeConserved(old, layout);
+  const states = carried(from, to, old, (rows, at) => {
+    let square = 0;
+    for (let d = 1; d <= dimension; d++) square += rows[at + d] ** 2;
+    return rows[at] > 0 && 2 * rows[at] * rows[at + dimension + 1] > square;
+  });
+  return { states, positive: makePrimitive(states, layout) };
 }
 
 export function carryConserved(from: Simulation, to: Simulation): void {
-  const { flow } = to;
-  const { width } = flow.state;
-  const { location, dimension } = flow.graph;
-  const layout = { width, dimension, gamma: flow.problem.gas.gamma };
-  const old = meshStates(from.flow);
-  makeConserved(old, layout);
-  const [before, after] = [from, to].map((own) => own.bound.hierarchy as Hierarchy);
-  const states = after.transfer(before, old, width, location, [sizesOf(from), sizesOf(to)]);
-  if (makePrimitive(states, layout)) to.startFrom(states, width, from.forces().cl, location);
+  const { states, positive } = carriedStates(from, to);
+  if (positive) to.startFrom(states, to.flow.state.width, from.forces().cl, to.flow.graph.location);
 }

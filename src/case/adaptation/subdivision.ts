@@ -45,11 +45,15 @@ export function checkUniformLevels(bound: BoundCase): void {
   checkUniformNodes(bound, nodes * 2 ** (dimension * uniformLevels));
 }
 
+export const halved = (hierarchy: Hierarchy): Hierarchy =>
+  hierarchy.adapt(new Int8Array(hierarchy.edges().ends.length / 2).fill(1));
+
 /** The first mesh of a run, after any uniform levels. */
 export function firstHierarchy(bound: BoundCase): Hierarchy {
-  let hierarchy = Hierarchy.of(bound.mesh, bound.pairs);
-  for (let level = 0; level < (bound.setup.adapt?.uniformLevels ?? 0); level++)
-    hierarchy = hierarchy.adapt(new Int8Array(hierarchy.edges().ends.length / 2).fill(1));
+  let hierarchy = Hierarchy.of(bound.mesh, bound.pairs, {
+    interiorNodes: bound.setup.adapt?.closure === 'interior-node',
+  });
+  for (let level = 0; level < (bound.setup.adapt?.uniformLevels ?? 0); level++) hierarchy = halved(hierarchy);
   checkUniformNodes(bound, nodeCount(hierarchy.mesh));
   return hierarchy;
 }

@@ -1,12 +1,14 @@
 /** The first flow of a run in time, and its checkpoints. */
 import { transferValues } from '../../adapt/transfer.js';
 import { inputError } from '../../errors.js';
-import { nodeCount } from '../../mesh/mesh.js';
+import { type Mesh, nodeCount } from '../../mesh/mesh.js';
 import type { BoundCase } from '../bind.js';
+import type { Checkpoint } from '../checkpoint.js';
 import type { TimeSettings } from '../complete-time.js';
 import { findCheckpoint, savedMesh } from '../restart.js';
 import { problemOf } from '../scale.js';
 import type { Session } from '../session.js';
+import { startingHierarchy } from './first-mesh.js';
 import { UnsteadyFlow } from './flow.js';
 import { wavesOf } from './initial.js';
 import { Timeline } from './timeline.js';
@@ -22,11 +24,21 @@ export function writeCheckpoint(session: Session, current: UnsteadyFlow, timelin
 export async function beginInTime(
   session: Session,
   bound: BoundCase,
-): Promise<{ first: UnsteadyFlow; timeline: Timeline }> {
-  const { setup, mesh } = bound;
+): Promise<{ first: UnsteadyFlow; timeline: Timeline; start(flow: UnsteadyFlow): void }> {
+  const { setup } = bound;
+  const isFirst = session.ranks.rank === 0;
+  const hierarchy = setup.adapt && isFirst ? await session.timed('remesh', () => startingHierarchy(bound)) : undefined;
+  const { mesh } = hierarchy ?? bound;
   const { end } = setup.time as TimeSettings;
-  const waves = session.ranks.broadcast(() => wavesOf(bound, problemOf(bound)));
+  const waves = session.ranks.broadcast(() => wavesOf({ ...bound, mesh }, problemOf(bound)));
   const { saved, place } = findCheckpoint(session, bound);
+  const flowOf = ({ mesh: from, nodeStates }: Checkpoint, to: Mesh): { states: Float64Array; width: number } => {
+    const width = session.ranks.broadcast(() => nodeStates.length / nodeCount(from));
+    return { states: isFirst ? transferValues(from, nodeStates, width, to) : nodeStates, width };
+  };
+  const start = (flow: UnsteadyFlow): void => {
+    flow.start(saved && flowOf(saved, flow.bound.mesh));
+  };
   if (saved?.timeline) {
     const refuse = (cause: string, remedy: string): never => {
       throw inputError('invalid-file', place, `the checkpoint is ${cause}`, `${remedy}, or run without --restart`);
@@ -38,19 +50,13 @@ export async function beginInTime(
         'Change only time.end, the probes and the snapshots',
       );
     if (clock.time > end) refuse(`at ${clock.time.toPrecision(6)} s, which is after time.end`, 'Raise that');
-    const { mesh: last, hierarchy } = savedMesh(bound, saved, place);
-    const first = await UnsteadyFlow.on(session, setup, last, waves, hierarchy);
+    const last = isFirst ? savedMesh(bound, saved, place) : bound;
+    const first = await UnsteadyFlow.on(session, setup, last.mesh, waves, last.hierarchy);
     first.restore(saved.snapshot.arrays, notes);
-    return { first, timeline: Timeline.restored(saved.timeline) };
+    return { first, timeline: Timeline.restored(saved.timeline), start };
   }
-  const first = await UnsteadyFlow.on(session, setup, mesh, waves);
-  if (!saved) first.start();
-  else {
-    session.notify('the checkpoint is of a steady case, whose flow is taken as the state at time zero');
-    const width = session.ranks.broadcast(() => saved.nodeStates.length / nodeCount(saved.mesh));
-    const states =
-      session.ranks.rank > 0 ? saved.nodeStates : transferValues(saved.mesh, saved.nodeStates, width, mesh);
-    first.start({ states, width });
-  }
-  return { first, timeline: new Timeline() };
+  if (saved) session.notify('the checkpoint is of a steady case, whose flow is taken as the state at time zero');
+  const first = await UnsteadyFlow.on(session, setup, mesh, waves, hierarchy);
+  start(first);
+  return { first, timeline: new Timeline(), start };
 }

@@ -12,6 +12,7 @@ import { compileExpression } from '../expression.js';
 import { refuseKey } from '../refuse.js';
 import { unitsOf } from '../scale.js';
 import type { FullCase } from '../schema.js';
+import { volumeCount } from '../sharing.js';
 
 type Entry = NonNullable<FullCase['initial']>[number];
 
@@ -103,6 +104,18 @@ const RIPPLE = 0.01;
 /** Flow whose speed and disturbances are below this Mach number has no shocks. */
 const GENTLE = 0.5;
 
+const volumeCentre = ({ setup, mesh }: BoundCase, k: number): Vector =>
+  setup.scheme.volumes !== 'cell' ? [...nodePoint(mesh, k)] : meanPoint(mesh, cornersOf(mesh.cells, k));
+
+/** Whether each region of `initial` holds the centre of some volume. */
+export function findsEveryRegion(bound: BoundCase): boolean {
+  const count = volumeCount(bound);
+  return patchesOf(bound).every((patch) => {
+    for (let k = 0; k < count; k++) if (patch.holds(volumeCentre(bound, k))) return true;
+    return false;
+  });
+}
+
 /** Checks `initial` on the whole mesh, and finds how strong its waves are. Gives nothing if the free stream tells that. */
 export function wavesOf(bound: BoundCase, { freeStream, gas }: FlowProblem): Waves | undefined {
   const { setup, mesh } = bound;
@@ -115,7 +128,7 @@ export function wavesOf(bound: BoundCase, { freeStream, gas }: FlowProblem): Wav
     k < count;
     k++
   ) {
-    const point = atNodes ? [...nodePoint(mesh, k)] : meanPoint(mesh, cornersOf(mesh.cells, k));
+    const point = volumeCentre(bound, k);
     let state = freeStream;
     for (const patch of patches) {
       if (!patch.holds(point)) continue;
@@ -133,8 +146,7 @@ export function wavesOf(bound: BoundCase, { freeStream, gas }: FlowProblem): Wav
     pressure = Math.min(pressure, pressureOf(state));
     sound = Math.min(sound, soundSpeedOf(state, gas));
   }
-  // An adaptive mesh may yet find a small region.
-  const idle = setup.adapt ? -1 : patches.findIndex((patch) => !used.has(patch));
+  const idle = patches.findIndex((patch) => !used.has(patch));
   if (idle >= 0)
     refuseKey(
       `initial.${idle}`,

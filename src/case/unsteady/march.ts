@@ -46,8 +46,17 @@ export function record(
   return forces;
 }
 
+/** In seconds. */
+export function implicitStep({ flow, bound: { setup } }: UnsteadyFlow): number {
+  const { step, end } = setup.time as TimeSettings;
+  const passage = setup.reference.length / (machOf(flow.problem) * unitsOf(setup).sound);
+  return step ?? Math.min(USUAL_STEP.ofPassage * passage, USUAL_STEP.ofRun * end);
+}
+
 /** In seconds, before it is fitted to the end. */
-function wantedStep({ integrator, flow, bound: { setup } }: UnsteadyFlow, clock: Clock): number {
+function wantedStep(current: UnsteadyFlow, clock: Clock): number {
+  const { integrator } = current;
+  const { setup } = current.bound;
   const time = setup.time as TimeSettings;
   const { sound } = unitsOf(setup);
   if (isExplicit(time)) {
@@ -56,8 +65,7 @@ function wantedStep({ integrator, flow, bound: { setup } }: UnsteadyFlow, clock:
     if (time.step > stable) clock.capped++;
     return Math.min(time.step, stable);
   }
-  const passage = setup.reference.length / (machOf(flow.problem) * sound);
-  const usual = time.step ?? Math.min(USUAL_STEP.ofPassage * passage, USUAL_STEP.ofRun * time.end);
+  const usual = implicitStep(current);
   // After a step that had to be cut, the steps grow back by stages.
   return clock.cut > 0 ? Math.min(usual, 2 * clock.lastStep) : usual;
 }

@@ -9,7 +9,7 @@ import { RESULT_VERSION, type Result } from '../result.js';
 import type { Session } from '../session.js';
 import { beginInTime, writeCheckpoint } from './begin.js';
 import type { UnsteadyFlow } from './flow.js';
-import { followerOf } from './follow-mesh.js';
+import { MeshFollower, meshCautions } from './follow-mesh.js';
 import { advance, nextSnapshot, record } from './march.js';
 import { measuresOf, probesOf, stepCautions } from './measures.js';
 import { unsteadyFiles } from './outputs.js';
@@ -23,12 +23,12 @@ async function marchToEnd(
   session: Session,
   first: UnsteadyFlow,
   timeline: Timeline,
+  follower?: MeshFollower,
 ): Promise<{ last: UnsteadyFlow; outcome: Outcome }> {
   const { onProgress, store } = session.controls;
   const { clock } = timeline;
   const { time, output } = first.bound.setup;
   const { end } = time as TimeSettings;
-  const follower = followerOf(session, first);
   let current = first;
   let progressDue = 0;
   for (;;) {
@@ -51,18 +51,21 @@ async function marchToEnd(
 /** Like `solveCase`, every rank goes through it. */
 export async function solveInTime(session: Session, bound: BoundCase): Promise<Result> {
   const { onProgress, store } = session.controls;
-  const { first, timeline } = await beginInTime(session, bound);
+  const { first, timeline, start } = await beginInTime(session, bound);
   const { clock } = timeline;
   store?.open(bound.setup, session.key, session.notify, clock.snapshots.length);
   if (store && clock.snapshots.length > 0) writeSeriesIndex(store, clock.snapshots);
   onProgress?.({ stage: 'mesh', nodes: cornerCount(first.bound.mesh), cells: cellCount(first.bound.mesh) });
 
-  const { last, outcome } = await marchToEnd(session, first, timeline);
+  const follower = bound.setup.adapt && new MeshFollower(session, start);
+  const { last, outcome } = await marchToEnd(session, first, timeline, follower);
   const { flow, gauge } = last;
   const finished = outcome.status === 'finished';
   session.frames.show(last, true);
   if (store) writeCheckpoint(session, last, timeline);
-  [...stepCautions(timeline), ...(finished ? spacingCautions(last) : [])].forEach(session.notify);
+  [...stepCautions(timeline), ...meshCautions(last, timeline), ...(finished ? spacingCautions(last) : [])].forEach(
+    session.notify,
+  );
   const measures = finished ? measuresOf(last.bound, timeline, session.notify) : undefined;
   const drops = timeline.column('residualDrop').filter(Number.isFinite);
   const states = store && nodeStates(flow, last.bound.mesh);
@@ -75,6 +78,7 @@ export async function solveInTime(session: Session, bound: BoundCase): Promise<R
     residualDrop: drops.sort()[0] ?? 0,
     forces: gauge.read(),
     ...(measures && { measures }),
+    ...(clock.meshes && { adaptations: clock.meshes.adaptations, peakCells: clock.meshes.peakCells }),
     probes: probesOf(last, timeline, finished),
     notices: session.notices,
     seconds: session.seconds(bound.setup.adapt !== undefined),

@@ -11,6 +11,16 @@ export interface Clock {
   cut: number;
   capped: number;
   guarded: number;
+  /** With `adapt`. */
+  meshes?: {
+    readonly adaptedAt: number;
+    /** When the waves could leave their safety layers. */
+    readonly dueAt: number;
+    readonly adaptations: number;
+    readonly peakCells: number;
+    /** When `adapt.maxNodes` first cost a level. */
+    readonly cappedAt?: number;
+  };
 }
 
 export interface SavedTimeline {

@@ -1,0 +1,38 @@
+/** The `adapt` block of a case that has `time`. */
+import { refuseKey } from './refuse.js';
+import type { FullCase } from './schema.js';
+
+type Adapt = NonNullable<FullCase['adapt']>;
+
+const OWN_KEYS = ['levels', 'layers', 'closure'] as const;
+const SHARED_KEYS = ['method', 'threshold', 'uniformLevels', 'maxNodes'] as const;
+
+export function checkSteadyAdapt(adapt: Adapt): void {
+  for (const key of OWN_KEYS)
+    if (adapt[key] !== undefined) refuseKey(`adapt.${key}`, 'it applies only if the case has "time"', 'Remove it');
+}
+
+export function completeFollowing(adapt: Adapt, dimension: number): Adapt {
+  if (adapt.method !== 'subdivide')
+    refuseKey('adapt.method', `${adapt.method} is for steady flow`, 'Give subdivide, or leave it out');
+  const known: readonly string[] = [...OWN_KEYS, ...SHARED_KEYS];
+  for (const [key, value] of Object.entries(adapt))
+    if (value !== undefined && !known.includes(key))
+      refuseKey(
+        `adapt.${key}`,
+        'it applies only to steady flow',
+        `Remove it; with "time", adapt has ${known.join(', ')}`,
+      );
+  const { uniformLevels = 0, levels = uniformLevels + (dimension === 3 ? 2 : 3) } = adapt;
+  if (uniformLevels > levels)
+    refuseKey('adapt.uniformLevels', `it is more than adapt.levels (${levels})`, 'Give no more than that');
+  return {
+    method: adapt.method,
+    levels,
+    uniformLevels,
+    threshold: adapt.threshold ?? 0.1,
+    layers: adapt.layers ?? 4,
+    closure: adapt.closure ?? 'interior-node',
+    maxNodes: adapt.maxNodes ?? 500_000,
+  };
+}
