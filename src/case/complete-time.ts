@@ -4,7 +4,8 @@ import type { FullCase } from './schema.js';
 
 export type TimeSettings = NonNullable<FullCase['time']>;
 
-export const isExplicit = ({ method }: TimeSettings): boolean => method === 'runge-kutta' || method === 'hancock';
+export const isExplicit = ({ method }: TimeSettings): boolean =>
+  method === 'runge-kutta' || method === 'hancock' || method === 'staggered';
 
 const STEADY_ONLY = 'it applies only to steady flow';
 
@@ -32,9 +33,10 @@ function checkUnsteady({ flow, boundaries, output, initial = [] }: FullCase, end
   });
 }
 
-function usualMethod({ flow, solver, time }: FullCase): TimeSettings['method'] {
+function usualMethod({ flow, scheme, solver, time }: FullCase): TimeSettings['method'] {
   const asked = solver.method as FullCase['solver']['method'] | undefined;
   const explicit = asked ? asked === 'explicit' : flow.model === 'euler' || time?.cfl !== undefined || !!time?.stages;
+  if (explicit && scheme.volumes === 'staggered' && !time?.stages) return 'staggered';
   return explicit && flow.model !== 'rans' ? 'runge-kutta' : 'bdf2';
 }
 
@@ -42,7 +44,10 @@ function checkMethod({ flow, scheme }: FullCase, time: TimeSettings): void {
   const refuse = (cause: string, remedy: string): never => refuseKey('time.method', `${time.method} ${cause}`, remedy);
   if (isExplicit(time) && flow.model === 'rans')
     refuse('is explicit, and turbulence is too stiff for that', 'Give bdf2');
+  const staggered = scheme.volumes === 'staggered';
+  if (time.method === 'staggered' && !staggered) refuse('needs diamond cells', 'Set scheme.volumes to staggered');
   if (time.method !== 'hancock') return;
+  if (staggered) refuse('needs an upwind scheme', 'Give staggered');
   if (flow.model !== 'euler') refuse('has no viscous terms', 'Give runge-kutta or bdf2');
   if (scheme.order === 1 || scheme.flux === 'jst') refuse('needs an upwind scheme of second order', 'Give runge-kutta');
 }

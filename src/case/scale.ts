@@ -122,7 +122,9 @@ export function problemOf(bound: BoundCase): FlowProblem {
       limiter: scheme.limiter ?? 'none',
       gradients: scheme.gradients,
     },
-    ...(scheme.volumes === 'staggered' && { staggering: { mesh: bound.mesh, inTime: false } }),
+    ...(scheme.volumes === 'staggered' && {
+      staggering: { mesh: bound.mesh, inTime: bound.setup.time?.method === 'staggered' },
+    }),
     viscous: viscousOf(bound),
     wallDistances: (points) =>
       wallDistances(bound.mesh, (k) => bound.boundaries[k].type === 'wall', bound.pairs, points),

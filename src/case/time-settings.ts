@@ -7,7 +7,7 @@ const positive = z.number().positive();
 
 export const timeBlock = z.strictObject({
   end: positive,
-  method: z.enum(['runge-kutta', 'hancock', 'bdf1', 'bdf2', 'bdf3', 'bdf4', 'crank-nicolson']).optional(),
+  method: z.enum(['runge-kutta', 'hancock', 'staggered', 'bdf1', 'bdf2', 'bdf3', 'bdf4', 'crank-nicolson']).optional(),
   stages: z.literal([2, 3]).optional(),
   step: positive.optional(),
   cfl: positive.max(1).optional(),

@@ -6,6 +6,7 @@ import type { Mesh } from '../../mesh/mesh.js';
 import type { ForceGauge } from '../../post/forces.js';
 import { ProbeGauge } from '../../post/probe-gauge.js';
 import { meshStates } from '../../post/states.js';
+import { StaggeredMarch } from '../../solve/staggered.js';
 import { DualTime, type ImplicitMethod } from '../../solve/time/dual-time.js';
 import { Hancock } from '../../solve/time/hancock.js';
 import type { Integrator } from '../../solve/time/integrator.js';
@@ -27,6 +28,7 @@ function integratorOf(bound: BoundCase, flow: Discretisation): Integrator {
   const { method, stages = 3 } = bound.setup.time as TimeSettings;
   if (method === 'runge-kutta') return new RungeKutta(flow, stages);
   if (method === 'hancock') return new Hancock(flow);
+  if (method === 'staggered') return new StaggeredMarch(flow);
   const stepper = stepperOf(bound, flow, () => groupsOf(bound, flow));
   return new DualTime(flow, method as ImplicitMethod, stepper, bound.setup.solver as Required<FullCase['solver']>);
 }

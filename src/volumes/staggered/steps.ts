@@ -28,6 +28,8 @@ export class StaggeredSteps implements Convection {
   /** At first order, all gradients stay at zero. */
   readonly needsGradients: boolean;
   readonly preparation: readonly Stage[];
+  /** The part of that which is the first step, and the diamonds' gradients after it. */
+  readonly toDiamonds: readonly Stage[];
   readonly diamonds: Diamonds;
   /** Each diamond's state, as the last evaluation left it. */
   readonly diamondStates: Field;
@@ -63,13 +65,13 @@ export class StaggeredSteps implements Convection {
     greenGaussWeights(mesh, graph, setting.stencil.weights);
     const weights = allocateDoubles(backend, own.stencils.items.length * dimension);
     const stencil = leastSquaresStencil(backend, own, straightOffsets(own), weights);
-    this.preparation = [
-      ...(this.limited ? venkatakrishnanStages(setting, this.limited) : []),
+    this.toDiamonds = [
       // Two threads may share a face, and the transpose of a store would then clear what the other has yet to read.
       ...[this.diamondStates, this.carried].map((written) => clearStage(backend, written)),
       faces.stage((sweep) => this.firstStep(sweep, new FaceView(sweep, setting))),
       ...(this.needsGradients ? [gradientStage(backend, stencil, this.diamondStates, this.diamondGradients)] : []),
     ];
+    this.preparation = [...(this.limited ? venkatakrishnanStages(setting, this.limited) : []), ...this.toDiamonds];
   }
 
   /** The second step. */
