@@ -17,6 +17,7 @@ import { su2Cases } from './su2-cases.js';
 import { subdivision } from './subdivision.js';
 import { surfaces } from './surfaces.js';
 import { triTree } from './tritree.js';
+import { unsteady } from './unsteady.js';
 import { viscous } from './viscous.js';
 import { volumeMeshing } from './volume-meshing.js';
 import { ugawg } from './volume-remeshing.js';
@@ -26,6 +27,7 @@ const cases = [
   ...inviscid,
   ...viscous,
   ...accuracy,
+  ...unsteady,
   ...su2Cases,
   ...adaptation,
   ...restarts,

@@ -22,7 +22,9 @@ export function completeScheme(setup: FullCase): FullCase['scheme'] {
   if (volumes === 'staggered') return completeStaggered(setup);
   const limited = order === 2 && flux !== 'jst';
   const when = 'the scheme is upwind and of second order';
-  return { ...setup.scheme, flux, limiter: onlyIf(limited, 'scheme.limiter', limiter, 'van-albada', when) };
+  // A cell's gradient is fitted to many neighbours, so limits face by face let it overshoot a shock that moves.
+  const usual = setup.time && volumes === 'cell' && setup.flow.model === 'euler' ? 'venkatakrishnan' : 'van-albada';
+  return { ...setup.scheme, flux, limiter: onlyIf(limited, 'scheme.limiter', limiter, usual, when) };
 }
 
 /** Diamonds are cut from triangles and tetrahedra. */

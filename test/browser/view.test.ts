@@ -251,6 +251,23 @@ describe.skipIf(!hasChromium)('the page of shockmesh view', () => {
     expect(await page.locator('.headline small').allTextContents()).toEqual(Array(4).fill(' not converged'));
   });
 
+  it('plays a run in time, and goes to any of its snapshots', async () => {
+    const { out, solve } = bumpFolder();
+    const initial = { where: 'x < 0', pressure: 3e5 };
+    const { probes } = await solve({ ...BUMP, initial, time: { end: 2e-3 }, output: { ...BUMP.output, snapshots: 4 } });
+    const { page, control, probeAt, readings } = await openView(browser, out);
+    const pressure = async () => (await readings()).Pressure;
+    await probeAt([-1, 0.3]);
+    expect(await page.locator('.badge').textContent()).toBe('Finished');
+    await control('Time').fill('0');
+    await expect.poll(pressure, SLOWLY).toBe(3e5);
+    await probeAt(probes[0].at);
+    await control('Play').click();
+    await expect.poll(() => page.locator('.player output').textContent(), SLOWLY).toBe('0.002 s');
+    expect((await pressure()) / probes[0].pressure).toBeCloseTo(1, 5);
+    await control('Play').waitFor();
+  });
+
   it('says so where there is no WebGL, and still gives the numbers', async () => {
     const { out, solve } = bumpFolder();
     await solve();

@@ -86,8 +86,43 @@ const airfoil = (name, { flow, ...rest }, tolerance = 1e-6) => ({
   },
 });
 
+const inTime = (name, box, time, { flow, ...rest } = {}) => ({
+  name,
+  box,
+  tolerance: 1e-6,
+  setup: {
+    flow: { mach: 0.5, ...flow },
+    boundaries: CHANNEL,
+    initial: { where: 'x < 0.4', pressure: 2e5 },
+    time: { end: 1e-3, ...time },
+    output: { probes: [[0.1, 0.3, 0.5].slice(0, box.dimension ?? 2)], snapshots: 2, averageFrom: 5e-4 },
+    ...rest,
+  },
+});
+const periodic = { xmin: 'periodic', xmax: 'periodic', ymin: 'wall', ymax: 'wall' };
+
 export const CASES = [
   ...residuals,
+  inTime('Runge-Kutta', bump, {}),
+  inTime(
+    'Hancock by cell, in 3D',
+    { dimension: 3, size: [6, 4, 3], jitter: 0.1 },
+    { method: 'hancock' },
+    { scheme: { volumes: 'cell' }, boundaries: { ...periodic, ...SIDES } },
+  ),
+  inTime(
+    'steps that must be kept positive',
+    { size: [24, 10] },
+    { end: 3e-4 },
+    { boundaries: periodic, initial: { velocity: ['x < 0.49 ? -1500 : 1500', 0] } },
+  ),
+  inTime('explicit steps at a viscous wall', bump, { method: 'runge-kutta' }, { flow: laminar }),
+  inTime(
+    'BDF2 with SA',
+    plate,
+    { step: 2e-4 },
+    { flow: { reynolds: 1e4, turbulence: 'sa' }, initial: undefined, solver: { residualDrop: 9 } },
+  ),
   solved('Newton with one rank on two threads of Wasm', bump, {}, { settings: { backend: 'wasm', threads: 2 } }),
   solved('Newton with SGS and van Leer', bump, { solver: { preconditioner: 'sgs' }, scheme: { flux: 'van-leer' } }),
   solved(

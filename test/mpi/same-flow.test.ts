@@ -15,8 +15,12 @@ const numbersIn = (value) =>
   typeof value === 'number' ? [value] : typeof value === 'object' ? Object.values(value).flatMap(numbersIn) : [];
 
 /** Every number that a run wrote of its flow, by file and column. */
-async function numbersOf(folder, { forces, probes, derivatives, alpha }) {
-  const found = { forces: numbersIn(forces), probes: numbersIn(probes), rest: numbersIn([derivatives, alpha]) };
+async function numbersOf(folder, { forces, probes, derivatives, alpha, measures }) {
+  const found = {
+    forces: numbersIn(forces),
+    probes: numbersIn(probes),
+    rest: numbersIn([derivatives, alpha, measures]),
+  };
   for (const file of readdirSync(folder)) {
     if (file.endsWith('.vtu')) {
       const { fields } = await readMeshFile(join(folder, file), () => {});
@@ -45,7 +49,7 @@ describe.skipIf(noMpi)('three ranks write what one does', () => {
     const [one, all] = folders.map((folder) => JSON.parse(readFileSync(join(folder, 'result.json'), 'utf8')));
     expect([one.ranks, all.ranks]).toEqual([undefined, alone ? undefined : 3]);
     expect(readdirSync(folders[1])).toEqual(readdirSync(folders[0]));
-    expect(all.status).toBe(setup.solver.maxIterations ? 'not-converged' : 'converged');
+    expect(all.status).toBe(setup.time ? 'finished' : setup.solver.maxIterations ? 'not-converged' : 'converged');
     expect([all.message, all.mesh]).toEqual([one.message, one.mesh]);
     expect(all.notices).toEqual([...(notice ? [expect.stringMatching(notice)] : []), ...one.notices]);
     expect(all.iterations).toBeLessThanOrEqual(1.3 * one.iterations + 3);

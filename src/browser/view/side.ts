@@ -14,6 +14,7 @@ export class Side {
   private readonly residual: LiveChart;
   private readonly byCycle: readonly LiveChart[];
   private readonly byIteration: readonly LiveChart[];
+  private readonly byTime: readonly LiveChart[];
 
   constructor(parent: HTMLElement) {
     parent.append(this.whole);
@@ -32,10 +33,15 @@ export class Side {
     this.byCycle = titles.map((title) => new LiveChart(cycles.body, { title, xLabel: 'nodes', cycles: true }));
     this.residual = new LiveChart(history.body, { title: 'Residual, log₁₀', xLabel: 'iteration' });
     this.byIteration = titles.map((title) => new LiveChart(history.body, { title, xLabel: 'iteration' }));
+    this.byTime = titles.map((title) => new LiveChart(history.body, { title, xLabel: 'seconds', continuous: true }));
   }
 
   show(state: ViewState, path: string): void {
-    const { standing, notices, cycles, history, facts, files } = state;
+    const { standing, notices, cycles, facts, files } = state;
+    const history = state.history.filter(({ time }) => time === undefined);
+    // The forces of a sudden start would flatten the rest.
+    const start = 0.02 * (state.history.at(-1)?.time ?? 0);
+    const inTime = state.history.filter(({ time = -1, cl }) => time >= start && cl !== undefined);
     const { message, cards } = this;
     message.hidden = !state.message;
     message.textContent = state.message ?? '';
@@ -50,7 +56,8 @@ export class Side {
     cards.files.showIf(files, fileLinks(path, files));
 
     cards.cycles.showIf(cycles);
-    cards.history.showIf(history);
+    cards.history.title = inTime.length > 0 ? 'Forces in time' : 'Convergence';
+    cards.history.showIf([...history, ...inTime]);
     this.residual.set(
       history.map(({ iteration, residualDrop }) => ({ x: iteration, y: -(residualDrop ?? Number.NaN) })),
     );
@@ -62,6 +69,7 @@ export class Side {
           bar: errorEstimate?.[output],
         })),
       );
+      this.byTime[k].set(inTime.map(({ time = 0, [output]: y }) => ({ x: time, y: y ?? Number.NaN })));
       this.byIteration[k].set(
         history.flatMap(({ iteration, [output]: y }) => (y === undefined ? [] : { x: iteration, y })),
       );

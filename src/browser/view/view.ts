@@ -3,6 +3,7 @@ import { decodeFrame } from '../../case/viewing/frame-bytes.js';
 import type { SweepState, ViewState } from '../../case/viewing/summary.js';
 import { statusBadge } from '../viewer/headline.js';
 import { Viewer } from '../viewer/viewer.js';
+import { Player } from './player.js';
 import { PointChoice } from './point-choice.js';
 import { Side } from './side.js';
 
@@ -14,11 +15,12 @@ const [title, status, report, stage, blank, fault, aside] = 'title status report
   .split(' ')
   .map((id) => document.getElementById(id) as HTMLElement);
 const viewer = new Viewer(stage);
+const player = new Player(stage, showSnapshot);
 const choice = new PointChoice(aside, () => timer && follow());
 const side = new Side(aside);
 /** Undefined while a question is under way. */
 let timer: ReturnType<typeof setTimeout> | undefined;
-const seen = { state: '', stamp: '' };
+const seen = { state: '', stamp: '', path: '' };
 
 /** The server's refusals are plain text, meant for the user. */
 async function ask(name: string): Promise<Response> {
@@ -36,6 +38,9 @@ function showState(state: ViewState, path: string): void {
   report.setAttribute('href', `${path}report.html`);
   side.whole.hidden = false;
   side.show(state, path);
+  if (path !== seen.path) player.offer([]);
+  seen.path = path;
+  player.offer(state.snapshots);
 }
 
 function showNoFrame(reason: string): void {
@@ -47,6 +52,7 @@ function showNoFrame(reason: string): void {
 /** The numbers on show may be another run's by now, so they go. */
 function showNoRun(reason: string): void {
   seen.state = seen.stamp = '';
+  player.offer([]);
   side.whole.hidden = report.hidden = true;
   status.replaceChildren();
   title.textContent = '';
@@ -54,12 +60,12 @@ function showNoRun(reason: string): void {
   showNoFrame(reason);
 }
 
-async function showFrame({ standing, stamp }: ViewState, path: string): Promise<void> {
+async function showFrame({ standing, stamp, snapshots }: ViewState, path: string): Promise<void> {
   try {
     if (!blank.hidden) blank.textContent = 'Loading the flow…';
     const bytes = await (await ask(`${path}frame`)).arrayBuffer();
     blank.hidden = true;
-    if (bytes.byteLength > 0) viewer.show(decodeFrame(bytes));
+    if (bytes.byteLength > 0) viewer.show(decodeFrame(bytes), snapshots.length > 0);
     else
       showNoFrame(
         standing === 'running' ? 'Waiting for the run to write its flow…' : 'The folder holds no flow to draw.',
@@ -71,6 +77,13 @@ async function showFrame({ standing, stamp }: ViewState, path: string): Promise<
   seen.stamp = path + stamp;
 }
 
+/** The last snapshot stands for the flow as it is now, which has more fields. */
+async function showSnapshot(index: number, isLast: boolean): Promise<void> {
+  const bytes = await (await ask(`${seen.path}frame${isLast ? '' : `-${index}`}`)).arrayBuffer();
+  if (bytes.byteLength === 0) throw new Error('its file is missing');
+  viewer.show(decodeFrame(bytes), true);
+}
+
 async function refresh(): Promise<void> {
   const top: ViewState | SweepState = await (await ask('state')).json();
   const path = choice.offer('points' in top ? top : undefined);
@@ -79,7 +92,7 @@ async function refresh(): Promise<void> {
   const text = path + JSON.stringify(state);
   if (text !== seen.state) showState(state, path);
   seen.state = text;
-  if (path + state.stamp !== seen.stamp) await showFrame(state, path);
+  if (path + state.stamp !== seen.stamp && player.isAtEnd) await showFrame(state, path);
 }
 
 async function follow(): Promise<void> {

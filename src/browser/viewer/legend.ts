@@ -42,6 +42,8 @@ export class Legend {
   );
   look: Pick<Look, 'paint' | 'contours'> = {};
   private readonly typed = new Map<string, Ends>();
+  /** In an animation, the range of each quantity over the frames so far, so that a colour keeps its meaning. */
+  private spanned?: Map<string, Extent>;
   private shown?: [Quantity, Shading];
 
   constructor(onChange: () => void) {
@@ -67,7 +69,10 @@ export class Legend {
     this.shown = [quantity, shading];
     const { key, label, unit, logarithmic } = quantity;
     const { whole, location, values } = shading;
-    const range = this.rangeOf(key, shading.usual);
+    const usual = this.spanned?.get(key) ?? new Extent();
+    for (const end of [shading.usual.low, shading.usual.high]) usual.add(end);
+    this.spanned?.set(key, usual);
+    const range = this.rangeOf(key, usual);
     const { low, high, size } = range;
     const levels = roundSteps(range, BANDS);
     const step = levels[1] - levels[0];
@@ -97,7 +102,13 @@ export class Legend {
     this.bar.replaceChildren(...marks);
   }
 
+  /** Whether the frames to come are those of one animation. */
+  animate(isOn: boolean): void {
+    this.spanned = isOn ? (this.spanned ?? new Map()) : undefined;
+  }
+
   clear(): void {
+    this.spanned = undefined;
     this.shown = undefined;
     this.typed.clear();
     this.look = {};

@@ -15,6 +15,8 @@ export interface ChartSettings {
   readonly xLabel: string;
   /** Marks each point and spaces x by its logarithm, as suits the meshes of an adaptive run. */
   readonly cycles?: boolean;
+  /** Whether x is a measure, and not a count. */
+  readonly continuous?: boolean;
 }
 
 const HEIGHT = 132;
@@ -72,7 +74,7 @@ export class LiveChart {
   }
 
   private options(): uPlot.Options {
-    const { cycles } = this.settings;
+    const { cycles, continuous } = this.settings;
     const colour = (name: string) => (): string => themeValue(this.figure, name);
     const axis = { font: FONT, stroke: colour('--muted'), grid: { stroke: colour('--line'), width: 1 }, gap: 2 };
     const ticks = { show: false };
@@ -88,7 +90,8 @@ export class LiveChart {
         x: {
           time: false,
           distr: cycles ? 3 : 1,
-          range: (_, low, high) => (cycles ? [low / 1.25, high * 1.25] : [low, Math.max(high, low + 1)]),
+          range: (_, low, high) =>
+            cycles ? [low / 1.25, high * 1.25] : [low, continuous && high > low ? high : Math.max(high, low + 1)],
         },
         y: { range: () => this.steps().filter((_, k, all) => k === 0 || k === all.length - 1) as [number, number] },
       },
@@ -98,10 +101,10 @@ export class LiveChart {
           ticks,
           size: 24,
           gap: 7,
-          values: label(briefCount),
+          values: label(continuous ? formatNumber : briefCount),
           ...(cycles
             ? { splits: (_, __, low, high) => countSteps(low, high), filter: (_, values) => values }
-            : { incrs: WHOLE_STEPS }),
+            : !continuous && { incrs: WHOLE_STEPS }),
         },
         { ...axis, ticks, size: 52, gap: 6, splits: () => this.steps(), values: label(formatNumber) },
       ],
@@ -147,6 +150,8 @@ export class LiveChart {
     const { xLabel } = this.settings;
     const point = this.points[this.plot?.cursor.idx ?? -1];
     const bar = point?.bar ? ` ± ${formatNumber(point.bar, 2)}` : '';
-    this.reading.textContent = point ? `${formatNumber(point.y, 5)}${bar} · ${xLabel} ${point.x}` : `against ${xLabel}`;
+    this.reading.textContent = point
+      ? `${formatNumber(point.y, 5)}${bar} · ${xLabel} ${Number(point.x.toPrecision(7))}`
+      : `against ${xLabel}`;
   }
 }

@@ -63,10 +63,11 @@ export class Viewer {
   }
 
   /** Keeps the camera, the chosen field, the slices and the probe from the frame before, unless this is another shape. */
-  show(frame: Frame): void {
+  show(frame: Frame, animated = false): void {
     if (!this.picture) return;
     const subject = new Subject(frame);
     if (!this.subject || !subject.resembles(this.subject)) this.clear();
+    this.legend.animate(animated);
     this.subject = subject;
     this.quantities = quantitiesIn(frame.fields);
     this.root.hidden = false;

@@ -101,8 +101,8 @@ export function applyInitial(bound: BoundCase, { graph, loops, state, problem }:
 
 /** Differences below this share of the disturbance are left unlimited. */
 const RIPPLE = 0.01;
-/** Flow whose speed and disturbances are below this Mach number has no shocks. */
-const GENTLE = 0.5;
+/** A weaker disturbance of a viscous stream only sets it off, and a tight limiter would blur its boundary layers. */
+const GENTLE = 0.3;
 
 const volumeCentre = ({ setup, mesh }: BoundCase, k: number): Vector =>
   setup.scheme.volumes !== 'cell' ? [...nodePoint(mesh, k)] : meanPoint(mesh, cornersOf(mesh.cells, k));
@@ -117,7 +117,7 @@ export function findsEveryRegion(bound: BoundCase): boolean {
 }
 
 /** Checks `initial` on the whole mesh, and finds how strong its waves are. Gives nothing if the free stream tells that. */
-export function wavesOf(bound: BoundCase, { freeStream, gas }: FlowProblem): Waves | undefined {
+export function wavesOf(bound: BoundCase, { freeStream, gas, viscous }: FlowProblem): Waves | undefined {
   const { setup, mesh } = bound;
   const patches = patchesOf(bound);
   const atNodes = setup.scheme.volumes !== 'cell';
@@ -154,7 +154,7 @@ export function wavesOf(bound: BoundCase, { freeStream, gas }: FlowProblem): Wav
       'Correct it, or refine the mesh',
     );
   const { mach } = setup.flow;
-  if (mach > 0 && Math.max(mach, strength) < GENTLE) return undefined;
+  if (mach > 0 && (strength === 0 || (viscous && strength < GENTLE))) return undefined;
   const share = RIPPLE * Math.min(1, Math.max(mach, strength) || 1);
   return {
     speed: mach > 0 ? Math.max(mach, Math.min(1, strength)) : 1,

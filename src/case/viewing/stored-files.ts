@@ -52,21 +52,31 @@ export function readResult(bytes: Uint8Array, place: string): Result | PoissonRe
   throw inputError('invalid-file', place, "this is not a run's result, or it is damaged", 'Run the case again');
 }
 
+/** The times in `series.pvd`. */
+export function readSnapshotTimes(bytes: Uint8Array = new Uint8Array()): number[] {
+  return Array.from(decodeText(bytes).matchAll(/timestep="([^"]*)"/g), ([, time]) => Number(time));
+}
+
 /** `history.csv`, also as a spreadsheet saves it. What is no number leaves a gap. */
 export function readHistory(bytes: Uint8Array): Summary['history'] {
   const lines = decodeText(bytes)
     .replaceAll('−', '-')
     .split(/[\r\n]+/);
-  const heading = lines.find((line) => /iteration.*residual|residual.*iteration/i.test(line)) ?? '';
+  const heading = lines.find((line) => /iteration.*(residual|time)|(residual|time).*iteration/i.test(line)) ?? '';
   const separator = /[;\t]/.exec(heading)?.[0] ?? ',';
   const cellsOf = (line: string): string[] => line.split(separator).map((cell) => cell.replaceAll('"', '').trim());
   const columns = cellsOf(heading.toLowerCase());
   const rows = lines.map((line) => {
     const cells = cellsOf(line);
-    const [iteration, residualDrop, cl, cd] = ['iteration', 'residualdrop', 'cl', 'cd'].map((name) =>
+    const [iteration, residualDrop, time, cl, cd] = ['iteration', 'residualdrop', 'time', 'cl', 'cd'].map((name) =>
       Number(cells[columns.indexOf(name)]?.replace(',', '.') || Number.NaN),
     );
-    return { iteration, residualDrop, ...(columns.includes('cl') && { cl, cd }) };
+    return {
+      iteration,
+      residualDrop,
+      ...(columns.includes('time') && { time }),
+      ...(columns.includes('cl') && { cl, cd }),
+    };
   });
   return rows.filter(({ iteration }) => Number.isFinite(iteration));
 }

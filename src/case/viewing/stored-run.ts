@@ -12,8 +12,10 @@ import { outlinedAmong, poissonMethod, poissonTitle } from '../poisson/outputs.j
 import type { PoissonResult } from '../poisson/result.js';
 import type { Result } from '../result.js';
 import { unitsOf } from '../scale.js';
+import { SERIES_INDEX, snapshotName } from '../series-files.js';
 import { CHECKPOINT, type Store } from '../session.js';
-import { readCase, readHistory, readResult, type StoredCase } from './stored-files.js';
+import { Timeline } from '../unsteady/timeline.js';
+import { readCase, readHistory, readResult, readSnapshotTimes, type StoredCase } from './stored-files.js';
 import type { Summary } from './summary.js';
 
 export interface RunFolder extends Pick<Store, 'placeOf' | 'read'> {
@@ -42,6 +44,18 @@ function thinned<Row>(rows: readonly Row[]): readonly Row[] {
   return rows.filter((_, k) => k % stride === 0 || k === rows.length - 1);
 }
 
+function historyIn({ snapshot, timeline }: Checkpoint): Summary['history'] {
+  if (!timeline)
+    return snapshot.history.map(({ iteration, residualDrop, forces: { cl, cd } }) => ({
+      iteration,
+      residualDrop,
+      cl,
+      cd,
+    }));
+  const [times, cl, cd] = ['time', 'cl', 'cd'].map((name) => Timeline.restored(timeline).column(name));
+  return Array.from(times, (time, k) => ({ iteration: k, residualDrop: Number.NaN, time, cl: cl[k], cd: cd[k] }));
+}
+
 /** A run as its folder stands at one moment: its results if it has ended, and otherwise its last checkpoint. */
 export class StoredRun {
   private readonly result?: Result | PoissonResult;
@@ -51,6 +65,7 @@ export class StoredRun {
   private readonly faults: string[] = [];
   private readonly checkpoint?: Checkpoint;
   private readonly history: Summary['history'];
+  private readonly snapshots: readonly number[];
 
   constructor(private readonly folder: RunFolder) {
     const bytes = folder.read('result.json');
@@ -61,12 +76,8 @@ export class StoredRun {
     this.checkpoint = this.result ? undefined : this.tolerating(() => this.readCheckpoint());
     const rows = this.result
       ? readHistory(folder.read('history.csv') ?? new Uint8Array())
-      : this.checkpoint?.snapshot.history.map(({ iteration, residualDrop, forces: { cl, cd } }) => ({
-          iteration,
-          residualDrop,
-          cl,
-          cd,
-        }));
+      : this.checkpoint && historyIn(this.checkpoint);
+    this.snapshots = readSnapshotTimes(folder.read(SERIES_INDEX));
     this.history = thinned(rows ?? []).map((row) => (this.hasWalls ? row : { ...row, cl: undefined, cd: undefined }));
   }
 
@@ -84,22 +95,25 @@ export class StoredRun {
       facts: this.facts(),
       notices: [...(result?.notices ?? []), ...this.faults],
       history,
+      snapshots: this.snapshots,
       cycles: (this.hasWalls && cycles) || [],
     };
   }
 
-  /** Nothing if no flow has been written. */
-  async frame(): Promise<Frame | undefined> {
+  /** The last flow, or one of the snapshots. Nothing if that has not been written. */
+  async frame(snapshot?: number): Promise<Frame | undefined> {
     const { folder, setup } = this;
+    const name = snapshot === undefined ? 'solution.vtu' : snapshotName(snapshot);
     // While a case runs again, the solution of its last run is still there.
-    const solution = this.result || !this.key ? folder.read('solution.vtu') : undefined;
+    const solution = this.result || !this.key || snapshot !== undefined ? folder.read(name) : undefined;
     if (solution) {
-      const place = folder.placeOf('solution.vtu');
+      const place = folder.placeOf(name);
       const { mesh, fields } = await readMeshFiles(place, (path) => (path === place ? solution : undefined), {
         needCells: true,
       });
       return { mesh: plainMesh(mesh), fields, walls: this.wallsOf(mesh) };
     }
+    if (snapshot !== undefined) return undefined;
     const checkpoint = this.result ? this.readCheckpoint() : this.checkpoint;
     if (!checkpoint || !setup?.flow) return undefined;
     const { mesh, nodeStates } = checkpoint;
@@ -146,7 +160,7 @@ export class StoredRun {
         Mesh: `${withThousands(cornerCount(checkpoint.mesh))} nodes, ${withThousands(cellCount(checkpoint.mesh))} cells`,
       }),
       Scheme: method.scheme,
-      Solver: `${method.solver}, ${this.history.at(-1)?.iteration ?? 0} iterations`,
+      Solver: `${method.solver}, ${this.history.at(-1)?.iteration ?? 0} ${setup?.flow?.time ? 'steps' : 'iterations'}`,
     };
     return Object.entries(facts).map(([label, value]) => ({ label, value }));
   }

@@ -17,7 +17,13 @@ export interface Summary {
   readonly facts: readonly Line[];
   readonly notices: readonly string[];
   /** On the last mesh. JSON turns numbers that are not finite into null. */
-  readonly history: readonly (Pick<Iteration, 'iteration' | 'residualDrop'> & { cl?: number; cd?: number })[];
+  readonly history: readonly (Pick<Iteration, 'iteration' | 'residualDrop'> & {
+    time?: number;
+    cl?: number;
+    cd?: number;
+  })[];
+  /** Of a run in time: the seconds at which it has written snapshots. */
+  readonly snapshots: readonly number[];
   readonly cycles: readonly Pick<Cycle, 'nodes' | 'forces' | 'errorEstimate'>[];
 }
 

@@ -1,4 +1,4 @@
-/** The server of `shockmesh view`. A folder's address gives its page, and under that are `state`, `frame` and its files. */
+/** The server of `shockmesh view`. A folder's address gives its page, and under that are `state`, `frame`, each snapshot's `frame-<n>`, and its files. */
 import { once } from 'node:events';
 import { createReadStream, readFileSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
@@ -77,8 +77,9 @@ class Site {
   private async replyFrom(folder: ViewedFolder, name: string): Promise<Reply> {
     if (name === '') return { ...this.asset('index.html'), headers: { 'Content-Security-Policy': PAGE_POLICY } };
     if (name === 'state') return { extension: '.json', body: [JSON.stringify(this.watch.state(folder))] };
-    if (name === 'frame') {
-      const body = await this.watch.frame(folder);
+    const frame = /^frame(?:-(\d{1,6}))?$/.exec(name);
+    if (frame) {
+      const body = await this.watch.frame(folder, frame[1] ? Number(frame[1]) : undefined);
       return body ? { body } : { status: 204 };
     }
     const file = folder.file(name);

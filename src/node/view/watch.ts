@@ -1,3 +1,4 @@
+import { snapshotIndex } from '../../case/series-files.js';
 import { encodeFrame } from '../../case/viewing/frame-bytes.js';
 import { StoredRun } from '../../case/viewing/stored-run.js';
 import type { SweepState, ViewState } from '../../case/viewing/summary.js';
@@ -32,13 +33,13 @@ export class Watch {
     if (sweep) return sweep;
     const { run, stamp, files } = this.look(folder);
     const written = Math.max(...files.map(({ stats }) => stats.mtimeMs));
-    const names = files.map(({ name }) => name);
+    const names = files.map(({ name }) => name).filter((name) => Number.isNaN(snapshotIndex(name)));
     // Until the result is there, any others are left from an earlier run.
     return { ...run.summary((Date.now() - written) / 1000), stamp, files: names.includes('result.json') ? names : [] };
   }
 
-  async frame(folder: ViewedFolder): Promise<Uint8Array[] | undefined> {
-    const frame = await this.look(folder).run.frame();
+  async frame(folder: ViewedFolder, snapshot?: number): Promise<Uint8Array[] | undefined> {
+    const frame = await this.look(folder).run.frame(snapshot);
     return frame && encodeFrame(frame);
   }
 
