@@ -5,11 +5,13 @@ import type { ArrangedGraph } from '../volumes/arrange.js';
 import type { Discretisation } from '../volumes/discretisation.js';
 import { agglomeratedGroups, nestedGroups } from '../volumes/groups.js';
 import { agglomeratedLevels, type GraphLevel, meshLevels } from '../volumes/levels.js';
-import { groupsBySquares, largestSquare } from '../volumes/squares.js';
+import { groupingBySquares, largestSquare } from '../volumes/squares.js';
 import type { BoundCase } from './bind.js';
 
 /** On fewer volumes than this, incomplete factors alone reach across the mesh in about as few iterations. */
 const PAYING = 8000;
+/** A tree is graded so steeply that a smaller level has a body's whole surroundings in two or three volumes. */
+const FEWEST_OF_SQUARES = 30;
 
 /** For nonlinear multigrid. */
 export function levelsOf({ setup, mesh, pairs, hierarchy }: BoundCase, graph: ArrangedGraph): GraphLevel[] {
@@ -18,7 +20,8 @@ export function levelsOf({ setup, mesh, pairs, hierarchy }: BoundCase, graph: Ar
   if (multigrid === 'agglomeration' || multigrid === 'auto' || graph.halo.split) return agglomeratedLevels(graph);
   if (multigrid === 'quadtree') {
     const square = largestSquare(mesh);
-    return agglomeratedLevels(graph, square && ((level) => groupsBySquares(level, square)));
+    const levels = agglomeratedLevels(graph, square && groupingBySquares(square));
+    return levels.filter((level) => level.graph.count >= FEWEST_OF_SQUARES);
   }
   const meshes = multigrid === 'coarsening' ? coarsenedLevels(mesh, { pairs }) : (hierarchy?.levels(multigrid) ?? []);
   return meshLevels(graph, mesh, pairs, meshes);

@@ -36,7 +36,7 @@ export function baseTree(plan: Plan): Quadtree {
     ...wallSizes(borders, { surfacePoints, chord, gapCells: (layering ? LAYERED : PLAIN).gapCells }),
     ...(viscous ? traceWakes(plan).flatMap((wake) => wake.segments) : []),
   ];
-  const sizeAt = sizeField(sources, slope, chord, 0.02);
+  const sizeAt = sizeField(sources, slope, chord, 0);
   const tree = rootsRound(outer.outline, midpoint(...farthestPair(walls)), longestEdge(chord, surfacePoints));
   refineTree(tree, ([x, y], size) => size > SLACK * sizeAt(x, y));
   return tree;

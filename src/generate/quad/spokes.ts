@@ -31,7 +31,7 @@ export class Shore {
 
   /** The distance from a node to the nearest wall. */
   clearance(node: number): number {
-    if (this.clearances[node] < 0) this.clearances[node] = this.walls.lowest(...this.lattice.point(node), 1, 0.02);
+    if (this.clearances[node] < 0) this.clearances[node] = this.walls.lowest(...this.lattice.point(node), 1);
     return this.clearances[node];
   }
 
