@@ -1,11 +1,11 @@
-import type { Notify } from '../errors.js';
+import { type Notify, ShockmeshError } from '../errors.js';
 import { isCadFile } from '../formats/cad/read.js';
 import { readAirfoil } from '../formats/index.js';
-import type { Domain } from '../generate/domain.js';
+import { type Domain, surveyDomain } from '../generate/domain.js';
 import { withFairing } from '../geometry/fairing.js';
 import { nacaSection } from '../geometry/naca.js';
 import { sectionFromPieces } from '../geometry/outline.js';
-import { type Section, sectionFromPoints } from '../geometry/section.js';
+import { polygonFromPoints, type Section, sectionFromPoints } from '../geometry/section.js';
 import type { Geometry } from './geometry-settings.js';
 import type { Host } from './host.js';
 import { refuseKey } from './refuse.js';
@@ -26,6 +26,7 @@ export function loadSections(
   host: Host,
   notify: Notify,
   key = 'geometry.airfoil',
+  join = sectionFromPoints,
 ): Section[] {
   const sources = [airfoil].flat();
   const names = namesAfter(sources, 'airfoil');
@@ -42,7 +43,7 @@ export function loadSections(
     };
     // An island on a map that runs from 0 to 100 is not in per cent of anything.
     const points = readAirfoil(host.readFile(source, key), source, remark, typeof outline !== 'string');
-    const section = sectionFromPoints(points, names[k], source, notify);
+    const section = join(points, names[k], source, notify);
     const faired = fairing ? withFairing(section) : undefined;
     if (faired)
       notify(`${source}: the blunt trailing edge was drawn out to a sharp one; geometry.fairing: false keeps it`);
@@ -58,13 +59,36 @@ export function loadSections(
   return sections;
 }
 
+/** A coast and its islands. Splines through ragged points can swing across each other, and then straight sides serve. */
+function loadMap(geometry: Geometry, file: string, host: Host, notify: Notify): Domain {
+  const points = readAirfoil(host.readFile(file, 'geometry.outline'), file, notify, false);
+  const joinedBy = (join: typeof sectionFromPoints): Domain => {
+    const notices: string[] = [];
+    const note: Notify = (notice) => notices.push(notice);
+    const sections = loadSections(geometry, host, note, undefined, join);
+    const domain = { sections, farfield: join(points, 'outline', file, note) };
+    surveyDomain(domain);
+    for (const notice of notices) notify(notice);
+    return domain;
+  };
+  try {
+    return joinedBy(sectionFromPoints);
+  } catch (error) {
+    if (!(error instanceof ShockmeshError && error.code === 'invalid-geometry')) throw error;
+    const domain = joinedBy(polygonFromPoints);
+    notify(
+      'smooth curves through the outline and its islands would cross, so their points were joined by straight lines',
+    );
+    return domain;
+  }
+}
+
 /** The region that a 2D geometry describes. */
 export function loadDomain(geometry: Geometry, host: Host, notify: Notify): Domain {
   const { outline, farfield } = geometry;
-  const sections = loadSections(geometry, host, notify);
-  const key = 'geometry.outline';
-  if (typeof outline !== 'string')
-    return { sections, farfield: outline ? sectionFromPieces(outline, key) : (farfield as number) };
-  const points = readAirfoil(host.readFile(outline, key), outline, notify, false);
-  return { sections, farfield: sectionFromPoints(points, 'outline', outline, notify) };
+  if (typeof outline === 'string') return loadMap(geometry, outline, host, notify);
+  return {
+    sections: loadSections(geometry, host, notify),
+    farfield: outline ? sectionFromPieces(outline, 'geometry.outline') : (farfield as number),
+  };
 }

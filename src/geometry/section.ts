@@ -101,11 +101,12 @@ function splineLoop(points: Point[], corners: number[], ends: SplineEnds): Curve
   return corners.map((from, k) => splineThrough(run(from, corners[k + 1] ?? corners[0] + points.length), ends));
 }
 
-/**
- * Splines x, y pairs that run once round a shape, from any point and in either direction. Corners are kept, and an
- * open trailing edge gets a straight base. `place` names the source in messages.
- */
-export function sectionFromPoints(points: Float64Array, name: string, place: string, notify: Notify): Section {
+/** The points of a file, checked, tidied and running anticlockwise. */
+function loopThrough(
+  points: Float64Array,
+  place: string,
+  notify: Notify,
+): { loop: Point[]; rounding: number; refuse: Refuse } {
   const refuse: Refuse = (cause, remedy) => {
     throw inputError('invalid-geometry', place, cause, remedy);
   };
@@ -127,7 +128,15 @@ export function sectionFromPoints(points: Float64Array, name: string, place: str
   const area = signedArea(loop);
   if (Math.abs(area) < 1e-9 * extent ** 2) flat();
   if (area < 0) loop.reverse();
+  return { loop, rounding, refuse };
+}
 
+/**
+ * Splines x, y pairs that run once round a shape, from any point and in either direction. Corners are kept, and an
+ * open trailing edge gets a straight base. `place` names the source in messages.
+ */
+export function sectionFromPoints(points: Float64Array, name: string, place: string, notify: Notify): Section {
+  const { loop, rounding, refuse } = loopThrough(points, place, notify);
   const corners = findCorners(loop, rounding);
   let at = loop[0];
   for (const ends of ['free', 'chord'] as const) {
@@ -137,4 +146,10 @@ export function sectionFromPoints(points: Float64Array, name: string, place: str
     at = crossing.at;
   }
   return refuse(`a smooth curve through the points crosses itself at ${describePoint(at)}`, 'Give more points there');
+}
+
+/** As `sectionFromPoints`, but with a straight side from each point to the next. */
+export function polygonFromPoints(points: Float64Array, name: string, place: string, notify: Notify): Section {
+  const { loop } = loopThrough(points, place, notify);
+  return { name, curves: splineLoop(loop, [...loop.keys()], 'free') };
 }

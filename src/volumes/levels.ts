@@ -56,7 +56,10 @@ function interpolationOf(
 }
 
 /** Ever larger agglomerates. A volume takes its own agglomerate's value, smoothed once with its neighbours'. */
-export function agglomeratedLevels(fine: ArrangedGraph, group?: (graph: ArrangedGraph) => Aggregates | undefined): GraphLevel[] {
+export function agglomeratedLevels(
+  fine: ArrangedGraph,
+  group?: (graph: ArrangedGraph) => Aggregates | undefined,
+): GraphLevel[] {
   const own = arrangeBelow(fine, agglomerate(fine, group?.(fine)));
   const graph = { ...own, halo: fine.halo.grouped(own.rowOf, own.count) };
   if (!isWorthwhile(graph.halo.total(graph.count), fine.halo.total(fine.count))) return [];

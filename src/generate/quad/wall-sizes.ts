@@ -1,9 +1,9 @@
 /** The sizes that boundaries ask of the tree: by length, curvature, corners and gaps (Ebeida et al., sections 2 and 3). */
-import type { Curve } from '../../geometry/curve.js';
-import { along, difference, distance, leftNormal, midpoint, type Point, turnAngle } from '../../geometry/predicates.js';
+import { along, difference, distance, leftNormal, midpoint, type Point } from '../../geometry/predicates.js';
 import { type Segment, SegmentTree } from '../../geometry/segment-tree.js';
 import { cornerTurns, longestEdge } from '../boundary.js';
 import type { Border } from '../domain.js';
+import { lengthOf, type Piece, trace, withPinchesResolved } from './trace.js';
 
 export interface WallResolution {
   readonly surfacePoints: number;
@@ -24,42 +24,10 @@ const EMPTY = 0.9;
 /** Nothing is divided below this share of its border's extent. */
 const FINEST = 1e-8;
 
-/** A piece of a curve that is all but straight. Its value is the size that its curvature asks for. */
-interface Piece extends Segment {
-  /** The length of the curve before it. */
-  readonly start: number;
-}
-
-/** Algorithm 1. It looks at tangents, and splits at least three times, since a chord's middle can miss an S. */
-function trace(curve: Curve, longest: number, turnPerEdge: number, finest: number): Piece[] {
-  const pieces: Piece[] = [];
-  let start = 0;
-  const divide = (t0: number, from: Point, t1: number, to: Point): void => {
-    const t = (t0 + t1) / 2;
-    const [chord, middle] = [difference(to, from), curve.tangent(t)];
-    const turn =
-      Math.abs(turnAngle(curve.tangent(t0), middle)) +
-      Math.abs(turnAngle(middle, curve.tangent(t1))) +
-      Math.abs(turnAngle(chord, middle));
-    const length = distance(from, to);
-    if (t1 - t0 > 1 / 8 || (length > finest && (length > longest || turn > 0.1))) {
-      const point = curve.point(t);
-      divide(t0, from, t, point);
-      divide(t, point, t1, to);
-      return;
-    }
-    const radius = length / turn;
-    const eased = Math.max(radius * turnPerEdge, Math.sqrt((radius * turnPerEdge * longest) / TIGHT));
-    pieces.push({ from, to, start, value: Math.max(finest, Math.min(longest, eased, MOST_TURN * radius)) });
-    start += length;
-  };
-  divide(0, curve.point(0), 1, curve.point(1));
-  return pieces;
-}
-
-function lengthOf(pieces: readonly Piece[]): number {
-  const { start, from, to } = pieces[pieces.length - 1];
-  return start + distance(from, to);
+function sizeOnBend(piece: Piece, longest: number, turnPerEdge: number): number {
+  const radius = lengthOf(piece) / piece.value;
+  const eased = Math.max(radius * turnPerEdge, Math.sqrt((radius * turnPerEdge * longest) / TIGHT));
+  return Math.min(longest, eased, MOST_TURN * radius);
 }
 
 /** The width of the flow in front of a point of a wall, up to `widest`: that of the largest empty disc that touches there. */
@@ -78,12 +46,11 @@ function widthAt(walls: SegmentTree, point: Point, normal: Point, widest: number
 function borderSizes(
   border: Border,
   curves: readonly Piece[][],
-  longest: number,
   walls: SegmentTree,
-  gapCells: number,
+  { longest, turnPerEdge, gapCells }: Record<'longest' | 'turnPerEdge' | 'gapCells', number>,
 ): Segment[] {
   const turns = cornerTurns(border);
-  const lengths = curves.map(lengthOf);
+  const lengths = curves.map((pieces) => pieces.reduce((sum, piece) => sum + lengthOf(piece), 0));
   const side = border.outer ? 1 : -1;
   const finest = FINEST * border.extent;
   const inGap = (point: Point, normal: Point, size: number): number =>
@@ -122,21 +89,32 @@ function borderSizes(
         measure(middle, to, at, most, normal);
       }
     };
-    for (const { from, to, start, value } of pieces) {
+    let start = 0;
+    for (const piece of pieces) {
+      const { from, to } = piece;
+      const size = Math.min(sizeOnBend(piece, longest, turnPerEdge), lengths[k] / 2);
       const normal = leftNormal(border.outer ? difference(to, from) : difference(from, to));
-      measure(from, to, start, Math.min(value, lengths[k] / 2), normal);
+      measure(from, to, start, Math.max(finest, size), normal);
+      start += lengthOf(piece);
     }
     return sources;
   });
 }
 
 export function wallSizes(borders: readonly Border[], { surfacePoints, chord, gapCells }: WallResolution): Segment[] {
-  const traced = borders.map((border) => {
-    const { section, extent, wall } = border;
-    const longest = wall ? longestEdge(Math.max(extent, Math.sqrt(extent * chord)), surfacePoints) : extent / 16;
-    const turn = wall ? TURN_PER_EDGE / surfacePoints : MOST_TURN;
-    return { border, longest, curves: section.curves.map((curve) => trace(curve, longest, turn, FINEST * extent)) };
+  const longest = borders.map(({ extent, wall }) =>
+    wall ? longestEdge(Math.max(extent, Math.sqrt(extent * chord)), surfacePoints) : extent / 16,
+  );
+  const rough = borders.flatMap(({ section, extent }, k) =>
+    section.curves.map((own) => trace(own, longest[k], FINEST * extent)),
+  );
+  const curves = withPinchesResolved(rough, FINEST * chord);
+  const walls = new SegmentTree(curves.flat());
+  let taken = 0;
+  return borders.flatMap((border, k) => {
+    const own = curves.slice(taken, taken + border.section.curves.length);
+    taken += own.length;
+    const turnPerEdge = border.wall ? TURN_PER_EDGE / surfacePoints : MOST_TURN;
+    return borderSizes(border, own, walls, { longest: longest[k], turnPerEdge, gapCells });
   });
-  const walls = new SegmentTree(traced.flatMap(({ curves }) => curves.flat()));
-  return traced.flatMap(({ border, curves, longest }) => borderSizes(border, curves, longest, walls, gapCells));
 }
