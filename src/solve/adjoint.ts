@@ -12,6 +12,8 @@ import { factorsOf, fillFor } from './preconditioner.js';
 
 const KRYLOV_VECTORS = 100;
 const MAX_RESTARTS = 12;
+/** The most that one round is asked for. Near 1e-8 classical Gram-Schmidt breaks down, and the round's gain is lost. */
+const ONE_ROUND = 1e-6;
 
 export interface AdjointSolution {
   /** A row for each volume and image: how much the output falls when that volume's residuals rise. */
@@ -108,7 +110,7 @@ export class Adjoint {
       round < MAX_RESTARTS && reduction > tolerance && reduction < 0.9 * before;
       round++
     ) {
-      this.gmres.solve(tolerance / reduction);
+      this.gmres.solve(Math.max(tolerance / reduction, ONE_ROUND));
       this.accumulate();
       [before, reduction] = [reduction, this.remainder() / start];
     }

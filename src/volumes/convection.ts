@@ -56,9 +56,12 @@ export function limiterThresholds(problem: FlowProblem, share: number): State {
   return problem.freeStream.map((_, k) => (share * (k === 0 || k === last ? speed * speed : speed)) ** 2);
 }
 
-/** A boundary layer's long faces would take a shock's foot for a strong shock, and be smeared. */
+/**
+ * A boundary layer's long faces would take a shock's foot for a strong shock, and be smeared. The switch lies just off
+ * Mach 0.5, so that the differences which give a case's derivatives there do not straddle it.
+ */
 function dampsShocks(problem: FlowProblem): boolean {
-  return !problem.viscous && problem.scheme.order === 2 && speedOf(problem) > 0.5;
+  return !problem.viscous && problem.scheme.order === 2 && speedOf(problem) > 0.50005;
 }
 
 function upwindFlux(
