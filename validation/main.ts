@@ -6,6 +6,7 @@ import { adaptation } from './adaptation.js';
 import { cad } from './cad.js';
 import { clouds } from './clouds.js';
 import { coarsening } from './coarsening.js';
+import { cutCells } from './cut-cells.js';
 import { formats } from './formats.js';
 import { inviscid } from './inviscid.js';
 import { meshers } from './meshers.js';
@@ -45,6 +46,7 @@ const cases = [
   ...triTree,
   ...coarsening,
   ...poisson,
+  ...cutCells,
 ];
 
 const passes = ({ result, low, high }) => result >= low && result <= high;

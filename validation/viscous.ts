@@ -90,7 +90,9 @@ const ownMesh = (name, needsData, airfoil, flow, source, lift, share) => ({
   },
 });
 
-const ELEMENTS = ['Slat', 'Main', 'Flap'].map((part) => dataPath(`airfoils/multi/30p30n/30P-30N-${part}-raw.dat`));
+export const ELEMENTS = ['Slat', 'Main', 'Flap'].map((part) =>
+  dataPath(`airfoils/multi/30p30n/30P-30N-${part}-raw.dat`),
+);
 
 export const viscous = [
   { name: 'plate-laminar', needsData: true, run: laminarPlate },

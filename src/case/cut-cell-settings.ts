@@ -10,9 +10,10 @@ export const cutsStrongShocks = (setup: FullCase): boolean => hasCutCells(setup)
 const IF_CUT = 'generate.method is cartesian';
 const ADAPT_METHODS = ['goal', 'difference', 'uniform'];
 
-function checkCutCells({ flow, generate, scheme, adapt, output }: FullCase): void {
+function checkCutCells({ flow, generate, scheme, adapt, output, time }: FullCase): void {
   const refuse = (key: string, cause: string): never => refuseKey(key, cause, 'Set generate.method to frontal');
   if (flow.model !== 'euler') refuse('generate.method', 'cut cells have no wall layers, which viscous flow needs');
+  if (time) refuse('time', 'the least cut cells can be followed only in local steps, to a steady state');
   if (generate?.firstSpacing) refuse('generate.firstSpacing', 'cut cells have no wall layers');
   if (scheme.volumes === 'staggered') refuse('scheme.volumes', 'the staggered scheme needs triangles');
   if (output.sensitivity)

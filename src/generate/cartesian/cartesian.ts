@@ -8,6 +8,7 @@ import { type Region, refuseGeometry } from '../domain.js';
 import type { Plan } from '../plan.js';
 import { DEEPEST_LEVEL, Quadtree } from '../quadtree.js';
 import { sizeField } from '../sizing.js';
+import { checkSize } from './clean-up.js';
 import { cutMesh, refineCutMesh } from './cut-mesh.js';
 
 /** Walls in neighbouring cells differ by this many radians over `surfacePoints`: the 0.05 of Eq. 1, at 256. */
@@ -56,6 +57,7 @@ export function meshCartesian(plan: Plan, refinements: number): Mesh {
   const largest = wall ? 2.01 * longestEdge(extent, resolution.surfacePoints) : Infinity;
   const tree = rootOf(plan);
   tree.refine((leaf) => {
+    checkSize(tree.count);
     const wanted = tree.sizeOf(leaf) > Math.min(largest, sizeAt(...tree.pointOf(leaf, 0.5, 0.5)));
     if (wanted && tree.level[leaf] > DEEPEST_LEVEL - 6)
       refuseGeometry('its finest detail is too small beside the whole domain', 'Bring the far field nearer');
@@ -68,6 +70,7 @@ export function meshCartesian(plan: Plan, refinements: number): Mesh {
     curveBoundary: Int32Array.from(byCurve.values()),
     finest: 1.01 * FINEST * longest,
   });
+  checkSize(tree.count * 4 ** refinements);
   for (let level = 0; level < refinements; level++) mesh = refineCutMesh(mesh);
   return mesh;
 }

@@ -1,4 +1,5 @@
 /** The undesirable features of De Zeeuw and Powell (1993), section 2.5, each of which is mended by splitting. */
+import { inputError } from '../../errors.js';
 import { type Contour, type Cut, cutOut, type Piece, type Wall } from '../../geometry/cut/cut.js';
 import { nodeDistance, type Point } from '../../geometry/predicates.js';
 import { triangulate } from '../../mesh/polyhedra/polygons.js';
@@ -18,14 +19,23 @@ const SHARP = 2;
 /** Along a wall at 45 degrees every other cell has three sides, so that rule alone would spread a level without end. */
 const TRIANGLE_PASSES = 1;
 
-export function cutTree(tree: Quadtree, contours: readonly Contour[]): CutTree {
+/** More cells of a tree, leaves or not, would fill the JavaScript heap as they are cut. */
+const MOST_CELLS = 3e6;
+
+export function checkSize(cells: number): void {
+  if (cells <= MOST_CELLS) return;
+  const cause = 'the mesh would have over two million cut cells, which do not fit in memory';
+  throw inputError('out-of-memory', 'generate', cause, 'Give fewer surfacePoints or refinements, or more growth');
+}
+
+function cutTree(tree: Quadtree, contours: readonly Contour[]): CutTree {
   const background = backgroundOf(tree);
   const cut = cutOut(background, contours);
   return { ...cut, tree, leafOf: Int32Array.from(cut.pieces, ({ cell }) => background.leaves[cell]) };
 }
 
 /** Rules 1 and 5, which need no geometry: jumps of over one level, and holes, which lie between finer cells. */
-export function smooth(tree: Quadtree): void {
+function smooth(tree: Quadtree): void {
   const isFiner = (leaf: number, dx: number, dy: number): boolean => {
     const other = tree.neighbour(leaf, dx, dy);
     return other >= 0 && !tree.isLeaf(other);
@@ -105,6 +115,7 @@ function unsound({ pieces, walls, leafOf, coordinates }: CutTree): number[] {
 /** Splits and cuts until no rule is broken. Rule 8, on bodies that are too close, is met by the first sizes. */
 export function cleanCut(tree: Quadtree, contours: readonly Contour[], finest: number): CutTree {
   for (let pass = 0; ; pass++) {
+    checkSize(tree.count);
     smooth(tree);
     const cut = cutTree(tree, contours);
     const faulty = [
