@@ -3,7 +3,7 @@ import { cellVolumes } from '../mesh/measure.js';
 import { meansOverTiles, perTile } from '../mesh/polyhedra/values.js';
 import { ForceGauge, type Reference, windAxes } from '../post/forces.js';
 import { meshStates } from '../post/states.js';
-import { arrange } from '../volumes/arrange.js';
+import { arrange, arrangedAsItIs } from '../volumes/arrange.js';
 import { Discretisation } from '../volumes/discretisation.js';
 import { medianDual } from '../volumes/median-dual.js';
 import { joinGraph, scatterWhole } from '../volumes/part.js';
@@ -30,7 +30,9 @@ export function discretise(bound: BoundCase, problem: FlowProblem, backend: Back
     // In time, gradients are found thousands of times, and an adaptive run keeps making their stencils.
     setup.time !== undefined,
   );
-  const own = arrange(setup.scheme.gradients === 'path' ? withPaths(graph, mesh) : graph, backend.threads);
+  const whole = setup.scheme.gradients === 'path' ? withPaths(graph, mesh) : graph;
+  const isFleeting = setup.adapt && setup.time && !problem.dualTime && graph.location === 'cell' && !part;
+  const own = (isFleeting && arrangedAsItIs(whole, backend.threads)) || arrange(whole, backend.threads);
   const flow = part
     ? new Discretisation(backend, joinGraph(own, part), {
         ...problem,

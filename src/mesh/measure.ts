@@ -25,9 +25,7 @@ export function measureFace(mesh: Mesh, nodes: ArrayLike<number>, count: number,
   const b = 3 * nodes[1];
   const c = 3 * nodes[2];
   const e = 3 * nodes[count - 1];
-  for (let d = 0; d < 3; d++) {
-    const i = (d + 1) % 3;
-    const j = (d + 2) % 3;
+  for (let d = 0, i = 1, j = 2; d < 3; i = j, j = d++) {
     out[d] = ((x[c + i] - x[a + i]) * (x[e + j] - x[b + j]) - (x[c + j] - x[a + j]) * (x[e + i] - x[b + i])) / 2;
     out[3 + d] = (x[a + d] + x[b + d] + x[c + d] + (count === 4 ? x[e + d] : 0)) / count;
   }

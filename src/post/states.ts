@@ -31,16 +31,19 @@ export function nodeStates(flow: Discretisation, whole: Mesh, field: Field = flo
   const sums = new Float64Array(count * width);
   const weights = new Float64Array(count);
   const low = new Float64Array(count * width).fill(Number.POSITIVE_INFINITY);
-  const high = low.map((x) => -x);
+  const high = new Float64Array(count * width).fill(Number.NEGATIVE_INFINITY);
   const onBoundary = new Uint8Array(count);
   for (const node of mesh.faces.nodes) onBoundary[node] = 1;
   const offset = new Float64Array(dimension);
-  graph.rowOf.forEach((row, cell) => {
+  const { rowOf, centres } = graph;
+  const slopes = gradients.values;
+  for (let cell = 0; cell < rowOf.length; cell++) {
+    const row = rowOf[cell];
     for (let k = cells.offsets[cell]; k < cells.offsets[cell + 1]; k++) {
       const node = cells.nodes[k];
       let square = 0;
       for (let d = 0; d < dimension; d++) {
-        offset[d] = coordinates[node * dimension + d] - graph.centres[row * dimension + d];
+        offset[d] = coordinates[node * dimension + d] - centres[row * dimension + d];
         square += offset[d] ** 2;
       }
       const weight = 1 / Math.sqrt(square);
@@ -48,15 +51,14 @@ export function nodeStates(flow: Discretisation, whole: Mesh, field: Field = flo
       for (let v = 0, at = node * width; v < width; v++, at++) {
         const own = values[row * width + v];
         let value = own;
-        for (let d = 0; d < dimension; d++) value += gradients.values[(row * dimension + d) * width + v] * offset[d];
-        const isVelocity = v >= 1 && v <= dimension;
-        const slack = onBoundary[node] ? (isVelocity ? 0.5 : 0.5 * Math.abs(own)) : 0;
+        for (let d = 0; d < dimension; d++) value += slopes[(row * dimension + d) * width + v] * offset[d];
+        const slack = onBoundary[node] ? (v >= 1 && v <= dimension ? 0.5 : 0.5 * Math.abs(own)) : 0;
         sums[at] += weight * value;
-        low[at] = Math.min(low[at], own - slack);
-        high[at] = Math.max(high[at], own + slack);
+        if (own - slack < low[at]) low[at] = own - slack;
+        if (own + slack > high[at]) high[at] = own + slack;
       }
     }
-  });
+  }
   const means = sums.map((sum, at) => Math.min(high[at], Math.max(low[at], sum / weights[Math.floor(at / width)])));
   return gatherWhole(graph.part, 'node', means, width);
 }

@@ -3,6 +3,7 @@ import { type Halo, WHOLE } from '../linear/halo.js';
 import {
   adjacency,
   groupValues,
+  identity,
   type Lists,
   pick,
   pickRows,
@@ -63,6 +64,46 @@ function renumberFaces(faces: InteriorFaces, place: Int32Array, dimension: numbe
     for (let d = 0; d < dimension; d++) areas[k * dimension + d] = sign * faces.areas[face * dimension + d];
   }
   return renumbered;
+}
+
+/** Cells farther apart than this in their order no longer meet in the cache. */
+const NEAR_ROWS = 1 << 16;
+/** The share of faces that may be so, or may join two parts. */
+const MOST_FAR = 0.1;
+
+/**
+ * A graph in its own order, cut into equal runs; or nothing if its neighbours lie too far apart for that. The cells of a
+ * hierarchy come depth first, which serves explicit steps as well as any order. Incomplete factors need `arrange`.
+ */
+export function arrangedAsItIs(graph: VolumeGraph, parts: number): ArrangedGraph | undefined {
+  const { left, right } = graph.faces;
+  const count = graph.sizes.length;
+  if (graph.rotations.size > 0) return undefined;
+  const ranges = Array.from(
+    { length: parts },
+    (_, part): Range => [Math.floor((count * part) / parts), Math.floor((count * (part + 1)) / parts)],
+  );
+  const partOf = new Int32Array(count);
+  for (const [part, [first, end]] of ranges.entries()) partOf.fill(part, first, end);
+  let far = 0;
+  for (let face = 0; face < left.length; face++) {
+    if (left[face] >= right[face] || (face > 0 && left[face] < left[face - 1])) return undefined;
+    if (right[face] - left[face] > NEAR_ROWS || partOf[left[face]] !== partOf[right[face]]) far++;
+  }
+  if (far > MOST_FAR * left.length) return undefined;
+  let neighbours: Lists | undefined;
+  return {
+    ...graph,
+    count,
+    ranges,
+    partOf,
+    get neighbours() {
+      neighbours ??= adjacency(count, left, right);
+      return neighbours;
+    },
+    band: identity(count),
+    halo: WHOLE,
+  };
 }
 
 export function arrange(graph: VolumeGraph, parts: number): ArrangedGraph {

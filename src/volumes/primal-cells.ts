@@ -1,5 +1,5 @@
 import { describePoint } from '../errors.js';
-import { adjacency, GrowingSets, identity, type Lists } from '../linear/lists.js';
+import { accumulate, adjacency, GrowingSets, identity, type Lists } from '../linear/lists.js';
 import { measureCells, measureFace } from '../mesh/measure.js';
 import { cornersOf, type Mesh, meanPoint, nodeCount } from '../mesh/mesh.js';
 import { inverseMotion, move, type PeriodicPair, periodicMismatch } from '../mesh/periodic.js';
@@ -11,14 +11,20 @@ import { BoundaryFaceList, type VolumeGraph } from './graph.js';
  * Face neighbours alone make an unstable stencil where a cell has fewer than two for each direction, as simplices and
  * boundary cells do. Those cells take their neighbours' neighbours as well.
  */
-export function widened({ offsets, items }: Lists, dimension: number): Lists {
-  const count = offsets.length - 1;
-  const sets = new GrowingSets(count, (dimension + 1) * items.length);
+function addNear(sets: GrowingSets, { offsets, items }: Lists, cell: number, dimension: number): void {
+  const first = offsets[cell];
+  const end = offsets[cell + 1];
+  sets.addAll(items, first, end);
+  if (end - first >= 2 * dimension) return;
+  for (let k = first; k < end; k++) sets.addAll(items, offsets[items[k]], offsets[items[k] + 1]);
+}
+
+/** The stencils of cells with these face neighbours. */
+export function widened(neighbours: Lists, dimension: number): Lists {
+  const count = neighbours.offsets.length - 1;
+  const sets = new GrowingSets(count, (dimension + 1) * neighbours.items.length);
   for (let cell = 0; cell < count; cell++) {
-    const [first, end] = [offsets[cell], offsets[cell + 1]];
-    sets.addAll(items, first, end);
-    for (let k = first; k < end && end - first < 2 * dimension; k++)
-      sets.addAll(items, offsets[items[k]], offsets[items[k] + 1]);
+    addNear(sets, neighbours, cell, dimension);
     sets.next();
   }
   return sets.finish();
@@ -40,21 +46,36 @@ function rimTetrahedra(mesh: Mesh): Uint8Array {
  * For tetrahedra even that is too lopsided: errors grow in boundary cells and do not fall with the mesh. They take
  * every cell that shares a corner with them. That is five times as many, so `compact` stencils do so only at the boundary.
  */
-function withCornerNeighbours(mesh: Mesh, stencils: Lists, compact: boolean): Lists {
-  const { cells } = mesh;
-  if (!cells.shapes.includes(Shape.tetrahedron)) return stencils;
+function stencilsOf(mesh: Mesh, neighbours: Lists, compact: boolean): Lists {
+  const { cells, dimension } = mesh;
+  if (!cells.shapes.includes(Shape.tetrahedron)) return widened(neighbours, dimension);
   const chosen = compact ? rimTetrahedra(mesh) : cells.shapes.map((code) => Number(code === Shape.tetrahedron));
   const { offsets, items } = elementsAroundNodes(cells, nodeCount(mesh));
-  const rows = stencils.offsets.length - 1;
-  const sets = new GrowingSets(rows, (compact ? 2 : 6) * stencils.items.length);
+  const rows = neighbours.offsets.length - 1;
+  const sets = new GrowingSets(rows, (compact ? 7 : 22) * neighbours.items.length);
   for (let row = 0; row < rows; row++) {
-    sets.addAll(stencils.items, stencils.offsets[row], stencils.offsets[row + 1]);
+    addNear(sets, neighbours, row, dimension);
     if (row < chosen.length && chosen[row])
       for (let k = cells.offsets[row]; k < cells.offsets[row + 1]; k++)
         sets.addAll(items, offsets[cells.nodes[k]], offsets[cells.nodes[k] + 1]);
     sets.next();
   }
   return sets.finish();
+}
+
+/** The pairs of shared sides in the order of their first cells, which are the lower. */
+function inCellOrder(shared: Int32Array, cells: number): Int32Array {
+  const next = new Int32Array(cells + 1);
+  for (let k = 0; k < shared.length; k += 2) next[cellOfSide(shared[k]) + 1] += 2;
+  accumulate(next);
+  const ordered = new Int32Array(shared.length);
+  for (let k = 0; k < shared.length; k += 2) {
+    const at = next[cellOfSide(shared[k])];
+    next[cellOfSide(shared[k])] += 2;
+    ordered[at] = shared[k];
+    ordered[at + 1] = shared[k + 1];
+  }
+  return ordered;
 }
 
 /** The sides on a pair's first boundary, each with the cell behind its partner on the second. */
@@ -86,7 +107,8 @@ export function primalCells(
   compact = false,
 ): VolumeGraph {
   const { dimension, cells } = mesh;
-  const { shared, faceSide } = topologyOf(mesh);
+  const { faceSide } = topologyOf(mesh);
+  const shared = inCellOrder(topologyOf(mesh).shared, cells.shapes.length);
   const { volumes, centroids } = measureCells(mesh);
   const crossings = pairs.flatMap((pair) => sidesAcross(mesh, pair).map(([side, cell]) => ({ side, cell, pair })));
   const rows = volumes.length + crossings.length;
@@ -145,7 +167,7 @@ export function primalCells(
     centres,
     faces: { left, right, areas, points },
     boundaryFaces: list.finish(),
-    stencils: withCornerNeighbours(mesh, widened(adjacency(rows, left, right), dimension), compact),
+    stencils: stencilsOf(mesh, adjacency(rows, left, right), compact),
     sources,
     rotations,
     location: 'cell',

@@ -60,7 +60,8 @@ export function followFlow(hierarchy: Hierarchy, flow: MeshFlow, settings: Follo
   const { mesh } = hierarchy;
   const { layers, uniformLevels, maxNodes } = settings;
   const links = hierarchy.periodicLinks();
-  const { jumps, speeds } = readFlow(mesh, flow, links);
+  const readings = readFlow(mesh, flow, links);
+  const { jumps, speeds } = readings;
   const { levels, firstSizes } = hierarchy.fineness();
   const paths = new Paths(hierarchy, links);
   const wanted = levels.map((level, node) => wantedLevel(jumps[node], level, settings));
@@ -76,8 +77,7 @@ export function followFlow(hierarchy: Hierarchy, flow: MeshFlow, settings: Follo
     }
     // A wave may be about to start at a boundary, so early intervals are those of the finest level.
     const interval = Math.max(outlook.least, Math.min(crossing, Math.max(finest, outlook.elapsed)));
-    const reaches = speeds.map((speed) => speed * interval);
-    const regions = paths.regions(wanted, reaches, most);
+    const regions = paths.regions(wanted, most, readings, interval);
     const isLast = most <= uniformLevels;
     if (!isLast && likelyNodes(regions, levels, mesh.dimension) > HOPELESS * maxNodes) continue;
     const next = hierarchy.cover(regions);

@@ -1,4 +1,5 @@
 /** Where a flow needs a fine mesh: Speares and Berzins (1997), section 3.6. */
+import { identity, pickRows } from '../../linear/lists.js';
 import { type Mesh, nodeCount } from '../../mesh/mesh.js';
 
 /** A flow on a mesh. Each row starts with density, velocity and pressure. */
@@ -13,8 +14,9 @@ export interface MeshFlow {
 export interface Readings {
   /** The change of the flow across the node's volumes, as a share of its usual size. */
   readonly jumps: Float64Array;
-  /** The speed of the fastest wave. */
+  /** The speed of the fastest wave, and the velocity of the gas that it is in over its speed of sound. */
   readonly speeds: Float64Array;
+  readonly machs: Float64Array;
 }
 
 /** A flow that varies by less than this is uniform, but for the scheme's noise. */
@@ -77,14 +79,14 @@ export function readFlow(mesh: Mesh, { states, width, location, gamma }: MeshFlo
     rowSpeeds[row] = Math.sqrt(square) + Math.sqrt((gamma * states[at + size - 1]) / states[at]);
     whole.include(0, states, at, at);
   }
-  const speeds = location === 'node' ? rowSpeeds : new Float64Array(count);
+  const fastest = location === 'node' ? identity(count) : new Int32Array(count).fill(-1);
   const own = new Bounds(1, size);
   for (let cell = 0; cell + 1 < offsets.length; cell++) {
     const [first, end] = [offsets[cell], offsets[cell + 1]];
     if (location === 'cell') {
       for (let k = first; k < end; k++) {
         bounds.include(nodes[k], states, cell * width, cell * width);
-        speeds[nodes[k]] = Math.max(speeds[nodes[k]], rowSpeeds[cell]);
+        if (fastest[nodes[k]] < 0 || rowSpeeds[cell] > rowSpeeds[fastest[nodes[k]]]) fastest[nodes[k]] = cell;
       }
       continue;
     }
@@ -102,6 +104,12 @@ export function readFlow(mesh: Mesh, { states, width, location, gamma }: MeshFlo
   // The nodes round a node are about twice as far apart as the centres of its cells.
   const scale = Math.max(LEAST_RANGE, Math.min(1, whole.jumpAt(0, gamma))) * (location === 'node' ? 2 : 1);
   const jumps = new Float64Array(count);
-  for (let node = 0; node < count; node++) jumps[node] = bounds.jumpAt(node, gamma) / scale;
-  return { jumps, speeds };
+  const machs = new Float64Array(count * mesh.dimension);
+  for (let node = 0; node < count; node++) {
+    jumps[node] = bounds.jumpAt(node, gamma) / scale;
+    const at = fastest[node] * width;
+    const sound = Math.sqrt((gamma * states[at + size - 1]) / states[at]);
+    for (let d = 0; d < mesh.dimension; d++) machs[node * mesh.dimension + d] = states[at + 1 + d] / sound;
+  }
+  return { jumps, speeds: pickRows(rowSpeeds, 1, fastest), machs };
 }
