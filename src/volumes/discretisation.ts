@@ -41,6 +41,8 @@ export class Discretisation {
   readonly boundaryFlux: Field;
   /** Volume / time step at a CFL number of 1, as `measureRates` left it. */
   readonly rates: Field;
+  /** The volumes as the choice of an explicit step in time counts them, if not at their sizes. */
+  stepSizes?: Float64Array;
   /** For each equation, the residual that a change of its unknown's usual size would cause. */
   readonly scales: Field;
   /** On a coarse level of multigrid, what is added to the residual to make it stand for the finer level's. */

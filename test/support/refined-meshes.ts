@@ -57,9 +57,8 @@ export function worstQualities(levels, places) {
     const centre = [random(), random(), random()];
     for (let level = 1; level <= levels; level++) hierarchy = coverBall(hierarchy, centre, 0.9 / 2 ** level, level);
     const { mesh } = hierarchy;
-    const lasting = nodeCount(hierarchy.first) + hierarchy.save()['parents.i32'].length / 2;
     measureCells(mesh).volumes.forEach((volume, cell) => {
-      const kind = cornersOf(mesh.cells, cell)[3] < lasting ? 'regular' : 'closing';
+      const kind = cornersOf(mesh.cells, cell)[3] < hierarchy.firstCentre ? 'regular' : 'closing';
       worst[kind] = Math.max(worst[kind], qualityOf(mesh, cell, volume));
     });
     worst.depth = Math.max(worst.depth, hierarchy.depth);

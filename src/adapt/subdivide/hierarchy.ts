@@ -118,6 +118,11 @@ export class Hierarchy {
     return changed ? next : this;
   }
 
+  /** The nodes of `mesh` from this one on are the centres of closures. */
+  get firstCentre(): number {
+    return this.leaves.nodes.count;
+  }
+
   fineness(): Fineness {
     return finenessOf(this.leaves);
   }

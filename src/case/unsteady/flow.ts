@@ -33,6 +33,24 @@ function integratorOf(bound: BoundCase, flow: Discretisation): Integrator {
   return new DualTime(flow, method as ImplicitMethod, stepper, bound.setup.solver as Required<FullCase['solver']>);
 }
 
+/**
+ * The cells round a closure's centre would halve the step. But a CFL number under 1 is a margin for the wave speeds at
+ * shocks, which the safety layers keep away from them. So theirs may be a third higher, up to 1.
+ */
+function stepSizesOf({ hierarchy }: BoundCase, flow: Discretisation, cfl: number): Float64Array {
+  const leeway = new Float64Array(hierarchy?.mesh.cells.shapes.length ?? 0).fill(1);
+  if (hierarchy) {
+    const { offsets, nodes } = hierarchy.mesh.cells;
+    const { firstCentre } = hierarchy;
+    for (let cell = 0; cell < leeway.length; cell++) if (nodes[offsets[cell + 1] - 1] >= firstCentre) leeway[cell] = Math.min(1 / cfl, 4 / 3);
+  }
+  const { sizes } = flow.graph;
+  const stepSizes = new Float64Array(sizes.length);
+  setFromMesh(flow, stepSizes, 1, leeway);
+  for (let row = 0; row < sizes.length; row++) stepSizes[row] *= sizes[row];
+  return stepSizes;
+}
+
 /** A flow that is followed in time, on one mesh. Its state is the free stream until it is set. */
 export class UnsteadyFlow implements Model {
   readonly flow: Discretisation;
@@ -53,6 +71,7 @@ export class UnsteadyFlow implements Model {
     const { time, output } = bound.setup;
     const problem = { ...problemOf(bound), waves, dualTime: !isExplicit(time as TimeSettings) };
     const { flow, gauge } = discretise(bound, problem, backend);
+    if (bound.setup.adapt && time?.cfl && flow.graph.location === 'cell') flow.stepSizes = stepSizesOf(bound, flow, time.cfl);
     this.flow = flow;
     this.gauge = gauge;
     this.probes = new ProbeGauge(flow, bound.mesh, output.probes);

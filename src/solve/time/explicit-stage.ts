@@ -13,10 +13,10 @@ import { HOLD_MARGIN } from '../multistage.js';
 const MOST_ROUNDS = 8;
 
 /** The longest step at which no volume's CFL number exceeds 1. */
-export function stableStepOf({ graph, halo, rates, measureRates }: Discretisation): number {
+export function stableStepOf({ graph, halo, rates, measureRates, stepSizes: sizes = graph.sizes }: Discretisation): number {
   measureRates();
   halo.clear(rates);
-  const { sizes, count } = graph;
+  const { count } = graph;
   const { values } = rates;
   let fastest = 0;
   for (let row = 0; row < count; row++) if (values[row] > fastest * sizes[row]) fastest = values[row] / sizes[row];
