@@ -7,6 +7,15 @@ type Adapt = NonNullable<FullCase['adapt']>;
 const OWN_KEYS = ['levels', 'layers', 'closure'] as const;
 const SHARED_KEYS = ['method', 'threshold', 'uniformLevels', 'maxNodes'] as const;
 
+/**
+ * The layers give some forty steps between adaptations, as a wave takes three times as many to cross a tetrahedron as to
+ * cross a triangle. A level costs twice as much in 3D, so it is given less freely there.
+ */
+const USUAL = {
+  plane: { levels: 3, threshold: 0.05, layers: 10 },
+  solid: { levels: 2, threshold: 0.1, layers: 4 },
+};
+
 export function checkSteadyAdapt(adapt: Adapt): void {
   for (const key of OWN_KEYS)
     if (adapt[key] !== undefined) refuseKey(`adapt.${key}`, 'it applies only if the case has "time"', 'Remove it');
@@ -23,15 +32,16 @@ export function completeFollowing(adapt: Adapt, dimension: number): Adapt {
         'it applies only to steady flow',
         `Remove it; with "time", adapt has ${known.join(', ')}`,
       );
-  const { uniformLevels = 0, levels = uniformLevels + (dimension === 3 ? 2 : 3) } = adapt;
+  const usual = USUAL[dimension === 3 ? 'solid' : 'plane'];
+  const { uniformLevels = 0, levels = uniformLevels + usual.levels } = adapt;
   if (uniformLevels > levels)
     refuseKey('adapt.uniformLevels', `it is more than adapt.levels (${levels})`, 'Give no more than that');
   return {
     method: adapt.method,
     levels,
     uniformLevels,
-    threshold: adapt.threshold ?? 0.1,
-    layers: adapt.layers ?? 4,
+    threshold: adapt.threshold ?? usual.threshold,
+    layers: adapt.layers ?? usual.layers,
     closure: adapt.closure ?? 'interior-node',
     maxNodes: adapt.maxNodes ?? 500_000,
   };

@@ -78,7 +78,7 @@ export async function doubleRarefaction(cells, scheme, method, speed = 2) {
 }
 
 /** Woodward and Colella's (1984) Mach 10 shock on a 30 degree ramp, at t = 0.2. The gas ahead has density 1.4 and pressure 1. */
-export async function machTenReflection(size, scheme, method) {
+export function machTenCase(size) {
   const map = ([s, t]) => {
     const x = 3.2 * s - 0.4;
     return [x, (1 - t) * Math.max(0, x) * Math.tan(Math.PI / 6) + 2.2 * t];
@@ -91,7 +91,12 @@ export async function machTenReflection(size, scheme, method) {
       ...{ xmax: 'supersonic-outflow', ymin: 'wall', ymax: 'slip' },
     },
   };
-  const { after } = await marched({ ...setup, scheme, time: { end: 0.2, method } }, { mesh: boxMesh({ size, map }) });
+  return { setup, mesh: boxMesh({ size, map }) };
+}
+
+export async function machTenReflection(size, scheme, method) {
+  const { setup, mesh } = machTenCase(size);
+  const { after } = await marched({ ...setup, scheme, time: { end: 0.2, method } }, { mesh });
   const shocked = after.filter(({ at, pressure }) => pressure > 58 && at[1] > 2);
   return { least: leastOf(after), incident: Math.max(...shocked.map(({ at }) => at[0])) };
 }

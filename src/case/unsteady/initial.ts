@@ -1,8 +1,9 @@
 /** The state at time zero, from the case's `initial`. */
 import type { PointFunction } from '../../elements/assembly.js';
 import { describePoint } from '../../errors.js';
+import { rowAt } from '../../linear/lists.js';
 import { cornersOf, meanPoint, nodeCount, nodePoint } from '../../mesh/mesh.js';
-import { minus, scaled, shifted } from '../../physics/algebra.js';
+import { dot, minus, scaled, shifted } from '../../physics/algebra.js';
 import { conservedOf, pressureOf, soundSpeedOf, stateOf, velocityOf } from '../../physics/gas.js';
 import type { State, Vector } from '../../physics/types.js';
 import type { Discretisation } from '../../volumes/discretisation.js';
@@ -72,17 +73,39 @@ const HAIR = 1e-7;
 /** Two opposite steps, in a direction that no simple edge runs along. */
 const ASKEW = [1, -1].map((sign) => scaled(sign, [1, 0.618, 0.377]));
 
+/** For each volume whose centre is on the boundary, the sum of its outward areas. */
+function outwardAreas(
+  { location, dimension, boundaryFaces: faces }: Discretisation['graph'],
+  { conditions }: FlowProblem,
+): Map<number, Vector> {
+  const sums = new Map<number, Vector>();
+  for (let face = 0; location === 'node' && face < faces.volume.length; face++) {
+    if (conditions[faces.boundary[face]].type === 'cut') continue;
+    const area = rowAt(faces.areas, dimension, face);
+    sums.set(faces.volume[face], shifted(area, 1, sums.get(faces.volume[face]) ?? scaled(0, area)));
+  }
+  return sums;
+}
+
+/** The step along a boundary, and a little into the fluid, since a region may end just where a wall begins. */
+function intoFluid(step: Vector, outward?: Vector): Vector {
+  const size = outward ? Math.hypot(...outward) : 0;
+  if (!outward || size === 0) return step;
+  return shifted(step.slice(0, outward.length), -(dot(outward, step) / size + 0.1) / size, outward);
+}
+
 /** Changes the flow's state as `initial` says. A volume whose centre is on a region's edge gets the mean of the two sides. */
 export function applyInitial(bound: BoundCase, { graph, loops, state, problem }: Discretisation): void {
   const patches = patchesOf(bound);
   const { gas, freeStream } = problem;
+  const outward = outwardAreas(graph, problem);
   for (let row = 0; patches.length > 0 && row < graph.count; row++) {
     const centre = loops.volumes.centreOf(row);
     const own = state.values.subarray(row * state.width, row * state.width + freeStream.length);
     const hair = HAIR * (graph.sections ?? graph.sizes)[row] ** (1 / graph.dimension);
     const isAtRim = (patch: Patch, step: Vector): boolean => {
       try {
-        return patch.holds(shifted(centre, hair, step));
+        return patch.holds(shifted(centre, hair, intoFluid(step, outward.get(row))));
       } catch {
         // The step may have left the domain, where the formula need not hold.
         return patch.holds(centre);
