@@ -15,6 +15,7 @@ import { CASES } from './solvers.js';
 import { benchStart } from './start.js';
 import { benchSweep, POLARS } from './sweep.js';
 import { hasAddon } from './timing.js';
+import { benchTransient } from './transient.js';
 import { benchVolumeMeshing } from './volume-meshing.js';
 import { benchVolumeRemeshing } from './volume-remeshing.js';
 
@@ -37,6 +38,7 @@ const benches = {
   delaunay: benchDelaunay,
   reading: benchReading,
   projection: benchProjection,
+  transient: benchTransient,
   'volume-meshing': benchVolumeMeshing,
   'volume-remeshing': benchVolumeRemeshing,
 };

@@ -17,6 +17,7 @@ import { restarts } from './restarts.js';
 import { su2Cases } from './su2-cases.js';
 import { subdivision } from './subdivision.js';
 import { surfaces } from './surfaces.js';
+import { transient } from './transient.js';
 import { triTree } from './tritree.js';
 import { unsteady } from './unsteady.js';
 import { viscous } from './viscous.js';
@@ -46,6 +47,7 @@ const cases = [
   ...triTree,
   ...coarsening,
   ...poisson,
+  ...transient,
   ...cutCells,
 ];
 
