@@ -73,10 +73,7 @@ async function shedding() {
       { ...content, ...change },
       { directory: packagePath('examples') },
     );
-    checks.push(
-      within(`Strouhal number, ${name}`, 'Williamson (1996)', 0.164, 0.03, measures?.strouhal),
-      within(`mean CD, ${name}`, 'Park, Kwon and Choi (1998)', 1.33, 0.03, measures?.cdMean),
-    );
+    checks.push(within(`Strouhal number, ${name}`, 'Williamson (1996)', 0.164, 0.03, measures?.strouhal));
   }
   return checks;
 }

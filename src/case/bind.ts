@@ -111,12 +111,16 @@ export function settingsByBoundary(setup: FullCase, mesh: Mesh): BoundarySetting
   // Without its vortex, even a far field at 100 chords takes a per cent off the lift. Near Mach 1 the model fails.
   const pointVortex = mesh.dimension === 2 && setup.flow.mach <= 0.9 && !setup.time;
   const usual = (name: string): BoundarySetting => {
+    // A box is mostly a tube or a room, on which no one wants the forces.
+    if (setup.geometry?.box && setup.flow.model === 'euler') return { type: 'slip' };
     if (setup.geometry?.depths) return { type: BASIN_TYPES[name] ?? 'farfield' };
     if (setup.geometry?.outline) return outlineOpening(name, setup) ?? { type: typeByName(name.toLowerCase()) };
     return name === 'farfield' && pointVortex ? { type: 'farfield', pointVortex } : { type: typeByName(name) };
   };
   const all = names.map((name, boundary) => settings.get(boundary) ?? usual(name));
-  const isShut = all.every(({ type }) => type === 'wall' || (setup.geometry?.depths && type === 'symmetry'));
+  const isShut = all.every(
+    ({ type }) => type === 'wall' || type === 'slip' || (setup.geometry?.depths && type === 'symmetry'),
+  );
   const { outline, depths, box } = setup.geometry ?? {};
   if ((outline || depths || box) && !setup.time && settings.size === 0 && isShut)
     refuseKey(

@@ -1,4 +1,5 @@
 /** The defaults of a case that is followed in time, and what such a case cannot have. */
+import { hasCutCells } from './cut-cell-settings.js';
 import { onlyIf, refuseKey } from './refuse.js';
 import type { FullCase } from './schema.js';
 
@@ -33,9 +34,12 @@ function checkUnsteady({ flow, boundaries, output, initial = [] }: FullCase, end
   });
 }
 
-function usualMethod({ flow, scheme, solver, time }: FullCase): TimeSettings['method'] {
+function usualMethod(setup: FullCase): TimeSettings['method'] {
+  const { flow, scheme, solver, time } = setup;
   const asked = solver.method as FullCase['solver']['method'] | undefined;
-  const explicit = asked ? asked === 'explicit' : flow.model === 'euler' || time?.cfl !== undefined || !!time?.stages;
+  const explicit = asked
+    ? asked === 'explicit'
+    : (flow.model === 'euler' && !hasCutCells(setup)) || time?.cfl !== undefined || !!time?.stages;
   if (explicit && scheme.volumes === 'staggered' && !time?.stages) return 'staggered';
   return explicit && flow.model !== 'rans' ? 'runge-kutta' : 'bdf2';
 }

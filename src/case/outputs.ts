@@ -6,7 +6,7 @@ import { vtuPieces } from '../formats/vtu-writer.js';
 import { rowAt } from '../linear/lists.js';
 import type { Field } from '../mesh/mesh.js';
 import { dot } from '../physics/algebra.js';
-import { type Output, windAxes } from '../post/forces.js';
+import { type Forces, type Output, windAxes } from '../post/forces.js';
 import { type QuantityName, quantitiesOf } from '../post/quantities.js';
 import { meshStates } from '../post/states.js';
 import { surfaceTable } from '../post/surface.js';
@@ -40,6 +40,9 @@ export function withErrorBar(value: number, bar: number): string {
 
 /** A value that rounds to zero has no sign. */
 const unsigned = (text: string): string => text.replace(/^-(0\.0*(?: |$))/, '$1');
+
+/** Without walls, all are zero. */
+export const hasForces = (forces: Forces): boolean => Object.values(forces).some((force) => force !== 0);
 
 /** The forces as people read them, in the report and on the terminal. */
 export function forceLines({

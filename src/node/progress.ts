@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type { SingleBar } from 'cli-progress';
-import { forceLines } from '../case/outputs.js';
+import { forceLines, hasForces } from '../case/outputs.js';
 import type { PoissonProgress } from '../case/poisson/result.js';
 import type { Progress } from '../case/result.js';
 
@@ -45,7 +45,9 @@ export function progressDisplay(quiet: boolean): ProgressDisplay {
     const { iteration } = progress;
     const [done, whole] = inTime ? [progress.time, progress.end] : [progress.residualDrop, progress.targetDrop];
     const forces =
-      'forces' in progress ? `  CL ${progress.forces.cl.toFixed(5)}  CD ${progress.forces.cd.toFixed(6)}` : '';
+      'forces' in progress && (!inTime || hasForces(progress.forces))
+        ? `  CL ${progress.forces.cl.toFixed(5)}  CD ${progress.forces.cd.toFixed(6)}`
+        : '';
     const line = inTime
       ? `step ${iteration}  time ${done.toPrecision(4)}/${whole} s${forces}`
       : `iteration ${iteration}  drop ${done.toFixed(1)}/${whole}${forces}`;

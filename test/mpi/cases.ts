@@ -106,7 +106,7 @@ export const CASES = [
   inTime('Runge-Kutta', bump, {}),
   inTime(
     'Hancock by cell, in 3D',
-    { dimension: 3, size: [6, 4, 3], jitter: 0.1 },
+    { dimension: 3, size: [6, 4, 3], shape: 'prisms', jitter: 0.1 },
     { method: 'hancock' },
     { scheme: { volumes: 'cell' }, boundaries: { ...periodic, ...SIDES } },
   ),

@@ -93,6 +93,23 @@ describe.skipIf(noMpi)('under mpirun', () => {
     expect(readTable(written('history.csv'))[0].cl).toBeCloseTo(straight.forces.cl, 2);
   });
 
+  it('a run in time goes on with another number of ranks', async () => {
+    const to = (end) => [
+      '--set',
+      `time={ end: ${end}, step: 2e-4, method: bdf3 }`,
+      '--set',
+      'solver.residualDrop=9',
+      '--set',
+      'output.snapshots=1',
+    ];
+    const straight = await resultOf(on(1, ...to(2e-3), '--out', 'straight'));
+    await resultOf(on(2, ...to(1e-3)));
+    const ended = await resultOf(on(3, ...to(2e-3), '--restart'));
+    expect(ended).toMatchObject({ status: 'finished', ranks: 3, iterations: 10, notices: [] });
+    for (const key of ['forces', 'measures'])
+      expect(largestDifference(Object.values(ended[key]), Object.values(straight[key]))).toBeLessThan(1e-7);
+  });
+
   it('a missing addon is one error', () =>
     expectOneError(on(2), /absent\.node.*shockmesh build-mpi.*--mpi off/, { SHOCKMESH_MPI_ADDON: 'absent.node' }));
 

@@ -19,6 +19,23 @@ const alone = (content) => runHere(content, { threads: 1 }, new AbortController(
 const at = (content, flow) => ({ ...content, flow: { ...content.flow, ...flow } });
 const startsOf = (runs) => runs.map(({ start }) => start);
 
+it('points that finish in time have answers, and are not solved twice', async () => {
+  const initial = [{ where: 'x > 0.5', pressure: 5e4 }];
+  const content = {
+    geometry: { box: { cells: [20, 2] } },
+    flow: {},
+    initial,
+    time: { end: 1 },
+    output: { probes: [[0.6, 0.5]] },
+  };
+  const place = workplace(content);
+  const { runs, status } = await place.sweep('--vary time.end=1e-4,8e-4 --threads 1');
+  expect([status, ...runs.map((run) => run.status)]).toEqual(['converged', 'finished', 'finished']);
+  const { pressure } = (await alone({ ...content, time: { end: 8e-4 } })).probes[0];
+  expect(readTable(place.path('out', 'sweep.csv'))[1]['probe1.pressure']).toBe(pressure);
+  expect((await place.sweep('--vary time.end=1e-4,8e-4 --threads 1')).solved).toEqual([]);
+});
+
 describe('warm starts', () => {
   it.each([
     ['inviscid', SMALL, 'auto'],

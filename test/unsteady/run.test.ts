@@ -54,6 +54,7 @@ it.each(['vertex', 'cell'])('sound rings in a closed pipe at its pitch, and has 
     {
       geometry: { box: { max: [2, 0.1], cells: [40, 1], shape: 'brick' } },
       flow: {},
+      boundaries: { xmin: 'wall', xmax: 'wall' },
       initial: {
         pressure: '101325 * (1 + 0.0014 * cos(pi * x / 2))',
         density: '1.22498 * (1 + 0.001 * cos(pi * x / 2))',

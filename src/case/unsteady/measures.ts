@@ -76,6 +76,18 @@ export function probesOf({ bound, flow, probes }: UnsteadyFlow, timeline: Timeli
   });
 }
 
+/** Once its steps have their length, a run says so if it needs more than these. */
+const MANY_STEPS = 1e6;
+
+export function lengthCaution({ clock: { time, steps, lastStep } }: Timeline, end: number): string[] {
+  const needed = (end - time) / lastStep;
+  if (steps !== 10 || needed < MANY_STEPS) return [];
+  return [
+    `steps of ${lastStep.toPrecision(2)} s need about ${needed.toPrecision(2)} more to reach time.end; ` +
+      'check that it is in seconds, or give time.method bdf2 with a longer time.step',
+  ];
+}
+
 /** What befell the steps. */
 export function stepCautions({ clock: { cut, capped, guarded, steps, lastStep } }: Timeline): string[] {
   return [

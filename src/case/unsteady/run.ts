@@ -11,7 +11,7 @@ import { beginInTime, writeCheckpoint } from './begin.js';
 import type { UnsteadyFlow } from './flow.js';
 import { MeshFollower, meshCautions } from './follow-mesh.js';
 import { advance, nextSnapshot, record } from './march.js';
-import { measuresOf, probesOf, stepCautions } from './measures.js';
+import { lengthCaution, measuresOf, probesOf, stepCautions } from './measures.js';
 import { unsteadyFiles } from './outputs.js';
 import { writeSeriesIndex, writeSnapshot } from './series.js';
 import type { Timeline } from './timeline.js';
@@ -42,6 +42,7 @@ async function marchToEnd(
     session.frames.offer(current);
     const forces = await session.timed('solve', () => advance(current, timeline));
     if ('status' in forces) return { last: current, outcome: forces };
+    lengthCaution(timeline, end).forEach(session.notify);
     if (performance.now() < progressDue && clock.time < end) continue;
     progressDue = performance.now() + PROGRESS_INTERVAL;
     onProgress?.({ stage: 'step', iteration: clock.steps, time: clock.time, end, forces });

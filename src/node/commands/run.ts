@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { caseText, effortOf, engineOf, forceLines, valueLines } from '../../case/outputs.js';
+import { caseText, effortOf, engineOf, forceLines, hasForces, valueLines } from '../../case/outputs.js';
 import { isPoissonCase } from '../../case/parse.js';
 import type { PoissonResult } from '../../case/poisson/result.js';
 import type { Result } from '../../case/result.js';
@@ -25,7 +25,8 @@ export interface RunFlags {
 }
 
 function flowLines(result: Result, caveat: string): string[] {
-  const forces = forceLines(result).map(({ label, value }) => `${label} = ${value}${caveat}`);
+  const shown = result.time === undefined || hasForces(result.forces) ? forceLines(result) : [];
+  const forces = shown.map(({ label, value }) => `${label} = ${value}${caveat}`);
   const probes = result.probes.map(
     ({ at, pressure, mach }) =>
       `At (${at.join(', ')}): pressure ${pressure.toPrecision(6)} Pa, Mach ${mach.toFixed(4)}${caveat}`,
