@@ -95,13 +95,12 @@ async function threeElements() {
 }
 
 const BY_JUMPS = { adapt: { method: 'difference' } };
-const AS_PUBLISHED = { scheme: { limiter: 'de-zeeuw' }, solver: { method: 'explicit', multigrid: 'none' } };
 const named = (name, run, more) => ({ name: `cut-cells-${name}`, run: () => run(`cut-cells-${name}`, more) });
 
 export const cutCells = [
   named('naca-fixed', transonic),
   named('naca-adapted', transonic, BY_JUMPS),
-  named('naca-explicit', transonic, AS_PUBLISHED),
+  named('naca-limiter', transonic, { ...BY_JUMPS, scheme: { limiter: 'de-zeeuw' } }),
   { name: 'cut-cells-order', run: order },
   { name: 'cut-cells-ramp', run: ramp },
   named('ellipse-fixed', hypersonic),

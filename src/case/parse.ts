@@ -80,6 +80,10 @@ function normalise(value: unknown, schema: z.core.$ZodType, path: Path): unknown
   if (definition.type === 'object' && isMap(value)) return normaliseObject(value, definition.shape, path);
   if (definition.type === 'union' && 'discriminator' in definition)
     return normaliseKind(value, definition.options, path);
+  if (definition.type === 'union' && isMap(value)) {
+    const record = definition.options.find((option) => definitionOf(option).type === 'record');
+    if (record) return normalise(value, record, path);
+  }
   if (definition.type === 'record' && isMap(value)) {
     return Object.fromEntries(
       Object.entries(value).map(([key, item]) => [key, normalise(item, definition.valueType, [...path, key])]),
@@ -134,6 +138,13 @@ function wanted(issue: z.core.$ZodIssue): string {
   return `${issue.inclusive === false ? strict : loose} ${bound}${unit}`;
 }
 
+/** A map that fits no choice of a union is wrong at some key of the choice that is a map. */
+function innermost(issue: z.core.$ZodIssue): z.core.$ZodIssue {
+  if (issue.code !== 'invalid_union' || !isMap(issue.input)) return issue;
+  const inner = issue.errors.flat().find(({ path }) => path.length > 0);
+  return inner ? { ...inner, path: [...issue.path, ...inner.path] } : issue;
+}
+
 /** Checks a case key by key, and fills in the schema's own defaults. */
 export function checkAgainst<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
   if (isMap(input) && typeof input.formatVersion === 'number' && input.formatVersion > CASE_VERSION) {
@@ -142,7 +153,7 @@ export function checkAgainst<Schema extends z.ZodType>(schema: Schema, input: un
   const normal = normalise(input, schema, []);
   const parsed = schema.safeParse(normal, { reportInput: true, jitless: true });
   if (parsed.success) return parsed.data;
-  const [issue] = parsed.error.issues;
+  const issue = innermost(parsed.error.issues[0]);
   const shown = typeof issue.input === 'number' ? String(issue.input) : JSON.stringify(issue.input);
   throw fault(
     issue.path,
