@@ -55,9 +55,8 @@ export function meshRecipe(setup: FullCase): string {
   // Wall layers follow from the Reynolds number. In 2D they go on down the wake, which follows the stream.
   const layers = viscous && [flow.reynolds, reference.length, flow.model, isSolid(geometry) || flow.alpha];
   const walls = isSolid(geometry) && Object.entries(boundaries).map(([name, { type }]) => [name, type === 'wall']);
-  const periodic = Object.entries(boundaries).filter(([, { type }]) => type === 'periodic');
   const cells = asksForPolyhedra(setup)
-    ? [setup.polyhedra, periodic, flow.model]
+    ? [setup.polyhedra, Object.entries(boundaries).map(([name, { type }]) => [name, type])]
     : !geometry && !needsOrdinaryCells(setup);
   return JSON.stringify([mesh, geometry, generate, layers, walls, cells]);
 }

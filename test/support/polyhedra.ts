@@ -1,3 +1,5 @@
+import { splitPolyhedra } from '../../src/adapt/polyhedral/operations.js';
+import { cellVolumes } from '../../src/mesh/measure.js';
 import { cornersOf, meanPoint } from '../../src/mesh/mesh.js';
 import { boxMesh, seededRandom } from './meshes.js';
 
@@ -92,4 +94,40 @@ export function wigleyMesh(distortion = 'none', size = [52, 17, 11], seed = 1) {
     return side === 5 ? 2 : 3;
   });
   return { ...mesh, faceBoundary, boundaryNames: ['hull', 'symmetry', 'waterplane', 'farfield'] };
+}
+
+/** Bends the unit box, so that in 3D its faces are warped, on the boundary too. */
+export const bent = ([x, y, ...z]) => [
+  x + 0.1 * y * y,
+  y * (1 + 0.2 * Math.sin(3 * x)),
+  ...z.map((w) => w + 0.1 * x * y),
+];
+
+/** Splits some cells, and then again and again the newest `breadth` of their descendants. Gives every level's mesh. */
+export function splitDeeply(first, cells, levels, breadth) {
+  const meshes = [splitPolyhedra(first, { cells })];
+  for (let before = first.polyhedra.count; meshes.length < levels; ) {
+    const { count } = meshes.at(-1).polyhedra;
+    const newest = Array.from({ length: Math.min(breadth, 2 * (count - before)) }, (_, k) => count - 1 - k);
+    meshes.push(splitPolyhedra(meshes.at(-1), { cells: newest }));
+    before = count;
+  }
+  return meshes;
+}
+
+export function deepestLevel({ polyhedra: { history } }) {
+  const levelOf = (id) => (history.cellParents[id] < 0 ? 0 : 1 + levelOf(history.cellParents[id]));
+  return history.cells.reduce((most, id) => Math.max(most, levelOf(id)), 0);
+}
+
+/** The root mean square, over the volume, of a solution's p/ρ^γ against the free stream's. It is 0 in smooth flow. */
+export function entropyError({ mesh, fields }) {
+  const [pressure, density] = ['pressure', 'density'].map((name) => fields.find((field) => field.name === name).values);
+  const volumes = cellVolumes(mesh);
+  const stream = 101325 / (101325 / (287.058 * 288.15)) ** 1.4;
+  const sum = volumes.reduce(
+    (total, volume, k) => total + volume * (pressure[k] / density[k] ** 1.4 / stream - 1) ** 2,
+    0,
+  );
+  return Math.sqrt(sum / volumes.reduce((a, b) => a + b));
 }

@@ -1,4 +1,5 @@
 /** Splits polyhedra where a field differs most between neighbours, and merges them where it differs least. */
+import { dot3, minus3, unit3 } from '../../geometry/space.js';
 import type { Honeycomb } from '../../mesh/polyhedra/honeycomb.js';
 import { mergeCell } from './merge.js';
 import { cuttingNormals } from './planes.js';
@@ -6,6 +7,8 @@ import { splitCell } from './split.js';
 
 /** Siblings merge if both need less than this share of the least need that gets a cell split. */
 const MERGING_SHARE = 0.1;
+/** A cut goes on through the next cell if it would leave their centroids more than 60 degrees off their face's normal. */
+const LEAST_COSINE = 0.5;
 /** Differences below this share of the field's size are rounding errors. */
 const NOISE = 1e-9;
 
@@ -50,18 +53,32 @@ class Refiner {
       .filter((other) => other >= 0);
   }
 
+  /** The coarser neighbours that lie far to one side of a cell. That happens when a thin layer is cut across. */
+  askew(cell: number): number[] {
+    const { honeycomb } = this;
+    const { centroid } = honeycomb.cellGeometry(cell);
+    return honeycomb.facesOf(cell).flatMap((id) => {
+      const other = honeycomb.across(id, cell);
+      if (other < 0 || honeycomb.cellTree.level(other) >= honeycomb.cellTree.level(cell)) return [];
+      const { area, size } = honeycomb.faceGeometry(id);
+      const link = unit3(minus3(honeycomb.cellGeometry(other).centroid, centroid));
+      return Math.abs(dot3(link, area)) < LEAST_COSINE * size ? [other] : [];
+    });
+  }
+
   /** Splits a cell and its children, until they are at a level. Coarser neighbours go first, so that sizes change gently. */
   deepen(cell: number, level: number): void {
     const { honeycomb } = this;
     const { cellTree, dimension } = honeycomb;
     const own = cellTree.level(cell);
-    if (own >= level || this.stuck.has(cell)) return;
-    for (const other of this.neighbours(cell)) if (honeycomb.has(other)) this.deepen(other, own + 1 - dimension);
+    if (own >= level || !honeycomb.has(cell) || this.stuck.has(cell)) return;
+    for (const other of this.neighbours(cell)) this.deepen(other, own + 1 - dimension);
     if (!honeycomb.has(cell)) return;
     const children = splitCell(honeycomb, cell, cuttingNormals(honeycomb, cell));
     if (children.length === 0) this.stuck.add(cell);
     else this.splits++;
-    for (const child of children) if (honeycomb.has(child)) this.deepen(child, level);
+    for (const other of children.flatMap((child) => this.askew(child))) this.deepen(other, cellTree.level(other) + 1);
+    for (const child of children) this.deepen(child, level);
   }
 }
 
@@ -78,14 +95,17 @@ export function adaptHoneycomb(honeycomb: Honeycomb, sensed: Sensed, splits: num
   for (const k of [...cells.keys()].sort((a, b) => needs[b] - needs[a])) {
     if (needs[k] === 0 || refiner.splits >= splits || isFull()) break;
     least = needs[k];
-    if (honeycomb.has(cells[k])) refiner.deepen(cells[k], cellTree.level(cells[k]) + dimension);
+    refiner.deepen(cells[k], cellTree.level(cells[k]) + dimension);
   }
+  const leavesNoneAskew = (parent: number): boolean =>
+    parent >= 0 && refiner.neighbours(parent).every((other) => !refiner.askew(other).includes(parent));
   for (const cell of cells) {
     const family = cellTree.siblings(cell);
     const isCalm = (own: number): boolean =>
       (needOf.get(own) ?? least) < MERGING_SHARE * least &&
       refiner.neighbours(own).every((other) => cellTree.level(other) < cellTree.level(own) + dimension);
-    if (family[0] === cell && family.every(isCalm)) mergeCell(honeycomb, cell);
+    if (family[0] === cell && family.every(isCalm))
+      honeycomb.attempt(() => leavesNoneAskew(mergeCell(honeycomb, cell)));
   }
   return refiner.splits;
 }

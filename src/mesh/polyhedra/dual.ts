@@ -49,14 +49,14 @@ class DualBuilder {
         for (const id of made[k]) dual.setFace(id, undefined);
         made[k] = loops.map((nodes) => dual.addFace({ nodes, left: ring.left, right: ring.right }));
         for (const id of made[k]) {
-          if (!this.faces(id, ring.left, 1)) exact.add(ring.left);
-          if (!this.faces(id, ring.right, -1)) exact.add(ring.right);
+          if (!this.isSeenFrom(id, ring.left, 1)) exact.add(ring.left);
+          if (!this.isSeenFrom(id, ring.right, -1)) exact.add(ring.right);
         }
       });
     }
   }
 
-  private faces(id: number, node: number, sign: number): boolean {
+  private isSeenFrom(id: number, node: number, sign: number): boolean {
     const arm = minus3(this.dual.faceGeometry(id).hub, this.dual.point(node));
     return piecesOf(this.dual, id).every((piece) => sign * dot3(piece, arm) > 0);
   }

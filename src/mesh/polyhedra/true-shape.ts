@@ -1,9 +1,9 @@
 /** Keeps a honeycomb's boundary nodes on the true geometry (Wright and Turnock 1999, section 5.4). */
 import type { Point3 } from '../../geometry/patch.js';
-import { distance3, dot3, minus3, plus3, unit3 } from '../../geometry/space.js';
+import { dot3, minus3, plus3, unit3 } from '../../geometry/space.js';
 import { edgeKey } from './faces.js';
 import type { Honeycomb } from './honeycomb.js';
-import { editSoundly } from './soundness.js';
+import { HIDDEN_SHARE, hiddenShare } from './soundness.js';
 
 const outerFacesAt = (honeycomb: Honeycomb, node: number): number[] =>
   honeycomb.facesAt(node).filter((id) => honeycomb.face(id).right < 0);
@@ -51,16 +51,25 @@ export function slideNode(honeycomb: Honeycomb, node: number, target: Point3): b
   return point !== undefined;
 }
 
-/** Puts new nodes on the true shape. One stays on its chord if the move would spoil a thin cell. */
-export function settleNodes(honeycomb: Honeycomb, nodes: Iterable<number>): void {
+/** Puts new nodes on the true shape. Those of a thin cell that this would spoil stay on their chords. */
+export function settleNodes(honeycomb: Honeycomb, nodes: readonly number[]): void {
   if (!honeycomb.setting.curves && !honeycomb.setting.patches) return;
-  for (const node of nodes) {
-    if (outerFacesAt(honeycomb, node).length === 0) continue;
+  let moves = nodes.flatMap((node) => {
+    if (outerFacesAt(honeycomb, node).length === 0) return [];
     const from = honeycomb.point(node);
-    editSoundly(
-      honeycomb,
-      [node],
-      () => slideNode(honeycomb, node, from) && distance3(from, honeycomb.point(node)) > 0,
-    );
+    return slideNode(honeycomb, node, from) ? [{ node, from, to: honeycomb.point(node) }] : [];
+  });
+  for (;;) {
+    const suspects = honeycomb
+      .cellsAt(moves.map(({ node }) => node))
+      .map((cell) => ({ cell, hidden: hiddenShare(honeycomb, cell) }))
+      .filter(({ hidden }) => hidden > HIDDEN_SHARE);
+    if (suspects.length === 0) return;
+    for (const { node, from } of moves) honeycomb.moveNode(node, from);
+    const spoilt = suspects.filter(({ cell, hidden }) => hidden > hiddenShare(honeycomb, cell) + HIDDEN_SHARE);
+    const held = new Set(spoilt.flatMap(({ cell }) => honeycomb.nodesOf(cell)));
+    moves = moves.filter(({ node }) => !held.has(node));
+    for (const { node, to } of moves) honeycomb.moveNode(node, to);
+    if (spoilt.length === 0) return;
   }
 }
