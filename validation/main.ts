@@ -11,6 +11,7 @@ import { formats } from './formats.js';
 import { inviscid } from './inviscid.js';
 import { meshers } from './meshers.js';
 import { poisson } from './poisson.js';
+import { polyhedra } from './polyhedra.js';
 import { prismLayers } from './prism-layers.js';
 import { ranks } from './ranks.js';
 import { restarts } from './restarts.js';
@@ -48,6 +49,7 @@ const cases = [
   ...coarsening,
   ...poisson,
   ...transient,
+  ...polyhedra,
   ...cutCells,
 ];
 

@@ -1,10 +1,10 @@
 /** Polyhedral meshes, after Wright and Turnock (1999). */
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { withShape } from '../src/adapt/remesh.js';
 import { checkMesh, dualMesh, improvePolyhedra, mergePolyhedra, scorePolyhedra } from '../src/case/mesh-entry.js';
-import { readMesh, writeMesh } from '../src/formats/index.js';
+import { writeMesh } from '../src/formats/index.js';
 import { KINDS, USUAL_WEIGHTS } from '../src/mesh/polyhedra/quality.js';
 import { overBump } from '../test/support/flows.js';
 import { boxMesh } from '../test/support/meshes.js';
@@ -13,6 +13,7 @@ import {
   deepestLevel,
   entropyError,
   measureByFaces,
+  solutionIn,
   splitDeeply,
   wigleyMesh,
 } from '../test/support/polyhedra.js';
@@ -77,7 +78,7 @@ async function bumpChecks(label, box, polyhedra, maxCycles) {
   for (const adapt of [undefined, { method: 'polyhedral', maxCycles }]) {
     const name = `polyhedra-bump-${label.replace(/\W+/g, '-')}${adapt ? '' : '-first'}`;
     const { status, mesh: size } = await solve(name, { mesh, flow: { mach: 0.5 }, boundaries, polyhedra, adapt });
-    const error = entropyError(readMesh(readFileSync(join(FOLDER, name, 'solution.vtu')), 'solution.vtu'));
+    const error = entropyError(await solutionIn(join(FOLDER, name)));
     runs.push({ cells: size.cells, error: status === 'converged' ? error : Number.NaN });
   }
   const [first, last] = runs;

@@ -43,6 +43,8 @@ export function checkPolyhedralCase(setup: FullCase, volumes: unknown): void {
       `${value} does not work on polygons and polyhedra`,
       key === 'adapt.method' ? 'Use polyhedral' : 'Remove it',
     );
+  if (adapt && setup.time)
+    refuseKey('adapt.method', 'polyhedral applies only to steady flow', 'Remove "adapt", or "time"');
   if (adapt?.tolerance)
     refuseKey(
       'adapt.tolerance',

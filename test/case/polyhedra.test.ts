@@ -1,14 +1,14 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { cellsPatch, slicePatch, trianglesOf } from '../../src/browser/viewer/patch.js';
 import { dualMesh } from '../../src/case/mesh-entry.js';
 import { parseCase } from '../../src/case/parse.js';
-import { readMesh, writeMesh } from '../../src/formats/index.js';
+import { writeMesh } from '../../src/formats/index.js';
 import { axisPlane } from '../../src/post/cut.js';
 import { overBump } from '../support/flows.js';
 import { boxMesh } from '../support/meshes.js';
-import { entropyError } from '../support/polyhedra.js';
+import { entropyError, solutionIn } from '../support/polyhedra.js';
 import { BUMP, bumpFolder } from '../support/viewed-runs.js';
 
 const { output, ...plain } = BUMP;
@@ -19,17 +19,16 @@ const ADAPTED = {
   adapt: { method: 'polyhedral', maxCycles: 3 },
 };
 const coarse = () => boxMesh({ size: [24, 6], map: overBump });
-const solutionIn = (out) => readMesh(readFileSync(join(out, 'solution.vtu')), 'solution.vtu');
 
 describe('a case on polyhedra', () => {
   it('lowers the entropy error of the bump as it adapts, and restarts to the same end', async () => {
     const [fixed, whole, broken] = [1, 2, 3].map(() => bumpFolder(coarse()));
     await fixed.solve({ ...ADAPTED, adapt: undefined });
     const result = await whole.solve(ADAPTED);
-    const solution = solutionIn(whole.out);
+    const solution = await solutionIn(whole.out);
     expect(result).toMatchObject({ status: 'converged', mesh: { cells: solution.mesh.polyhedra.count } });
     expect(result.cycles[0].cells).toBe(25 * 7);
-    expect(entropyError(solution)).toBeLessThan(entropyError(solutionIn(fixed.out)) / 3);
+    expect(entropyError(solution)).toBeLessThan(entropyError(await solutionIn(fixed.out)) / 3);
 
     await broken.solve({ ...ADAPTED, adapt: { ...ADAPTED.adapt, maxCycles: 2 } });
     const resumed = await broken.solve(ADAPTED);

@@ -1,6 +1,8 @@
+import { join } from 'node:path';
 import { splitPolyhedra } from '../../src/adapt/polyhedral/operations.js';
 import { cellVolumes } from '../../src/mesh/measure.js';
 import { cornersOf, meanPoint } from '../../src/mesh/mesh.js';
+import { readMeshFile } from '../../src/node/mesh-files.js';
 import { boxMesh, seededRandom } from './meshes.js';
 
 /**
@@ -131,3 +133,5 @@ export function entropyError({ mesh, fields }) {
   );
   return Math.sqrt(sum / volumes.reduce((a, b) => a + b));
 }
+
+export const solutionIn = (folder) => readMeshFile(join(folder, 'solution.vtu'), () => {});

@@ -14,6 +14,7 @@ import {
   USUAL_LIMIT,
   USUAL_WEIGHTS,
 } from '../../mesh/polyhedra/quality.js';
+import { countSides } from '../../mesh/topology.js';
 import { assertValidMesh } from '../../mesh/validate.js';
 import { mergeCell } from './merge.js';
 import { cuttingNormals } from './planes.js';
@@ -25,6 +26,9 @@ export interface PolyhedraOptions {
   readonly fixed?: readonly string[];
 }
 
+/** A honeycomb lives on the JavaScript heap, whose overflow ends the process without a word. */
+const MOST_FACES = 1_000_000;
+
 function refuse(option: string, cause: string, remedy: string): never {
   throw inputError('invalid-option', option, cause, remedy);
 }
@@ -32,6 +36,11 @@ function refuse(option: string, cause: string, remedy: string): never {
 /** The honeycomb of a mesh's polyhedra or cells, once the mesh and the options have been checked. */
 export function openHoneycomb(mesh: Mesh, { fixed = [] }: PolyhedraOptions = {}): Honeycomb {
   assertValidMesh(mesh, 'the mesh');
+  const faces = mesh.polyhedra?.left.length ?? (countSides(mesh.cells.shapes) + mesh.faceBoundary.length) / 2;
+  if (faces > MOST_FACES) {
+    const cause = `its ${faces} faces are more than the ${MOST_FACES} that can be edited as polyhedra`;
+    throw inputError('out-of-memory', 'the mesh', cause, 'Use a coarser mesh, or ordinary cells');
+  }
   const honeycomb = honeycombOf(mesh);
   honeycomb.locked = fixed.map((name) =>
     mesh.boundaryNames.includes(name)

@@ -2,7 +2,7 @@
 import { describePoint, inputError } from '../../errors.js';
 import type { Point3 } from '../../geometry/patch.js';
 import { between3, dot3, minus3 } from '../../geometry/space.js';
-import { edgeKey, loopThrough, type Step, stepsOf } from './faces.js';
+import { edgeKey, loopThrough, stepsOf } from './faces.js';
 import { type Face, Honeycomb, Lineage } from './honeycomb.js';
 import { piecesOf } from './soundness.js';
 import { settleNodes } from './true-shape.js';
@@ -38,11 +38,16 @@ class DualBuilder {
 
   /** Joins centres directly wherever each node then sees all of its own cell. */
   addInnerFaces(): void {
-    const { dual, exact } = this;
+    const { primal, dual, exact } = this;
     const made = this.rings.map((): number[] => []);
-    for (let known = -1; known < exact.size; ) {
+    for (let round = 0, known = 0; round === 0 || known < exact.size; round++) {
+      // After the first round, only the edges of the faces at newly exact nodes can change.
+      const near = new Set(
+        [...exact].slice(known).flatMap((node) => primal.facesAt(node).flatMap((id) => primal.face(id).nodes)),
+      );
       known = exact.size;
       this.rings.forEach((ring, k) => {
+        if (round > 0 && !(near.has(ring.left) && near.has(ring.right))) return;
         const loops = this.loopsOf(ring);
         const isSame = loops.length === made[k].length && loops[0].length === dual.face(made[k][0]).nodes.length;
         if (isSame) return;
@@ -100,19 +105,19 @@ class DualBuilder {
 
   private circleEdges(ids: readonly number[]): void {
     const { primal, dual } = this;
-    const edges = new Map<number, { left: number; right: number; steps: Step[] }>();
+    const edges = new Map<number, { left: number; right: number; ends: number[] }>();
     for (const id of ids) {
       const face = primal.face(id);
       const centre = dual.addNode(primal.faceGeometry(id).hub);
       if (face.right >= 0) this.innerFaces.set(centre, face.nodes);
       stepsOf(face.nodes).forEach(([a, b], k) => {
-        const edge = edges.get(edgeKey(a, b)) ?? { left: Math.min(a, b), right: Math.max(a, b), steps: [] };
+        const edge = edges.get(edgeKey(a, b)) ?? { left: Math.min(a, b), right: Math.max(a, b), ends: [] };
         edges.set(edgeKey(a, b), edge);
         const [behind, beyond] = [
           this.cellNodes.get(face.left) as number,
           this.cellNodes.get(face.right) ?? this.middleOf(a, b),
         ];
-        edge.steps.push([a < b ? behind : beyond, centre], [centre, a < b ? beyond : behind]);
+        edge.ends.push(a < b ? behind : beyond, centre, a < b ? beyond : behind);
         if (face.right >= 0) return;
         dual.addFace({
           ...face,
@@ -123,7 +128,9 @@ class DualBuilder {
         if (ridge !== undefined) for (const end of [a, b]) dual.ridgeOf.set(edgeKey(end, beyond), ridge);
       });
     }
-    for (const { left, right, steps } of edges.values()) {
+    for (const { left, right, ends } of edges.values()) {
+      // Each face gave the cell before it, its own centre, and the cell after it.
+      const steps = stepsOf(ends).filter((_, k) => k % 3 < 2);
       const middle = this.middleOf(left, right);
       this.rings.push({ left, right, middle, nodes: loopThrough(steps) ?? refusePinch(dual.point(middle)) });
     }

@@ -67,7 +67,12 @@ function tileSolids(corners: Float64Array, polyhedra: Untiled, boundaryNames: re
   };
 
   const facesOf = facesOfPolyhedra(polyhedra);
-  const [codes, nodes, owners]: number[][] = [[], [], []];
+  const cornersOn = (face: number): number => polyhedra.faces.offsets[face + 1] - polyhedra.faces.offsets[face];
+  const tiles = facesOf.items
+    .map((face) => cornersOn(face < 0 ? ~face : face))
+    .reduce((sum, n) => sum + (n > 4 ? n : 1), 0);
+  const [codes, owners, nodes] = [new Uint8Array(tiles), new Int32Array(tiles), new Int32Array(5 * tiles)];
+  let [count, end] = [0, 0];
   for (let cell = 0; cell < polyhedra.count; cell++) {
     const faces = [...listOf(facesOf, cell)];
     const bases = faces
@@ -76,9 +81,10 @@ function tileSolids(corners: Float64Array, polyhedra: Untiled, boundaryNames: re
     const own = [...new Set(bases.flatMap((base) => base.nodes))].filter((node) => 3 * node < corners.length);
     const apex = addNode(apexBehind(bases, meanOf(own)), own);
     for (const base of bases) {
-      codes.push(base.nodes.length === 3 ? Shape.tetrahedron : Shape.pyramid);
-      nodes.push(...base.nodes.toReversed(), apex);
-      owners.push(cell);
+      codes[count] = base.nodes.length === 3 ? Shape.tetrahedron : Shape.pyramid;
+      owners[count++] = cell;
+      for (let k = base.nodes.length - 1; k >= 0; k--) nodes[end++] = base.nodes[k];
+      nodes[end++] = apex;
     }
   }
   const outer = [...polyhedra.right.keys()].filter((face) => polyhedra.right[face] < 0);
@@ -87,14 +93,14 @@ function tileSolids(corners: Float64Array, polyhedra: Untiled, boundaryNames: re
   const mesh: Mesh = {
     dimension: 3,
     coordinates: new Float64Array(xyz),
-    cells: makeElements(codes, nodes),
+    cells: makeElements(codes, nodes.subarray(0, end)),
     faces: makeElements(
       sides.map(({ length }) => sideShape(length)),
       sides.flat(),
     ),
     faceBoundary: origins.map((face) => ~polyhedra.right[face]),
     boundaryNames,
-    polyhedra: { ...polyhedra, owners: new Int32Array(owners) },
+    polyhedra: { ...polyhedra, owners },
   };
   return { mesh, origins, added };
 }

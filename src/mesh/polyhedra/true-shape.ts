@@ -54,22 +54,18 @@ export function slideNode(honeycomb: Honeycomb, node: number, target: Point3): b
 /** Puts new nodes on the true shape. Those of a thin cell that this would spoil stay on their chords. */
 export function settleNodes(honeycomb: Honeycomb, nodes: readonly number[]): void {
   if (!honeycomb.setting.curves && !honeycomb.setting.patches) return;
-  let moves = nodes.flatMap((node) => {
-    if (outerFacesAt(honeycomb, node).length === 0) return [];
-    const from = honeycomb.point(node);
-    return slideNode(honeycomb, node, from) ? [{ node, from, to: honeycomb.point(node) }] : [];
-  });
-  for (;;) {
-    const suspects = honeycomb
-      .cellsAt(moves.map(({ node }) => node))
-      .map((cell) => ({ cell, hidden: hiddenShare(honeycomb, cell) }))
-      .filter(({ hidden }) => hidden > HIDDEN_SHARE);
-    if (suspects.length === 0) return;
-    for (const { node, from } of moves) honeycomb.moveNode(node, from);
-    const spoilt = suspects.filter(({ cell, hidden }) => hidden > hiddenShare(honeycomb, cell) + HIDDEN_SHARE);
-    const held = new Set(spoilt.flatMap(({ cell }) => honeycomb.nodesOf(cell)));
-    moves = moves.filter(({ node }) => !held.has(node));
-    for (const { node, to } of moves) honeycomb.moveNode(node, to);
-    if (spoilt.length === 0) return;
+  const outer = nodes.filter((node) => outerFacesAt(honeycomb, node).length > 0);
+  const allowed = new Map(honeycomb.cellsAt(outer).map((cell) => [cell, hiddenShare(honeycomb, cell) + HIDDEN_SHARE]));
+  const chords = new Map(outer.map((node) => [node, honeycomb.point(node)]));
+  for (const [node, point] of chords) slideNode(honeycomb, node, point);
+  for (let moved = outer; moved.length > 0; ) {
+    const spoilt = honeycomb
+      .cellsAt(moved)
+      .filter((cell) => hiddenShare(honeycomb, cell) > (allowed.get(cell) as number));
+    moved = [...new Set(spoilt.flatMap((cell) => honeycomb.nodesOf(cell)))].filter((node) => chords.has(node));
+    for (const node of moved) {
+      honeycomb.moveNode(node, chords.get(node) as Point3);
+      chords.delete(node);
+    }
   }
 }

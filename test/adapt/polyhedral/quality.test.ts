@@ -55,7 +55,7 @@ it('rotation turns a slanted face square to its link, and flattening undoes a wa
 
 it.each([
   ['a shaken hull', () => wigleyMesh('noise', [16, 6, 6]), 0.7],
-  ['shaken quadrilaterals', () => boxMesh({ size: 16, shape: 'box', jitter: 0.35 }), 0.5],
+  ['shaken quadrilaterals', () => boxMesh({ size: 16, shape: 'box', jitter: 0.35 }), 0.35],
 ])('a geometric pass mends two thirds of the bad cells of %s, and keeps the volume', (_, make, limit) => {
   const mesh = make();
   const improved = improvePolyhedra(mesh, { limit });

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { inheritValues } from '../../../src/adapt/polyhedral/transfer.js';
 import { withShape } from '../../../src/adapt/remesh.js';
 import { checkMesh, dualMesh, mergePolyhedra, splitPolyhedra } from '../../../src/case/mesh-entry.js';
+import { listOf } from '../../../src/linear/lists.js';
 import { boxMesh, seededRandom } from '../../support/meshes.js';
 import { bent, deepestLevel, measureByFaces, splitDeeply } from '../../support/polyhedra.js';
 
@@ -47,13 +48,17 @@ describe.each([2, 3])('in %iD', (dimension) => {
   });
 
   it('new boundary nodes lie on the true shape', () => {
-    const map = ([s, t, ...z]) => [-(1 + t) * Math.cos(s), (1 + t) * Math.sin(s), ...z];
-    const grid = boxMesh({ dimension, size: [6, 2, 2].slice(0, dimension), shape: 'box', map });
+    const map = ([s, t, ...z]) => [-(1 + t / 4) * Math.cos(s), (1 + t / 4) * Math.sin(s), ...z.map((w) => w / 8)];
+    const grid = boxMesh({ dimension, size: [6, 2, 1].slice(0, dimension), shape: 'box', map });
     const errors = [grid, withShape(grid)].map((mesh) => {
-      for (let level = 0; level < 4; level++) mesh = splitPolyhedra(mesh, { normal: [1, 0, 0].slice(0, dimension) });
-      return Math.abs(measureByFaces(mesh).total - 1.5);
+      const { coordinates: x, polyhedra } = splitPolyhedra(splitPolyhedra(mesh));
+      const wall = [...polyhedra.right.keys()]
+        .filter((face) => polyhedra.right[face] === ~2)
+        .flatMap((face) => [...listOf(polyhedra.faces, face)]);
+      return Math.max(...wall.map((node) => Math.abs(Math.hypot(x[dimension * node], x[dimension * node + 1]) - 1)));
     });
-    expect(errors[1]).toBeLessThan(errors[0] / 8);
+    expect(errors[0]).toBeGreaterThan(3e-3);
+    expect(errors[1]).toBeLessThan(errors[0] / 10);
   });
 });
 

@@ -44,7 +44,10 @@ describe.each([2, 3])('a dual in %iD', (dimension) => {
 
   it.each(engines.slice(0, 2))('keeps a uniform flow on %s, across periodic faces too', async (engine) => {
     const mesh = dualMesh(boxMesh({ dimension, size: 3, shape: 'mixed', jitter: 0.15 }));
-    const setup = { flow: { mach: 0.6, alpha: 25 }, boundaries: { xmin: 'periodic', xmax: 'periodic' } };
+    const setup = {
+      flow: { mach: 0.6, alpha: 25 },
+      boundaries: dimension === 2 ? { xmin: 'periodic', xmax: 'periodic' } : { zmin: 'periodic', zmax: 'periodic' },
+    };
     const { loops, residual } = simulationOn(await backendFor(engine), mesh, setup).flow;
     expect(largest(loops.vector(residual))).toBeLessThan(1e-14);
   });
