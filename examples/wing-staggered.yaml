@@ -10,5 +10,5 @@ geometry:
         - { leadingEdge: [0, 2, 0] }
 flow: { mach: 0.85, alpha: 1 }
 scheme: { volumes: staggered }
-adapt: { method: staggered }
+adapt: { method: staggered, maxCycles: 4 }
 output: { sections: [0.1, 0.4, 0.7] }
