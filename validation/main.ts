@@ -15,6 +15,7 @@ import { polyhedra } from './polyhedra.js';
 import { prismLayers } from './prism-layers.js';
 import { ranks } from './ranks.js';
 import { restarts } from './restarts.js';
+import { staggered } from './staggered.js';
 import { su2Cases } from './su2-cases.js';
 import { subdivision } from './subdivision.js';
 import { surfaces } from './surfaces.js';
@@ -46,6 +47,7 @@ const cases = [
   ...wings,
   ...subdivision,
   ...triTree,
+  ...staggered,
   ...coarsening,
   ...poisson,
   ...transient,
