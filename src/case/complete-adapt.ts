@@ -50,7 +50,7 @@ export function completeAdapt(
   const usualWalls = dimension === 3 ? 'frozen' : flow.model === 'rans' ? 'y-plus' : 'free';
   // The quad mesher makes its own layers, and squares elsewhere.
   const stretches = remeshes && generate?.method !== 'quad';
-  const ifStretching = `${ifRemeshing}, nor made by the quad mesher`;
+  const ifStretching = generate?.method === 'quad' ? 'generate.method is other than quad' : ifRemeshing;
   const walls = only(viscous && stretches, `the flow is viscous and ${ifStretching}`, 'walls', usualWalls);
   return {
     method,

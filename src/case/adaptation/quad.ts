@@ -3,6 +3,7 @@ import type { Metric } from '../../adapt/metric.js';
 import { Eigen } from '../../adapt/tensor.js';
 import { wallLayerCells } from '../../adapt/walls.js';
 import { type Plan, planMesh } from '../../generate/plan.js';
+import { meshQuads } from '../../generate/quad/mesh-quads.js';
 import { domainOf, resizer } from '../../generate/quad/resize.js';
 import { generateSchema } from '../../generate/settings.js';
 import { measureCells } from '../../mesh/measure.js';
@@ -19,10 +20,20 @@ const MISS = 0.12;
 const MOST_TRIES = 5;
 /** Beyond this many nodes, wall layers thin with the rest of the mesh, or their error would never fall. */
 const THINNING = 20000;
+const MOST_SURFACE_POINTS = 20000;
 
-function planOf({ bound: { mesh, setup } }: Simulation, nodes: number): Plan {
+/**
+ * The base mesh of a cycle. With a budget it gains surface points as a power of the nodes, since squares cannot follow
+ * a metric that is stretched along a wall, and would leave the wall's error behind.
+ */
+function planOf({ bound: { mesh, setup } }: Simulation, nodes: number, budgeted: boolean): Plan {
   const settings = generateSchema.parse(setup.generate);
-  const plan = planMesh(domainOf(mesh, setup.geometry?.farfield), settings, meshFlowOf(setup));
+  const planWith = (surfacePoints: number): Plan =>
+    planMesh(domainOf(mesh, setup.geometry?.farfield), { ...settings, surfacePoints }, meshFlowOf(setup));
+  const first = planWith(settings.surfacePoints);
+  if (!budgeted) return first;
+  const gain = Math.max(1, nodes / (meshQuads(first).xy.length / 2)) ** (first.layering ? 0.75 : 0.5);
+  const plan = planWith(Math.min(MOST_SURFACE_POINTS, Math.round(gain * settings.surfacePoints)));
   if (!plan.layering || settings.layerGrowth !== undefined) return plan;
   const rate = plan.layering.rate * Math.min(1, Math.sqrt(THINNING / nodes));
   return { ...plan, layering: { ...plan.layering, rate } };
@@ -53,12 +64,12 @@ function planSquares(from: Simulation, adapt: AdaptSettings, { multipliers, budg
   const { mesh } = from.bound;
   const { method, maxNodes = Infinity } = adapt;
   const nodes = Math.min(0.95 * maxNodes, Math.max(budget, LEAST_GROWTH * nodeCount(mesh)));
-  const plan = planOf(from, nodes);
+  // The simple sensors halve sizes, and so keep to no budget but the limit.
+  const budgeted = method === 'goal' || method === 'hessian';
+  const plan = planOf(from, nodes, budgeted);
   const layered = plan.layering !== undefined;
   const metric = metricOf(from, { ...adapt, maxAspectRatio: layered ? 1000 : 1 }, multipliers, nodes);
   const sizes = squareSizes(mesh, metric, layered);
-  // The simple sensors halve sizes, and so keep to no budget but the limit.
-  const budgeted = method === 'goal' || method === 'hessian';
   return () => {
     const meshAt = resizer(plan, mesh, sizes);
     let scale = budgeted ? Math.sqrt((1.5 * expectedSquares(mesh, sizes)) / nodes) : 1;
