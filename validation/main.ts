@@ -13,6 +13,7 @@ import { meshers } from './meshers.js';
 import { poisson } from './poisson.js';
 import { polyhedra } from './polyhedra.js';
 import { prismLayers } from './prism-layers.js';
+import { quad } from './quad.js';
 import { ranks } from './ranks.js';
 import { restarts } from './restarts.js';
 import { staggered } from './staggered.js';
@@ -37,6 +38,7 @@ const cases = [
   ...restarts,
   ...ranks,
   ...meshers,
+  ...quad,
   ...formats,
   ...cad,
   ...surfaces,

@@ -46,7 +46,10 @@ describe('the quad mesher', () => {
   ])('keeps its bounds on %s', (_, domain) => expectSound(generateMesh(domain(), COARSE)));
 
   it('has measures that see a mesh without those bounds', () => {
-    const mesh = generateMesh({ sections: [], farfield: polygon('wedge', 0, 0, 1, 0.1, 1, 0.153) }, { surfacePoints: 48 });
+    const mesh = generateMesh(
+      { sections: [], farfield: polygon('wedge', 0, 0, 1, 0.1, 1, 0.153) },
+      { surfacePoints: 48 },
+    );
     expect(quadMeasures(mesh).cellsAcross).toBeLessThan(3);
     expect(quadMeasures(mesh).minAngle).toBeLessThan(45);
   });
