@@ -16,6 +16,7 @@ import { benchStart } from './start.js';
 import { benchSweep, POLARS } from './sweep.js';
 import { hasAddon } from './timing.js';
 import { benchTransient } from './transient.js';
+import { benchTriTree } from './tritree.js';
 import { benchVolumeMeshing } from './volume-meshing.js';
 import { benchVolumeRemeshing } from './volume-remeshing.js';
 
@@ -36,6 +37,7 @@ const benches = {
   kernels: benchKernels,
   meshing: benchMeshing,
   delaunay: benchDelaunay,
+  tritree: benchTriTree,
   reading: benchReading,
   projection: benchProjection,
   transient: benchTransient,

@@ -1,6 +1,7 @@
 import { generateMesh } from '../src/generate/generate.js';
 import { meshQuality } from '../src/mesh/quality.js';
 import { findMeshProblems } from '../src/mesh/validate.js';
+import { sectionFile } from '../test/support/sections.js';
 import { innerAngles } from '../test/support/tritree.js';
 import { atLeast, atMost, between, fallsEightOrders, GOAL, within } from './checks.js';
 import { readDomains } from './meshers.js';
@@ -55,6 +56,32 @@ const stations = [
   { leadingEdge: [0.87, 1.5, 0], chord: 0.55 },
 ];
 
+async function cylinder() {
+  const points = Array.from({ length: 64 }, (_, k) => [Math.cos, Math.sin].map((part) => part((k * Math.PI) / 32) / 2));
+  const setup = {
+    geometry: { airfoil: sectionFile('cylinder', points), farfield: 50 },
+    flow: { mach: 0.1, reynolds: 40 },
+  };
+  const usual = await solve('tritree-cylinder-default', setup);
+  const tree = await solve('tritree-cylinder', { ...setup, generate: { method: 'tritree' } }, { backend: 'wasm' });
+  return [
+    fallsEightOrders(tree),
+    within(
+      `CD on ${tree.mesh.nodes} nodes`,
+      `${DEFAULT}, ${usual.mesh.nodes} nodes`,
+      usual.forces.cd,
+      0.01,
+      tree.forces.cd,
+    ),
+    atMost(
+      `size of CL (${usual.forces.cl.toFixed(4)} on the default mesh)`,
+      'symmetry',
+      1e-4,
+      Math.abs(tree.forces.cl),
+    ),
+  ];
+}
+
 async function adapted() {
   const result = await solve('tritree-adapted', {
     geometry: naca0012,
@@ -86,5 +113,6 @@ export const triTree = [
     },
     [0.02, 0.05],
   ),
+  { name: 'tritree-cylinder', needsData: false, run: cylinder },
   { name: 'tritree-adapted', needsData: false, run: adapted },
 ];

@@ -32,7 +32,7 @@ export function completeBasinGenerate(generate: NonNullable<FullCase['generate']
 export function checkTreeAdaptation({ adapt, geometry, generate, flow }: FullCase): void {
   if (adapt?.method !== 'tritree') return;
   const refuse = (cause: string, remedy: string): never => refuseKey('adapt.method', cause, `${remedy}, or subdivide`);
-  if (!geometry || geometry.cascade || (generate?.method ?? 'tritree') !== 'tritree')
+  if (!geometry || geometry.cascade || geometry.box || (generate?.method ?? 'tritree') !== 'tritree')
     refuse('tritree adapts only its own meshes', 'Give a geometry with generate.method: tritree');
   if (flow.model === 'rans' || generate?.firstSpacing !== undefined || generate?.layerGrowth !== undefined)
     refuse('tritree does not adapt wall layers', 'Give goal');

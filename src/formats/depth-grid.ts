@@ -117,7 +117,7 @@ function readTable(bytes: Uint8Array, place: string, notify: Notify): DepthGrid 
   return { x, y, depths, positive: /^depth/.test(name) ? 'down' : /^(elev|height|alt)/.test(name) ? 'up' : undefined };
 }
 
-/** Reads a grid of depths or heights. If its values have one sign, those that are not zero are the water. */
+/** Reads a grid of depths or heights. Values of one sign are all water, unless they are zero or named as heights. */
 export function readDepthGrid(bytes: Uint8Array, place: string, options: DepthOptions = {}): DepthGrid {
   const lines = decodeText(bytes).replace('\x1a', '').split('\n');
   const isEsri = lines.slice(0, 50).some((line) => /^[\s"]*n(cols|rows)\b/i.test(line));
@@ -128,7 +128,7 @@ export function readDepthGrid(bytes: Uint8Array, place: string, options: DepthOp
   if (Math.min(x.length, y.length) < 2)
     refuse(place, `a grid of ${x.length} by ${y.length} points covers no area`, 'Give at least 2 by 2');
   const [above, below] = [1, -1].map((sign) => depths.some((value) => sign * value > 0));
-  const positive = options.positive ?? (above && below ? grid.positive : below ? 'up' : 'down');
+  const positive = options.positive ?? (above && (below || grid.positive) ? grid.positive : below ? 'up' : 'down');
   if (!positive)
     refuse(
       place,

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 
 let folder;
 
-function sectionFile(name, points) {
+export function sectionFile(name, points) {
   folder ??= mkdtempSync(join(tmpdir(), 'shockmesh-sections-'));
   const path = join(folder, `${name}.dat`);
   writeFileSync(path, `${name}\n${points.map((point) => point.map((x) => x.toFixed(12)).join(' ')).join('\n')}\n`);

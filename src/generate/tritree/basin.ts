@@ -1,7 +1,7 @@
 /** Tri-tree meshes of the water over a grid of depths, as Wille (1992) made for the North Sea. */
 import { inputError, type Notify } from '../../errors.js';
 import type { DepthGrid } from '../../formats/depth-grid.js';
-import { along, distance, leftNormal } from '../../geometry/predicates.js';
+import { along, distance, leftNormal, orientation, type Point } from '../../geometry/predicates.js';
 import { boundariesOf } from '../../geometry/section.js';
 import { type Segment, SegmentTree, sidesOf } from '../../geometry/segment-tree.js';
 import type { Mesh } from '../../mesh/mesh.js';
@@ -29,6 +29,18 @@ const LEAST_ISLAND = 0.5;
 const CELLS_DEEP = 6;
 const MOST_EDGES = 1e5;
 
+/** The radius of a line's bend at one of its points, measured over `reach` each way so that the grid's kinks do not count. */
+function radiusAt(points: readonly Point[], k: number, reach: number): number {
+  const here = points[k];
+  const [before, after] = [-1, 1].map((step) => {
+    let at = k;
+    while (points[at + step] && distance(points[at], here) < reach) at += step;
+    return points[at];
+  });
+  const sides = distance(before, here) * distance(here, after) * distance(before, after);
+  return sides / (2 * Math.abs(orientation(...before, ...here, ...after))) || Infinity;
+}
+
 /** The sizes that the coast asks for: `size`, and less in straits, at bends and on curves that are shorter. */
 function coastSources(borders: readonly Border[], size: number, shortest: number): Segment[] {
   const walls = new SegmentTree(borders.flatMap(({ outline }) => sidesOf(outline)));
@@ -39,15 +51,16 @@ function coastSources(borders: readonly Border[], size: number, shortest: number
       if (names[byCurve.get(curve) as number] !== COAST)
         return [{ from: start, to: end, value: Math.max(shortest / 4, distance(start, end) / EDGES_ACROSS) }];
       const count = Math.ceil((2 * outline.length) / section.curves.length);
-      return Array.from({ length: count }, (_, k) => {
+      const points = Array.from({ length: count + 1 }, (_, k) => curve.point(k / count));
+      return points.slice(1).map((to, k) => {
         const t = (k + 0.5) / count;
         const [middle, normal] = [curve.point(t), leftNormal(curve.tangent(t))];
         const offshore = (way: number) => along(middle, normal, outer ? way : -way);
-        let value = Math.min(size, TURN / Math.abs(curve.curvature(t)));
+        let value = Math.min(size, TURN * radiusAt(points, k, size / 2));
         walls.crossings(offshore(shortest), offshore(EDGES_ACROSS * size), (_, share) => {
           value = Math.min(value, shortest / EDGES_ACROSS + share * size);
         });
-        return { from: curve.point(k / count), to: curve.point((k + 1) / count), value: Math.max(shortest, value) };
+        return { from: points[k], to, value: Math.max(shortest, value) };
       });
     }),
   );

@@ -5,9 +5,8 @@ import type { Point3 } from '../../geometry/patch.js';
 import { cross3, distance3, dot3, minus3, norm3, pointAt3 } from '../../geometry/space.js';
 import { cornersOf, type Shell } from '../../mesh/mesh.js';
 import { Shape, shapes } from '../../mesh/shapes.js';
-import { finestLevels } from './balance.js';
 import { closureOf } from './closure.js';
-import { edgeLengths } from './enclosing.js';
+import { nodeSizes } from './enclosing.js';
 import type { TriTree } from './tree.js';
 
 type Triangle = [Point3, Point3, Point3];
@@ -45,15 +44,10 @@ function clearCells(tree: TriTree, triangles: readonly Triangle[]): number[][] {
   const gapAt = (point: Point3, limit: number): number =>
     boxes.nearest(point, (face) => nearestOnTriangle(point, ...triangles[face]).distance, limit);
   const { coordinates } = tree.nodes;
-  const edges = edgeLengths(tree);
-  const finest = finestLevels(tree);
-  // A node that only closures use has no level of its own.
-  tree.nodes.ends.subarray(0, 2 * finest.length).forEach((end, k) => {
-    if (finest[k >> 1] === 0) finest[k >> 1] = finest[end];
-  });
-  const gaps = Float64Array.from(finest, (level, node) => gapAt(pointAt3(coordinates, node), 3 * edges[level]));
+  const sizes = nodeSizes(tree);
+  const gaps = sizes.map((size, node) => gapAt(pointAt3(coordinates, node), 3 * size));
   const isClear = (cell: number[]): boolean => {
-    if (cell.some((node) => gaps[node] < CLEARANCE * edges[finest[node]])) return false;
+    if (cell.some((node) => gaps[node] < CLEARANCE * sizes[node])) return false;
     const points = cell.map((node) => pointAt3(coordinates, node));
     const centre = [0, 1, 2].map((d) => points.reduce((sum, point) => sum + point[d] / 4, 0)) as Point3;
     const arms = points.map((point) => distance3(point, centre));

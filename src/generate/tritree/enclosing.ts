@@ -1,5 +1,5 @@
 /** Trees with one regular root round a domain. */
-import { balance } from './balance.js';
+import { balance, finestLevels } from './balance.js';
 import { type Roots, TriTree } from './tree.js';
 
 /** The lowest and the highest corner of a box. */
@@ -34,9 +34,17 @@ function tetrahedronRound(middle: number[], radius: number, size: number): Roots
 }
 
 /** The edge of a regular cell at each level: Wille (1992), equation 19. */
-export function edgeLengths({ nodes }: TriTree): Float64Array {
+function edgeLengths({ nodes }: TriTree): Float64Array {
   const edge = Math.hypot(...nodes.point(0).map((x, d) => x - nodes.point(1)[d]));
   return new Float64Array(256).map((_, level) => edge / 2 ** level);
+}
+
+/** The edge of the finest leaf at each node. A node that only closures use takes that of its edge's ends. */
+export function nodeSizes(tree: TriTree): Float64Array {
+  const edges = edgeLengths(tree);
+  const finest = finestLevels(tree);
+  for (let node = 0; node < finest.length; node++) finest[node] ||= finest[tree.nodes.ends[2 * node]];
+  return Float64Array.from(finest, (level) => edges[level]);
 }
 
 /**

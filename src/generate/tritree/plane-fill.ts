@@ -4,8 +4,7 @@ import { type Segment, SegmentTree } from '../../geometry/segment-tree.js';
 import type { BoundaryEdge, BoundaryLoop } from '../boundary.js';
 import type { Draft } from '../draft.js';
 import { nextEdge, previousEdge, type Triangulation, triangleOf } from '../triangulation.js';
-import { finestLevels } from './balance.js';
-import { edgeLengths } from './enclosing.js';
+import { nodeSizes } from './enclosing.js';
 import type { TriTree } from './tree.js';
 import { INWARDS } from './walls.js';
 
@@ -20,12 +19,11 @@ function insertNodes(mesh: Triangulation, tree: TriTree, walls: readonly Segment
   const [plain, padded] = [0, LEAST_HEIGHT].map(
     (share) => new SegmentTree(walls.map((wall) => ({ ...wall, value: -share * wall.value }))),
   );
-  const edges = edgeLengths(tree);
-  const finest = finestLevels(tree);
+  const sizes = nodeSizes(tree);
   const { coordinates, count } = tree.nodes;
   for (let node = 0, start = 0; node < count; node++) {
     const [x, y] = [coordinates[2 * node], coordinates[2 * node + 1]];
-    const reach = INWARDS * edges[finest[node]];
+    const reach = INWARDS * sizes[node];
     if (plain.lowest(x, y, 1, 0, reach) < reach || padded.lowest(x, y, 1, 0, reach) < 0) continue;
     const triangle = mesh.locate(x, y, start, false);
     if (triangle < 0) continue;
@@ -117,9 +115,9 @@ export function fillPlane(draft: Draft, loops: number[][], tree: TriTree, bounda
     swapStrays(mesh, firstFree);
     boundary.forEach(({ edges }, loop) => {
       const isEnd = (k: number): boolean => !edges[k] || edges[k].from % 1 === 0;
-      for (let sweep = 0; sweep < 2; sweep++)
-        for (let k = 1; k < edges.length; k++)
-          if (![k - 1, k, k + 1].some(isEnd)) slide(mesh, numbers[loop][k], edges, k);
+      for (let sweep = 0; sweep < 3; sweep++)
+        for (const [k, node] of numbers[loop].entries())
+          if (![k - 1, k, k + 1].some(isEnd)) slide(mesh, node, edges, k);
       for (const [k, { point }] of edges.entries()) draft.xy.splice(2 * loops[loop][k], 2, ...point);
     });
   });

@@ -6,7 +6,7 @@ import { difference, distance, dot, leftNormal, type Point } from '../../geometr
 import type { BoundaryLoop } from '../boundary.js';
 import { type Border, refuseGeometry } from '../domain.js';
 import { balance } from './balance.js';
-import { edgeLengths } from './enclosing.js';
+import { nodeSizes } from './enclosing.js';
 import { TreeSearch } from './search.js';
 import type { TriTree } from './tree.js';
 
@@ -31,7 +31,7 @@ interface Trace {
   readonly feet: number[];
 }
 
-function trace(curve: Curve, flowOnLeft: boolean, search: TreeSearch, edges: Float64Array): Trace {
+function trace(curve: Curve, flowOnLeft: boolean, search: TreeSearch, sizes: Float64Array): Trace {
   const { tree } = search;
   const [parameters, counts] = [[0], [0]];
   const feet: { count: number; gap: number; drawn: boolean }[] = [];
@@ -43,7 +43,7 @@ function trace(curve: Curve, flowOnLeft: boolean, search: TreeSearch, edges: Flo
     const gap = Math.hypot(arm[0] - share * side[0], arm[1] - share * side[1]);
     const inFlow = dot(arm, leftNormal(side)) > 0 === flowOnLeft;
     const count = (counts.at(-1) as number) + (share * distance(a, b)) / size;
-    const foot = { count, gap, drawn: gap < (inFlow ? INWARDS : OUTWARDS) * size };
+    const foot = { count, gap, drawn: gap < (inFlow ? INWARDS : OUTWARDS) * sizes[node] };
     const before = lastFoot.get(node);
     // A node in a thin body has a foot on each side.
     if (!before || count > before.count + 2) lastFoot.set(node, feet[feet.push(foot) - 1]);
@@ -53,7 +53,7 @@ function trace(curve: Curve, flowOnLeft: boolean, search: TreeSearch, edges: Flo
     const t = (from + to) / 2;
     const middle = curve.point(t);
     const leaf = search.locate(middle);
-    const size = edges[tree.levels[leaf]];
+    const size = tree.cornersOf(leaf).reduce((sum, node, k) => sum + search.weights[k] * sizes[node], 0);
     const count = (distance(a, middle) + distance(middle, b)) / size;
     if (count > 0.4 || to - from > 1 / 16) {
       follow(from, a, t, middle);
@@ -103,8 +103,8 @@ function divide({ parameters, counts, feet }: Trace, fewest: number): number[] {
 /** Puts nodes on every border. Where their polygons cross, as in a narrow gap, the tree is refined until they do not. */
 export function fitWalls(tree: TriTree, borders: readonly Border[]): BoundaryLoop[] {
   const search = new TreeSearch(tree);
-  const sizes = edgeLengths(tree);
   for (let attempt = 0; ; attempt++) {
+    const sizes = nodeSizes(tree);
     const loops = borders.map((border) => {
       const { curves } = border.section;
       const edges = curves.flatMap((curve) => {
