@@ -72,7 +72,8 @@ export function completeSolver(setup: FullCase): FullCase['solver'] {
   const centralCfl = setup.generate?.method === 'quad' ? 1 : 1.4;
   // Upwind damping leaves a shorter stable step than the central flux has.
   const longer = Math.sqrt(1 + 4 * (residualAveraging ?? 0));
-  const explicitCfl = stages === 5 ? FIVE_STAGE_CFL * longer : Number(((central ? centralCfl : 1.1) * longer).toPrecision(2));
+  const explicitCfl =
+    stages === 5 ? FIVE_STAGE_CFL * longer : Number(((central ? centralCfl : 1.1) * longer).toPrecision(2));
   return {
     ...solver,
     ...levels,
