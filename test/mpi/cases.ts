@@ -95,7 +95,7 @@ const inTime = (name, box, time, { flow, ...rest } = {}) => ({
     boundaries: CHANNEL,
     initial: { where: 'x < 0.4', pressure: 2e5 },
     time: { end: 1e-3, ...time },
-    output: { probes: [[0.1, 0.3, 0.5].slice(0, box.dimension ?? 2)], snapshots: 2, averageFrom: 5e-4 },
+    output: { probes: [[0.1, 0.3, 0.5].slice(0, box.dimension ?? 2)], snapshots: 2, averageFrom: 1e-4 },
     ...rest,
   },
 });
