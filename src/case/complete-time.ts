@@ -1,5 +1,4 @@
 /** The defaults of a case that is followed in time, and what such a case cannot have. */
-import { hasCutCells } from './cut-cell-settings.js';
 import { onlyIf, refuseKey } from './refuse.js';
 import type { FullCase } from './schema.js';
 
@@ -34,12 +33,11 @@ function checkUnsteady({ flow, boundaries, output, initial = [] }: FullCase, end
   });
 }
 
-function usualMethod(setup: FullCase): TimeSettings['method'] {
-  const { flow, scheme, solver, time } = setup;
+function usualMethod({ flow, generate, scheme, solver, time }: FullCase): TimeSettings['method'] {
   const asked = solver.method as FullCase['solver']['method'] | undefined;
   const explicit = asked
     ? asked === 'explicit'
-    : (flow.model === 'euler' && !hasCutCells(setup)) || time?.cfl !== undefined || !!time?.stages;
+    : (flow.model === 'euler' && generate?.method !== 'cartesian') || time?.cfl !== undefined || !!time?.stages;
   if (explicit && scheme.volumes === 'staggered' && !time?.stages) return 'staggered';
   return explicit && flow.model !== 'rans' ? 'runge-kutta' : 'bdf2';
 }

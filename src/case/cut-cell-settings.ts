@@ -1,4 +1,5 @@
 /** What a case may ask of `generate.method: cartesian`, and the defaults that go with it. */
+import { isExplicit } from './complete-time.js';
 import { onlyIf, refuseKey } from './refuse.js';
 import type { FullCase } from './schema.js';
 
@@ -13,7 +14,8 @@ const ADAPT_METHODS = ['goal', 'difference', 'uniform'];
 function checkCutCells({ flow, generate, scheme, adapt, output, time }: FullCase): void {
   const refuse = (key: string, cause: string): never => refuseKey(key, cause, 'Set generate.method to frontal');
   if (flow.model !== 'euler') refuse('generate.method', 'cut cells have no wall layers, which viscous flow needs');
-  if (time) refuse('time', 'the least cut cells can be followed only in local steps, to a steady state');
+  if (time && isExplicit(time))
+    refuseKey('time.method', `${time.method} is explicit, and the least cut cell would set its step`, 'Give bdf2');
   if (generate?.firstSpacing) refuse('generate.firstSpacing', 'cut cells have no wall layers');
   if (scheme.volumes === 'staggered') refuse('scheme.volumes', 'the staggered scheme needs triangles');
   if (output.sensitivity)

@@ -127,7 +127,7 @@ test('a restart goes on adapting the same tree, with the limiter frozen as it wa
 
 test.each([
   [{ flow: { mach: 0.5, reynolds: 1e3 } }, /generate.method: cut cells have no wall layers/],
-  [{ time: { end: 1 } }, /time: the least cut cells/],
+  [{ time: { end: 1, method: 'hancock' } }, /time\.method: .*least cut cell/],
   [{ adapt: { method: 'hessian' } }, /hessian does not work on cut cells/],
   [{ adapt: { gradation: 2 } }, /adapt.gradation: it has no effect/],
   [{ output: { sensitivity: true } }, /output.sensitivity/],

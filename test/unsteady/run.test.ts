@@ -75,6 +75,23 @@ it.each(['vertex', 'cell'])('sound rings in a closed pipe at its pitch, and has 
   expect(existsSync(join(out, 'series.pvd'))).toBe(false);
 });
 
+it.each(['frontal', 'cartesian', 'quad', 'tritree'])(
+  "a slanted tube from the %s mesher has Sod's plateaus",
+  async (method) => {
+    const along = (x, y) => [0.8 * x - 0.6 * y, 0.6 * x + 0.8 * y];
+    const { probes } = await run({
+      ...SOD,
+      geometry: { outline: { tube: [along(0, 0), along(1, 0), along(1, 0.04), along(0, 0.04), along(0, 0)] } },
+      generate: { method },
+      initial: { ...SOD.initial, where: '0.8 * x + 0.6 * y > 0.5' },
+      time: { end: 0.16 },
+      output: { probes: [along(0.57, 0.02), along(0.72, 0.02)] },
+    });
+    for (const [k, exact] of [0.42632, 0.26557].entries())
+      expect(Math.abs(probes[k].density / exact - 1)).toBeLessThan(0.02);
+  },
+);
+
 it('turbulent flow that is followed for long comes to the steady flow', async () => {
   const setup = {
     geometry: { airfoil: 'naca0012', farfield: 5 },
