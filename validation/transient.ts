@@ -79,8 +79,10 @@ function vortexCentre({ mesh, nodeStates }, z) {
   return best.at;
 }
 
+/** With the paper's limiter. The default one damps far less, and its vortex goes 0.02 m farther, as on finer meshes. */
 async function vortex() {
-  const { saved } = await followed(diffractionCase(1.7, 0.528e-3, { levels: 2 }));
+  const content = diffractionCase(1.7, 0.528e-3, { levels: 2 });
+  const { saved } = await followed({ ...content, scheme: { ...content.scheme, limiter: 'corners' } });
   return [
     [0.2, 0.239, 0.247],
     [0.1, 0.224, 0.249],

@@ -9,7 +9,7 @@ import { type PeriodicPair, periodicMismatch, tryPairing } from '../mesh/periodi
 import { planformArea } from '../mesh/planform.js';
 import type { Part } from '../volumes/part.js';
 import { completeAdapt } from './complete-adapt.js';
-import { checkStaggeredCells } from './complete-scheme.js';
+import { checkCornerLimiter, checkStaggeredCells } from './complete-scheme.js';
 import { bindCuts } from './cut-settings.js';
 import { isSolid } from './geometry-settings.js';
 import { sameName, suggest } from './nearest.js';
@@ -202,6 +202,7 @@ export function bindCase(setup: FullCase, mesh: Mesh, hierarchy?: Hierarchy): Bo
   const { dimension } = mesh;
   const { flow, reference } = setup;
   checkStaggeredCells(setup, mesh);
+  checkCornerLimiter(setup, mesh);
   const boundaries = settingsByBoundary(setup, mesh);
   const pairs = pairPeriodic(mesh, boundaries);
   if (setup.adapt?.tolerance && !boundaries.some(({ type }) => type === 'wall')) {

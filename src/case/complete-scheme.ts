@@ -1,5 +1,6 @@
 import type { Mesh } from '../mesh/mesh.js';
 import { shapes } from '../mesh/shapes.js';
+import { isExplicit } from './complete-time.js';
 import { onlyIf, refuseKey } from './refuse.js';
 import type { FullCase } from './schema.js';
 
@@ -35,6 +36,20 @@ export function checkStaggeredCells({ scheme }: FullCase, { dimension, cells, po
   const found = polyhedra ? `general ${dimension === 2 ? 'polygons' : 'polyhedra'}` : `a ${shapes[other ?? 0].name}`;
   const cause = `the staggered scheme needs ${dimension === 2 ? 'triangles' : 'tetrahedra'} alone, and the mesh has ${found}`;
   refuseKey('scheme.volumes', cause, OTHER_VOLUMES);
+}
+
+/** Its kinks would stall any iteration, and it finds a cell's corners from its sides. */
+export function checkCornerLimiter(
+  { scheme, time, boundaries }: FullCase,
+  { dimension, cells, polyhedra }: Mesh,
+): void {
+  if (scheme.limiter !== 'corners') return;
+  const refuse = (need: string): never => refuseKey('scheme.limiter', `corners needs ${need}`, 'Give venkatakrishnan');
+  if (!time || !isExplicit(time)) refuse('explicit steps in time');
+  if (scheme.volumes !== 'cell') refuse('cell volumes');
+  if (polyhedra || cells.nodes.length !== (dimension + 1) * cells.shapes.length)
+    refuse('triangles or tetrahedra alone');
+  if (Object.values(boundaries).some(({ type }) => type === 'periodic')) refuse('a mesh without periodic boundaries');
 }
 
 /** A diamond's gradient reaches further than a rank's ghosts do. */

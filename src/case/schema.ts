@@ -82,7 +82,7 @@ export function caseSchemaFor(has: (block: string) => boolean = () => true) {
         volumes: z.enum(['vertex', 'cell', 'staggered']).default('vertex'),
         flux: z.enum([...keysOf(fluxChoices), 'jst']).optional(),
         order: z.literal([1, 2]).default(2),
-        limiter: z.enum([...keysOf(limiterChoices), 'venkatakrishnan', 'de-zeeuw']).optional(),
+        limiter: z.enum([...keysOf(limiterChoices), 'venkatakrishnan', 'de-zeeuw', 'corners']).optional(),
         gradients: z.enum(['path', 'least-squares']).optional(),
       })
       .prefault({}),

@@ -56,3 +56,22 @@ export function shareInForce(present: Fixed<number>, frozen: Fixed<number>): num
 export function sharedGradient(gradient: StateGradient, share: Fixed<number>): StateGradient {
   return gradient.map((g) => scaled(share, g));
 }
+
+/**
+ * Speares and Berzins (1997), Eq. 13, for one corner: each variable's gradient, cut back as far as keeps that variable
+ * there within its own range.
+ * @kernel
+ * @secondOrder
+ */
+export function withinRangeAt(
+  gradient: Fixed<StateGradient>,
+  own: Fixed<State>,
+  { least, most }: Fixed<StateRange>,
+  offset: Fixed<Vector>,
+): StateGradient {
+  return gradient.map((g, k) => {
+    const change = dot(g, offset);
+    const room = change > 0 ? most[k] - own[k] : own[k] - least[k];
+    return scaled(room / Math.max(room, Math.abs(change), 1e-100), g);
+  });
+}

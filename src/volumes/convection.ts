@@ -9,6 +9,7 @@ import { diamondSpeed, flatStaggeredFlux } from '../physics/staggered.js';
 import type { State, WaveFloors } from '../physics/types.js';
 import { spreadTerms, venkatakrishnanGradient } from '../physics/venkatakrishnan.js';
 import { CellLimiter } from './cell-limiter.js';
+import { cornerLimiterStages } from './corner-limiter.js';
 import type { BoundaryLoop } from './loops.js';
 import { type FlowProblem, machOf } from './problem.js';
 import { FaceView, gatherGradient, gradientStages, type Setting, Side } from './setting.js';
@@ -143,7 +144,7 @@ const SLACK = 0.005;
 function reconstructed(setting: Setting, flux: keyof typeof fluxChoices): Convection {
   const { loops, problem } = setting;
   const { limiter } = problem.scheme;
-  const wholeGradient = limiter === 'venkatakrishnan' || limiter === 'de-zeeuw';
+  const wholeGradient = limiter === 'venkatakrishnan' || limiter === 'de-zeeuw' || limiter === 'corners';
   const freezable = limiter === 'de-zeeuw' ? new CellLimiter(setting) : undefined;
   const limited = wholeGradient ? loops.field(problem.freeStream.length * loops.graph.dimension) : undefined;
   const slopes = (sweep: Sweep, side: Side): Lane[][] =>
@@ -178,7 +179,7 @@ function reconstructed(setting: Setting, flux: keyof typeof fluxChoices): Convec
     freezable,
     preparation: limited
       ? (freezable?.stages(limited, limiterThresholds(problem, SLACK).map(Math.sqrt)) ??
-        venkatakrishnanStages(setting, limited))
+        (limiter === 'corners' ? cornerLimiterStages : venkatakrishnanStages)(setting, limited))
       : [],
     upwinding,
     flux: (sweep, view) => upwinding.flux(sweep, view, upwinding.states(sweep, view)),

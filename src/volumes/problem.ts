@@ -23,7 +23,7 @@ export type Condition =
 export interface Scheme {
   readonly flux: keyof typeof fluxChoices | 'jst' | 'staggered';
   readonly order: 1 | 2;
-  readonly limiter: keyof typeof limiterChoices | 'venkatakrishnan' | 'de-zeeuw';
+  readonly limiter: keyof typeof limiterChoices | 'venkatakrishnan' | 'de-zeeuw' | 'corners';
   /** By least squares unless this says otherwise. */
   readonly gradients?: 'path' | 'least-squares';
 }

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Hierarchy } from '../../../src/adapt/subdivide/hierarchy.js';
+import { locate } from '../../../src/mesh/locate.js';
 import { measureCells } from '../../../src/mesh/measure.js';
 import { nodeCount, nodePoint } from '../../../src/mesh/mesh.js';
 import { tryPairing } from '../../../src/mesh/periodic.js';
@@ -108,8 +109,28 @@ describe('covering a moving region', () => {
   });
 });
 
-describe('the transfer of node values', () => {
-  it('keeps rows sound that drawing each column apart would spoil', () => {
+describe('the transfer', () => {
+  it.each([2, 3])('keeps the integral of cell values within each first cell in %iD', (dimension) => {
+    const random = seededRandom(5);
+    const first = boxMesh({ dimension, size: 2, jitter: 0.2 });
+    const from = coverBall(green(first), [0.3, 0.4, 0.5].slice(0, dimension), 0.3, 2);
+    const to = coverBall(from, [0.8, 0.4, 0.5].slice(0, dimension), 0.3, 2);
+    const byFirstCell = ({ mesh }, values) => {
+      const { volumes, centroids } = measureCells(mesh);
+      const sums = new Float64Array(first.cells.shapes.length);
+      volumes.forEach((volume, cell) => {
+        sums[locate(first, [...centroids.subarray(dimension * cell, dimension * (cell + 1))]).cell] +=
+          volume * values[cell];
+      });
+      return sums;
+    };
+    const values = Float64Array.from(from.mesh.cells.shapes, random);
+    const before = byFirstCell(from, values);
+    for (const [k, own] of byFirstCell(to, to.transfer(from, values, 1, 'cell')).entries())
+      expect(own).toBeCloseTo(before[k], 14);
+  });
+
+  it('keeps rows of node values sound that drawing each column apart would spoil', () => {
     const random = seededRandom(3);
     const fine = coverBall(green(boxMesh({ size: 6 })), [0.3, 0.5], 0.3, 3);
     const next = coverBall(fine, [0.7, 0.5], 0.2, 3);
