@@ -52,7 +52,7 @@ async function bundleLibrary(): Promise<string[]> {
 const DEFERRED: readonly [importer: RegExp, path: RegExp][] = [
   [/src[\\/]case[\\/]/, /\.\.\/(adapt|generate)\/|\/(geometry-schema|adapt-settings|time-settings)\.js$/],
   [/src[\\/]/, /^(fflate|node:worker_threads)$/],
-  [/src[\\/]/, /\/staggered\//],
+  [/src[\\/]/, /\/(staggered|polyhedra)\/|\/(cad\/read|load-sections|depth-grid|adaptation\/loop|mesh\/parts)\.js$/],
   [/commander/, /^node:child_process$/],
 ];
 
