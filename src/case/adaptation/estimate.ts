@@ -88,8 +88,15 @@ export async function corrections(
 
 /** A little under what a cycle with an estimate takes per node, by dimension. */
 const BYTES_PER_NODE = [0, 0, 15e3, 30e3];
+/** What the staggered scheme's diamonds add to that. */
+const DIAMOND_BYTES = [0, 0, 4e3, 30e3];
 
 /** A system that runs out of memory may kill the process instead of refusing it, so this is asked beforehand. */
-export function estimateFits({ host }: Session, nodes: number, dimension: number): boolean {
-  return nodes * BYTES_PER_NODE[dimension] < (host.memory ?? Infinity);
+export function estimateFits(
+  { host }: Session,
+  nodes: number,
+  { setup, mesh: { dimension } }: Model['bound'],
+): boolean {
+  const diamonds = setup.scheme.volumes === 'staggered' ? DIAMOND_BYTES[dimension] : 0;
+  return nodes * (BYTES_PER_NODE[dimension] + diamonds) < (host.memory ?? Infinity);
 }

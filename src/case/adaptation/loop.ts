@@ -92,13 +92,13 @@ function limitReached(
   adapt: AdaptSettings,
   method: Method,
   { cycles, budget }: Pick<Course, 'cycles' | 'budget'>,
-  dimension: number,
+  { bound }: Simulation,
 ): string | undefined {
   const { maxCycles = 1, maxNodes = 0, maxSeconds = Number.POSITIVE_INFINITY } = adapt;
   if (cycles.length >= maxCycles) return `adapt.maxCycles (${maxCycles})`;
-  const { least, likely } = method.nextNodes(cycles[cycles.length - 1].nodes, budget, dimension);
+  const { least, likely } = method.nextNodes(cycles[cycles.length - 1].nodes, budget, bound.mesh.dimension);
   if (least > maxNodes) return `adapt.maxNodes (${maxNodes})`;
-  if (adapt.tolerance && !estimateFits(session, Math.min(maxNodes, likely), dimension)) return "this machine's memory";
+  if (adapt.tolerance && !estimateFits(session, Math.min(maxNodes, likely), bound)) return "this machine's memory";
   // The next cycle would take about as long as all the others together.
   return 2 * session.elapsed > 1000 * maxSeconds ? `adapt.maxSeconds (${maxSeconds})` : undefined;
 }
@@ -183,7 +183,7 @@ class Adaptation {
         ? { ...good, outcome }
         : stoppedAt(good, `The tolerance was not reached within ${limit}. Relax that limit, or the tolerance.`);
     };
-    const limit = limitReached(session, adapt, this.method, { ...course, cycles }, dimension);
+    const limit = limitReached(session, adapt, this.method, { ...course, cycles }, simulation);
     if (met || limit) {
       const ending = await finish(limit);
       if (limit || ending.outcome.status === 'converged') return ending;
@@ -243,7 +243,7 @@ export async function adaptToEnd(
   resumed?: Course,
 ): Promise<Ending> {
   const { mesh } = first.bound;
-  if (adapt.tolerance && !estimateFits(session, nodeCount(mesh), mesh.dimension)) {
+  if (adapt.tolerance && !estimateFits(session, nodeCount(mesh), first.bound)) {
     const cause = `an error estimate on ${nodeCount(mesh)} nodes needs more memory than this machine has`;
     throw inputError('out-of-memory', 'adapt', cause, 'Start from a coarser mesh, or leave the block out (--no-adapt)');
   }
