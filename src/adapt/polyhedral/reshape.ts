@@ -42,6 +42,12 @@ const centred = meanOverFaces((point, { centre, from, link }) => {
   return minus3(point, along3(arm, link, -dot3(arm, link)));
 });
 
+/** The mean of the centroids round the node. Where the mesh is sheared as a whole, the faces' own wishes cancel. */
+const smoothed: Target = (honeycomb, node) => {
+  const centroids = honeycomb.cellsAt([node]).map((cell) => honeycomb.cellGeometry(cell).centroid);
+  return scaled3(centroids.reduce(plus3), 1 / centroids.length);
+};
+
 /** Algorithms 5 and 6: the node falls onto each face's plane in turn. The paper's sign in the first doubles the offset. */
 export const flattened: Target = (honeycomb, node) =>
   honeycomb.facesAt(node).reduce((point, id) => {
@@ -67,7 +73,7 @@ class Pass {
   /** Tries to move each corner of some cells once, if its cell is still bad. Tells whether any moved. */
   reshape(cells: readonly number[]): boolean {
     const { honeycomb } = this;
-    const targets = honeycomb.dimension === 3 ? [rotated, centred, flattened] : [rotated, centred];
+    const targets = honeycomb.dimension === 3 ? [rotated, centred, smoothed, flattened] : [rotated, centred, smoothed];
     const tried = new Set<number>();
     let moved = false;
     for (const cell of cells) {
@@ -129,7 +135,10 @@ class Pass {
 export function geometricPass(honeycomb: Honeycomb, weights: Distortion, limit: number): void {
   const pass = new Pass(honeycomb, weights, limit);
   const scored = honeycomb.cells.map((cell) => ({ cell, score: pass.score(cell) }));
-  const bad = scored.filter(({ score }) => score > limit).sort((a, b) => b.score - a.score).map(({ cell }) => cell);
+  const bad = scored
+    .filter(({ score }) => score > limit)
+    .sort((a, b) => b.score - a.score)
+    .map(({ cell }) => cell);
   for (let round = 0; round < ROUNDS; round++) if (!pass.reshape(bad)) break;
   for (const cell of bad) if (pass.isBad(cell)) pass.split(cell);
 }
