@@ -38,6 +38,12 @@ export function completeAdapt(
   const cutByJumps = cut && method === 'difference';
   const splits = method === 'subdivide' || method === 'tritree';
   const polyhedral = method === 'polyhedral';
+  if (polyhedral && flow.model === 'rans')
+    refuseKey(
+      'adapt.method',
+      'polyhedral cannot refine the wall layers of turbulent flow',
+      'Use subdivide, without polyhedra',
+    );
   const remeshes = !cut && !polyhedral && method !== 'uniform' && !splits;
   const ifRemeshing =
     'adapt.method is other than uniform, subdivide, tritree and polyhedral, and the cells are not cut';

@@ -60,6 +60,7 @@ describe('a case on polyhedra', () => {
     [{ adapt: { method: 'goal' } }, /adapt.method: goal does not work on polygons/],
     [{ adapt: { method: 'polyhedral', tolerance: { cd: 1e-4 } } }, /adapt.tolerance: .*no error estimate/],
     [{ adapt: { method: 'polyhedral' }, time: { end: 1 } }, /adapt.method: .*steady flow/],
+    [{ adapt: { method: 'polyhedral' }, flow: { mach: 0.2, reynolds: 1e6 } }, /adapt.method: .*turbulent flow/],
     [{ scheme: { volumes: 'vertex' } }, /scheme.volumes: vertex does not work/],
     [{ solver: { multigrid: 'coarsening' } }, /solver.multigrid: coarsening does not work/],
     [{ polyhedra: { limit: 0.3 } }, /polyhedra.limit: it has no effect unless polyhedra.passes/],
