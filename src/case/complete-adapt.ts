@@ -21,11 +21,11 @@ function completeStaggered(adapt: NonNullable<FullCase['adapt']>, { volumes }: F
 
 /** Fills in the `adapt` block for a mesh of this dimension. */
 export function completeAdapt(
-  { adapt, time, flow, mesh, generate, scheme }: FullCase,
+  { adapt, time, polyhedra, flow, mesh, generate, scheme }: FullCase,
   dimension: number,
 ): FullCase['adapt'] {
   if (!adapt) return undefined;
-  if (time) return completeFollowing(adapt, dimension);
+  if (time) return completeFollowing(adapt, generate?.method === 'cartesian' || !!polyhedra, dimension);
   checkSteadyAdapt(adapt);
   const { method } = adapt;
   if (method === 'staggered') return completeStaggered(adapt, scheme);

@@ -54,6 +54,8 @@ function resultSchema<Status extends string>(
       gridConvergence: byOutput(named),
       derivatives: byOutput(named),
       measures: named.optional(),
+      adaptations: count.optional(),
+      peakCells: count.optional(),
       probes: z.array(probe),
       notices: z.array(text),
       seconds: z.object({ total: number, mesh: number, solve: number, adapt: number, remesh: some }),
