@@ -14,13 +14,16 @@ const SCHEMES = [
 
 async function conservation() {
   const checks = [];
-  for (const [cells, end, adapt] of [
-    [[8, 8], 2, { levels: 3, layers: 2, threshold: 0.15 }],
-    [[3, 3, 3], 7, { levels: 2, layers: 1, threshold: 0.5 }],
+  for (const [box, end, adapt] of [
+    [{ cells: [8, 8] }, 1.4, { levels: 3, layers: 2, threshold: 0.15 }],
+    [{ cells: [12, 2, 2], max: [3, 0.5, 0.5] }, 3.8, { levels: 2, layers: 1, threshold: 0.25 }],
   ]) {
     for (const [scheme, method] of SCHEMES) {
-      const { mass, energy, result } = await drifts(blast(cells, scheme, { end, method }, adapt));
-      const name = `${cells.length}D, ${scheme.volumes} volumes`;
+      const { mass, energy, result } = await drifts({
+        ...blast([], scheme, { end, method }, adapt),
+        geometry: { box },
+      });
+      const name = `${box.cells.length}D, ${scheme.volumes} volumes`;
       checks.push(
         atLeast(`${name}: adaptations`, GOAL, 100, result.adaptations),
         atMost(`${name}: change of mass`, GOAL, 1e-12, mass),
@@ -79,10 +82,9 @@ function vortexCentre({ mesh, nodeStates }, z) {
   return best.at;
 }
 
-/** With the paper's limiter. The default one damps far less, and its vortex goes 0.02 m farther, as on finer meshes. */
+/** The example has the paper's limiter. The default damps far less, and its vortex goes 0.02 m farther, as on finer meshes. */
 async function vortex() {
-  const content = diffractionCase(1.7, 0.528e-3, { levels: 2 });
-  const { saved } = await followed({ ...content, scheme: { ...content.scheme, limiter: 'corners' } });
+  const { saved } = await followed(diffractionCase(1.7, 0.528e-3, { levels: 2 }));
   return [
     [0.2, 0.239, 0.247],
     [0.1, 0.224, 0.249],

@@ -22,7 +22,8 @@ export function checkSteadyAdapt(adapt: Adapt): void {
 }
 
 export function completeFollowing(adapt: Adapt, hasPolygons: boolean, dimension: number): Adapt {
-  if (hasPolygons) refuseKey('adapt', 'cut cells and polyhedra cannot be adapted in time', 'Remove it, or use another mesh');
+  if (hasPolygons)
+    refuseKey('adapt', 'cut cells and polyhedra cannot be adapted in time', 'Remove it, or use another mesh');
   if (adapt.method !== 'subdivide')
     refuseKey('adapt.method', `${adapt.method} is for steady flow`, 'Give subdivide, or leave it out');
   const known: readonly string[] = [...OWN_KEYS, ...SHARED_KEYS];

@@ -22,6 +22,7 @@ const MOST_BRICKS = 2e7;
 
 function completeBox(setup: FullCase, box: NonNullable<Geometry['box']>): Geometry['box'] {
   checkAlone(setup, 'box');
+  onlyIf(box.shape === 'simplex', 'geometry.box.mirrored', box.mirrored, false, 'the shape is simplex');
   const { cells, min = cells.map(() => 0), max = cells.map(() => 1) } = box;
   for (const [key, { length }] of Object.entries({ min, max }))
     if (length !== cells.length)

@@ -4,7 +4,7 @@ import { inputError } from '../errors.js';
 import { identity } from '../linear/lists.js';
 import { type Elements, type Mesh, makeElements } from '../mesh/mesh.js';
 import { cellsOf } from '../mesh/parts.js';
-import { Shape, sideShape } from '../mesh/shapes.js';
+import { Shape, shapes, sideShape } from '../mesh/shapes.js';
 import { sideNodes, topologyOf } from '../mesh/topology.js';
 
 const corner = z.array(z.number()).min(2).max(3);
@@ -16,6 +16,8 @@ export const latticeSchema = z.strictObject({
   cells: z.array(z.int().min(1).max(1e6)).min(2).max(3),
   /** Blocks that are left out, whose sides lie in the lattice's planes. */
   solids: z.array(z.strictObject({ min: corner, max: corner })).optional(),
+  /** Whether the simplices are mirrored in x, so that the bricks' diagonals fall along it. */
+  mirrored: z.boolean().optional(),
   shape: z.enum(['simplex', 'brick']).default('simplex'),
 });
 
@@ -37,13 +39,13 @@ const PIECES = {
 };
 
 /** The cells of a lattice whose nodes run along the first axis first. */
-export function latticeCells(counts: readonly number[], shape: Lattice['shape']): Elements {
+export function latticeCells(counts: readonly number[], shape: Lattice['shape'], mirrored = false): Elements {
   const [nx, ny, nz = 1] = counts;
   const { code, cells } = PIECES[shape][counts.length - 2];
   const [row, layer] = [nx + 1, (nx + 1) * (ny + 1)];
-  const steps = Array.from(cells.join(''), Number).map(
-    (bits) => (bits & 1) + ((bits >> 1) & 1) * row + (bits >> 2) * layer,
-  );
+  const steps = cells
+    .flatMap((cell) => (mirrored ? shapes[code].mirrored.map((k) => Number(cell[k]) ^ 1) : Array.from(cell, Number)))
+    .map((bits) => (bits & 1) + ((bits >> 1) & 1) * row + (bits >> 2) * layer);
   const corners = new Int32Array(nx * ny * nz * steps.length);
   for (let brick = 0, at = 0; at < corners.length; brick++) {
     const first = (brick % nx) + row * (Math.floor(brick / nx) % ny) + layer * Math.floor(brick / (nx * ny));
@@ -103,7 +105,7 @@ export function boxMesh(lattice: Lattice): Mesh {
     },
   );
   const none = { faces: makeElements([], []), faceBoundary: new Int32Array(), boundaryNames: [] };
-  const whole = { dimension, coordinates, cells: latticeCells(counts, shape), ...none };
+  const whole = { dimension, coordinates, cells: latticeCells(counts, shape, lattice.mirrored), ...none };
   const [open, numbers] = cellsOf(whole, fluidCells(lattice, whole.cells.shapes.length));
   const sides = topologyOf(open).bare.map((side) => [...sideNodes(open.cells, side)]);
   const holds = (boundary: number, node: number): boolean =>
