@@ -56,9 +56,12 @@ export function checkPolyhedralCase(setup: FullCase, volumes: unknown): void {
 }
 
 /** The scheme on a mesh. Polyhedra are its volumes, wherever they came from. */
-export function checkPolyhedra({ scheme, solver }: FullCase, mesh: Mesh): FullCase['scheme'] {
+export function checkPolyhedra({ scheme, solver, output }: FullCase, mesh: Mesh): FullCase['scheme'] {
   if (!mesh.polyhedra) return scheme;
   if (solver.multigrid === 'coarsening')
     refuseKey('solver.multigrid', 'coarsening does not work on polygons and polyhedra', 'Use agglomeration');
+  // Wall nodes move together if they are some cells apart, and it is tiles that would be counted.
+  if (output.sensitivity)
+    refuseKey('output.sensitivity', 'it does not work on polygons and polyhedra', 'Remove it, or use ordinary cells');
   return { ...scheme, volumes: 'cell' };
 }

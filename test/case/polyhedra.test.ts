@@ -56,6 +56,11 @@ describe('a case on polyhedra', () => {
     );
   });
 
+  it('refuses a map of sensitivities', async () => {
+    const setup = { ...plain, polyhedra: {}, output: { sensitivity: true } };
+    await expect(bumpFolder(coarse()).solve(setup)).rejects.toThrow(/output.sensitivity: it does not work on polygons/);
+  });
+
   it.each([
     [{ adapt: { method: 'goal' } }, /adapt.method: goal does not work on polygons/],
     [{ adapt: { method: 'polyhedral', tolerance: { cd: 1e-4 } } }, /adapt.tolerance: .*no error estimate/],

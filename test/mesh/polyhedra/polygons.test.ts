@@ -1,17 +1,13 @@
 import { describe, expect, it } from 'vitest';
 import { decodeCheckpoint, encodeCheckpoint } from '../../../src/case/checkpoint.js';
 import { joinBytes } from '../../../src/formats/output.js';
+import { listsOf } from '../../../src/linear/lists.js';
 import { checkMesh } from '../../../src/mesh/check.js';
 import { polygonLoops, polygonMesh } from '../../../src/mesh/polyhedra/polygons.js';
 import { measurePolyhedra } from '../../../src/mesh/polyhedra/values.js';
 import { backendFor } from '../../support/backends.js';
 import { converge, largest, overBump, simulationOn } from '../../support/flows.js';
 import { boxMesh } from '../../support/meshes.js';
-
-const listsOf = (loops) => ({
-  offsets: Int32Array.from([[], ...loops], (_, k) => loops.slice(0, k).flat().length),
-  items: Int32Array.from(loops.flat()),
-});
 
 /** A square of side 2: an L with a hanging node, and its notch, of which one corner is cut off as a speck. */
 function notchedSquare(
