@@ -8,12 +8,12 @@ const OWN_KEYS = ['levels', 'layers', 'closure'] as const;
 const SHARED_KEYS = ['method', 'threshold', 'uniformLevels', 'maxNodes'] as const;
 
 /**
- * The layers give some forty steps between adaptations, as a wave takes three times as many to cross a tetrahedron as to
- * cross a triangle. A level costs twice as much in 3D, so it is given less freely there.
+ * The layers give 30 to 60 steps between adaptations, which cost about 25. A wave takes three times as many steps to
+ * cross a tetrahedron as a triangle. A level costs twice as much in 3D, so it is given less freely there.
  */
 const USUAL = {
   plane: { levels: 3, threshold: 0.05, layers: 10 },
-  solid: { levels: 2, threshold: 0.1, layers: 4 },
+  solid: { levels: 2, threshold: 0.1, layers: 6 },
 };
 
 export function checkSteadyAdapt(adapt: Adapt): void {
