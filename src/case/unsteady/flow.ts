@@ -42,7 +42,8 @@ function stepSizesOf({ hierarchy }: BoundCase, flow: Discretisation, cfl: number
   if (hierarchy) {
     const { offsets, nodes } = hierarchy.mesh.cells;
     const { firstCentre } = hierarchy;
-    for (let cell = 0; cell < leeway.length; cell++) if (nodes[offsets[cell + 1] - 1] >= firstCentre) leeway[cell] = Math.min(1 / cfl, 4 / 3);
+    for (let cell = 0; cell < leeway.length; cell++)
+      if (nodes[offsets[cell + 1] - 1] >= firstCentre) leeway[cell] = Math.min(1 / cfl, 4 / 3);
   }
   const { sizes } = flow.graph;
   const stepSizes = new Float64Array(sizes.length);
@@ -71,7 +72,8 @@ export class UnsteadyFlow implements Model {
     const { time, output } = bound.setup;
     const problem = { ...problemOf(bound), waves, dualTime: !isExplicit(time as TimeSettings) };
     const { flow, gauge } = discretise(bound, problem, backend);
-    if (bound.setup.adapt && time?.cfl && flow.graph.location === 'cell') flow.stepSizes = stepSizesOf(bound, flow, time.cfl);
+    if (bound.setup.adapt && time?.cfl && flow.graph.location === 'cell')
+      flow.stepSizes = stepSizesOf(bound, flow, time.cfl);
     this.flow = flow;
     this.gauge = gauge;
     this.probes = new ProbeGauge(flow, bound.mesh, output.probes);

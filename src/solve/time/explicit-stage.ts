@@ -13,7 +13,13 @@ import { HOLD_MARGIN } from '../multistage.js';
 const MOST_ROUNDS = 8;
 
 /** The longest step at which no volume's CFL number exceeds 1. */
-export function stableStepOf({ graph, halo, rates, measureRates, stepSizes: sizes = graph.sizes }: Discretisation): number {
+export function stableStepOf({
+  graph,
+  halo,
+  rates,
+  measureRates,
+  stepSizes: sizes = graph.sizes,
+}: Discretisation): number {
   measureRates();
   halo.clear(rates);
   const { count } = graph;
