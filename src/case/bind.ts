@@ -5,7 +5,7 @@ import { between3 } from '../geometry/space.js';
 import { type Interpolant, interpolantAt } from '../mesh/locate.js';
 import { boundaryBounds } from '../mesh/measure.js';
 import type { Mesh } from '../mesh/mesh.js';
-import { type PeriodicPair, periodicMismatch, tryPairing } from '../mesh/periodic.js';
+import { type PeriodicPair, periodicMismatch, sidesAcross, tryPairing } from '../mesh/periodic.js';
 import { planformArea } from '../mesh/planform.js';
 import type { Part } from '../volumes/part.js';
 import { completeAdapt } from './complete-adapt.js';
@@ -153,6 +153,8 @@ function pairPeriodic(mesh: Mesh, settings: readonly BoundarySetting[]): Periodi
     const tries = candidates.map((other) => tryPairing(mesh, boundary, other, turn));
     const pair = tries.find((attempt) => typeof attempt !== 'string');
     if (!pair) throw periodicMismatch(mesh, boundary, candidates[0], String(tries[0]));
+    // Nodes may match where diagonals do not, and the volumes round them would then not close.
+    if (mesh.dimension === 3) sidesAcross(mesh, pair);
     free.delete(pair.second);
     pairs.push(pair);
   }

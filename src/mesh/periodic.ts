@@ -1,5 +1,6 @@
 import { describePoint, inputError } from '../errors.js';
 import { cornersOf, type Mesh, meanPoint, nodePoint } from './mesh.js';
+import { cellOfSide, topologyOf } from './topology.js';
 
 /** A turn about an axis through `center`, in degrees by the right hand. In 2D the axis is z. */
 export interface Turn {
@@ -136,4 +137,25 @@ export function periodicMismatch(mesh: Mesh, first: number, second: number, reas
     `"${a}" and "${b}" do not match as periodic boundaries: ${reason}`,
     'Mesh both alike, and give "rotation" if one is the other turned',
   );
+}
+
+/** The sides on a pair's first boundary, each with the cell behind its partner on the second. It refuses faces that differ. */
+export function sidesAcross(mesh: Mesh, { first, second, partners }: PeriodicPair): [side: number, cell: number][] {
+  const { faceSide } = topologyOf(mesh);
+  const facesOn = (boundary: number): number[] => [...faceSide.keys()].filter((f) => mesh.faceBoundary[f] === boundary);
+  const keyOf = (nodes: Int32Array): string => String(nodes.toSorted());
+  const cellAt = new Map(
+    facesOn(second).map((face) => [keyOf(cornersOf(mesh.faces, face)), cellOfSide(faceSide[face])]),
+  );
+  return facesOn(first).map((face) => {
+    const corners = cornersOf(mesh.faces, face);
+    const cell = cellAt.get(keyOf(corners.map((node) => partners.get(node) as number)));
+    if (cell !== undefined) return [faceSide[face], cell];
+    throw periodicMismatch(
+      mesh,
+      first,
+      second,
+      `the face at ${describePoint(meanPoint(mesh, corners))} has no partner`,
+    );
+  });
 }

@@ -1,11 +1,11 @@
 import { adjacency, identity, listOf } from '../linear/lists.js';
 import { cornersOf, type Mesh, type Polyhedra } from '../mesh/mesh.js';
-import { inverseMotion, move, type PeriodicPair } from '../mesh/periodic.js';
+import { inverseMotion, move, type PeriodicPair, sidesAcross } from '../mesh/periodic.js';
 import { AREA, CENTRE, FACE_MEASURES, measureLoop } from '../mesh/polyhedra/faces.js';
 import { measurePolyhedra } from '../mesh/polyhedra/values.js';
 import { cellOfSide, sideNodes, topologyOf } from '../mesh/topology.js';
 import { BoundaryFaceList, type VolumeGraph } from './graph.js';
-import { sidesAcross, widened } from './primal-cells.js';
+import { widened } from './primal-cells.js';
 
 /** A mesh's polygons or polyhedra as volumes. `rowOf` is by tile, and the boundary faces are the tiles'. */
 export function polyhedralCells(mesh: Mesh, pairs: readonly PeriodicPair[], revolved = false): VolumeGraph {

@@ -1,8 +1,7 @@
-import { describePoint } from '../errors.js';
 import { accumulate, adjacency, GrowingSets, identity, type Lists } from '../linear/lists.js';
 import { measureCells, measureFace } from '../mesh/measure.js';
-import { cornersOf, type Mesh, meanPoint, nodeCount } from '../mesh/mesh.js';
-import { inverseMotion, move, type PeriodicPair, periodicMismatch } from '../mesh/periodic.js';
+import { type Mesh, nodeCount } from '../mesh/mesh.js';
+import { inverseMotion, move, type PeriodicPair, sidesAcross } from '../mesh/periodic.js';
 import { Shape } from '../mesh/shapes.js';
 import { cellOfSide, elementsAroundNodes, readSide, topologyOf } from '../mesh/topology.js';
 import { BoundaryFaceList, type VolumeGraph } from './graph.js';
@@ -76,27 +75,6 @@ function inCellOrder(shared: Int32Array, cells: number): Int32Array {
     ordered[at + 1] = shared[k + 1];
   }
   return ordered;
-}
-
-/** The sides on a pair's first boundary, each with the cell behind its partner on the second. */
-export function sidesAcross(mesh: Mesh, { first, second, partners }: PeriodicPair): [side: number, cell: number][] {
-  const { faceSide } = topologyOf(mesh);
-  const facesOn = (boundary: number): number[] => [...faceSide.keys()].filter((f) => mesh.faceBoundary[f] === boundary);
-  const keyOf = (nodes: Int32Array): string => String(nodes.toSorted());
-  const cellAt = new Map(
-    facesOn(second).map((face) => [keyOf(cornersOf(mesh.faces, face)), cellOfSide(faceSide[face])]),
-  );
-  return facesOn(first).map((face) => {
-    const corners = cornersOf(mesh.faces, face);
-    const cell = cellAt.get(keyOf(corners.map((node) => partners.get(node) as number)));
-    if (cell !== undefined) return [faceSide[face], cell];
-    throw periodicMismatch(
-      mesh,
-      first,
-      second,
-      `the face at ${describePoint(meanPoint(mesh, corners))} has no partner`,
-    );
-  });
 }
 
 /** The mesh's own cells as volumes. */

@@ -15,7 +15,7 @@ class TightBackend extends NativeBackend {
 /** A channel with a wavy floor, periodic across its span in 3D. */
 function channel(dimension, flow, more) {
   const map = ([x, y, ...z]) => [x, y + 0.02 * (1 - y) * Math.sin(Math.PI * x) ** 2, ...z];
-  const mesh = boxMesh({ dimension, size: dimension === 2 ? 8 : 3, map });
+  const mesh = boxMesh({ dimension, size: dimension === 2 ? 8 : 3, periodic: true, map });
   const types = ['inflow', 'outflow', 'wall', 'slip', 'periodic', 'periodic'];
   const boundaries = Object.fromEntries(mesh.boundaryNames.map((name, k) => [name, types[k]]));
   return { bytes: writeMesh(mesh, 'box.su2'), setup: { mesh: 'box.su2', flow, boundaries, ...more } };

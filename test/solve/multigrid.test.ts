@@ -78,6 +78,7 @@ describe('nonlinear multigrid', () => {
   const sector = boxMesh({
     dimension: 3,
     size: [12, 6, 6],
+    periodic: true,
     map: (point) => {
       const [x, y, z] = overBump(point);
       return [x, (2 + y) * Math.cos(0.4 * z), (2 + y) * Math.sin(0.4 * z)];

@@ -41,9 +41,17 @@ function splitCube(corners, style, rank, addCentre) {
 /**
  * The unit square or cube with `size` cells a side (one number, or one per axis) and the boundaries xmin, xmax, ymin
  * and so on. Simplices have random diagonals; `mixed` has every shape. Nodes move by up to `jitter` cells, staying on
- * their boundary and in step with the opposite one. `map` then bends the whole.
+ * their boundary and in step with the opposite one. With `periodic`, opposite boundaries have the same diagonals too. `map` then bends the whole.
  */
-export function boxMesh({ dimension = 2, size = 4, shape = 'simplex', jitter = 0, seed = 1, map = (point) => point }) {
+export function boxMesh({
+  dimension = 2,
+  size = 4,
+  shape = 'simplex',
+  jitter = 0,
+  seed = 1,
+  periodic = false,
+  map = (point) => point,
+}) {
   const random = seededRandom(seed);
   const [nx, ny, nz = 0] = Array.isArray(size) ? size : Array(dimension).fill(size);
   const counts = [nx, ny, nz].slice(0, dimension);
@@ -57,7 +65,8 @@ export function boxMesh({ dimension = 2, size = 4, shape = 'simplex', jitter = 0
         const draw = draws[id(i % nx, j % ny, nz && k % nz)];
         const moved = (n, d) => [i, j, k][d] + ([i, j, k][d] % n === 0 ? 0 : jitter * (2 * draw[d] - 1));
         points.push(counts.map((n, d) => moved(n, d) / n));
-        rank.push(random());
+        const own = random();
+        rank.push((periodic && rank[id(i % nx, j % ny, nz && k % nz)]) || own);
       }
     }
   }

@@ -16,7 +16,7 @@ export function uniformFlowError(backend, dimension, scheme, flow = {}) {
 
 /** A box with most kinds of boundary, whose state is rough enough to set every limiter to work. */
 export function roughFlow(backend, dimension, scheme, flow = {}) {
-  const mesh = boxMesh({ dimension, size: dimension === 2 ? 6 : 3, shape: 'mixed', jitter: 0.15 });
+  const mesh = boxMesh({ dimension, size: dimension === 2 ? 6 : 3, shape: 'mixed', jitter: 0.15, periodic: true });
   const boundaries = {
     xmin: 'inflow',
     xmax: 'outflow',

@@ -1,4 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { bindCase } from '../../src/case/bind.js';
+import { parseCase } from '../../src/case/parse.js';
 import { makeElements } from '../../src/mesh/mesh.js';
 import { backendFor } from '../support/backends.js';
 import { converge, largestDifference, simulationOn, volumesOf } from '../support/flows.js';
@@ -160,4 +162,11 @@ describe.each(['vertex', 'cell'])('on %s volumes', (volumes) => {
     for (const { centre, state } of volumesOf(converge(simulation)))
       expect(largestDifference(state, exact(centre))).toBeLessThan(3e-3);
   });
+});
+
+it('refuses periodic sides whose nodes match but whose diagonals do not', () => {
+  const mesh = boxMesh({ dimension: 3, size: 3 });
+  const boundaries = Object.fromEntries(mesh.boundaryNames.map((name) => [name, 'periodic']));
+  const setup = parseCase({ mesh: 'box', flow: { mach: 0.5 }, boundaries });
+  expect(() => bindCase(setup, mesh)).toThrow(/the face at .* has no partner/);
 });

@@ -1,9 +1,6 @@
-import { describePoint } from '../../errors.js';
-import { listOf } from '../../linear/lists.js';
-import { cornersOf, type Mesh, makeElements, meanPoint, nodeCount } from '../../mesh/mesh.js';
-import { type PeriodicPair, periodicMismatch } from '../../mesh/periodic.js';
+import { type Mesh, makeElements } from '../../mesh/mesh.js';
+import type { PeriodicPair } from '../../mesh/periodic.js';
 import { Shape } from '../../mesh/shapes.js';
-import { elementsAroundNodes } from '../../mesh/topology.js';
 import type { Closure } from './closure.js';
 import { greenSide } from './green.js';
 import type { Nodes } from './nodes.js';
@@ -25,31 +22,6 @@ function frames(): (depth: number) => Int32Array {
     made[depth] ??= new Int32Array(FACE_POINTS);
     return made[depth];
   };
-}
-
-/** Checks that periodic boundaries match face for face, since an edge and its image must be split together. */
-export function assertMatchingFaces(mesh: Mesh, pairs: readonly PeriodicPair[]): void {
-  if (pairs.length === 0) return;
-  const around = elementsAroundNodes(mesh.faces, nodeCount(mesh));
-  for (const { first, second, partners } of pairs) {
-    mesh.faceBoundary.forEach((boundary, face) => {
-      if (boundary !== first) return;
-      const corners = cornersOf(mesh.faces, face);
-      const images = corners.map((node) => partners.get(node) ?? node);
-      const isImage = (other: number): boolean =>
-        mesh.faceBoundary[other] === second &&
-        mesh.faces.shapes[other] === mesh.faces.shapes[face] &&
-        cornersOf(mesh.faces, other).every((node) => images.includes(node));
-      if (listOf(around, images[0]).some(isImage)) return;
-      const place = describePoint(meanPoint(mesh, corners));
-      throw periodicMismatch(
-        mesh,
-        first,
-        second,
-        `the face at ${place} has no partner, so they cannot be subdivided alike`,
-      );
-    });
-  }
 }
 
 /**

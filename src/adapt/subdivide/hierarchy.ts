@@ -2,9 +2,10 @@ import type { Lists } from '../../linear/lists.js';
 import type { MeshLevel } from '../../mesh/levels.js';
 import { type Mesh, nodeCount } from '../../mesh/mesh.js';
 import type { PeriodicPair } from '../../mesh/periodic.js';
+import { sidesAcross } from '../../mesh/periodic.js';
 import { Shape } from '../../mesh/shapes.js';
 import { medianDual } from '../../volumes/median-dual.js';
-import { alignParents, assertMatchingFaces, matchPeriodic } from './boundary.js';
+import { alignParents, matchPeriodic } from './boundary.js';
 import { Closure } from './closure.js';
 import { edgesAbove } from './edges.js';
 import { generationsOf, heightsOf } from './generations.js';
@@ -55,7 +56,8 @@ export class Hierarchy {
 
   /** With `interiorNodes`, triangles and tetrahedra are closed round a node at their centres. */
   static of(mesh: Mesh, pairs: readonly PeriodicPair[], { interiorNodes = false } = {}): Hierarchy {
-    assertMatchingFaces(mesh, pairs);
+    // An edge and its image must be split together, so the faces must match.
+    for (const pair of pairs) sidesAcross(mesh, pair);
     return new Hierarchy(mesh, pairs, leavesOf(mesh, Tree.of(mesh.cells, interiorNodes), Nodes.of(mesh)));
   }
 
