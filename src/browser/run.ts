@@ -7,6 +7,7 @@ import type { Progress, Result } from '../case/result.js';
 import { ShockmeshError } from '../errors.js';
 import type { Frame } from '../post/frame.js';
 import { hdf5UrlFor } from './hdf5.js';
+import type { HelperRequest } from './helpers.js';
 import { scriptUrl } from './script-url.js';
 
 export interface WorkerSettings extends KernelSettings {
@@ -27,6 +28,13 @@ const unavailable = (cause: unknown): ShockmeshError =>
       'a content security policy.',
   );
 
+function startHelper({ helperUrl, port }: HelperRequest): Worker {
+  const helper = new Worker(helperUrl, { name: 'shockmesh kernels' });
+  helper.onerror = (event) => event.preventDefault();
+  helper.postMessage(null, [port]);
+  return helper;
+}
+
 let workerUrl: string | undefined;
 
 /** Each run has a worker of its own, so all its memory goes when it ends. */
@@ -35,11 +43,17 @@ const startWorker: StartThread<WorkerSettings> = async (job, receive) => {
     workerUrl ??= scriptUrl((await import('script:./run-worker.js')).default);
     const hdf5 = await hdf5UrlFor(job.files.keys());
     const worker = new Worker(workerUrl, { name: 'shockmesh' });
-    worker.onmessage = ({ data }) => receive(data);
+    const workers = [worker];
+    worker.onmessage = ({ data }) => ('helperUrl' in data ? workers.push(startHelper(data)) : receive(data));
     worker.onerror = ({ message }) => receive({ fault: message ? new Error(message) : unavailable('it was blocked') });
     worker.onmessageerror = () => receive({ fault: new Error("a message from the run's worker could not be read") });
     worker.postMessage({ ...job, settings: { ...job.settings, hdf5 } }, buffersOf(job.files));
-    return { stop: () => worker.terminate() };
+    return {
+      stop() {
+        worker.onmessage = null;
+        for (const own of workers) own.terminate();
+      },
+    };
   } catch (error) {
     throw unavailable(error);
   }

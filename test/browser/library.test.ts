@@ -83,6 +83,30 @@ describe.skipIf(!hasChromium)('the library in a browser', () => {
     expect(made.filter((x, k) => Math.abs(x - coordinates[k]) > 1e-9)).toHaveLength(0);
   });
 
+  it.each([
+    [
+      'in time, on a mesh that follows it',
+      {
+        geometry: { box: { cells: [12, 2] } },
+        flow: {},
+        initial: [{ where: 'x > 0.5', pressure: 3e4 }],
+        time: { end: 4e-4 },
+        adapt: { levels: 2 },
+      },
+    ],
+    ['by the staggered scheme', { ...small, scheme: { volumes: 'staggered' } }],
+    ['on polygons', { ...small, polyhedra: { from: 'dual' } }],
+    ...['cartesian', 'quad', 'tritree'].map((method) => [
+      `on a ${method} mesh`,
+      { ...small, generate: { ...small.generate, method } },
+    ]),
+  ])("gets Node's flow %s", async (_, content) => {
+    const input = { ...content, output: { probes: [[0.6, 0.5]] } };
+    const [found, expected] = [await runIn(await libraryPage({ isolated: true }), input), await run(input)];
+    expect(found.status).toBe(expected.status);
+    expect(found.probes[0].pressure / expected.probes[0].pressure).toBeCloseTo(1, 3);
+  });
+
   it('fetches under 1.5 MB, gzipped, to run a case, as the docs say', async () => {
     const page = await pages.open('blank.html');
     const scripts = [];
@@ -180,8 +204,7 @@ describe.skipIf(!hasChromium)('the library in a browser', () => {
     expect(found.names).toEqual(expect.arrayContaining(['case.yaml', 'report.html', 'surface.csv', 'history.csv']));
   });
 
-  // Chromium can, rarely, keep a stopped worker (docs/browser.md, Limits). A leak of ours would fail both tries.
-  it.skipIf(process.platform === 'win32')('does not grow in fifty runs', { timeout: 400_000, retry: 1 }, async () => {
+  it.skipIf(process.platform === 'win32')('does not grow in fifty runs', { timeout: 400_000 }, async () => {
     const page = await libraryPage({ isolated: true });
     const session = await page.context().newCDPSession(page);
     const after = async (runs) => {
