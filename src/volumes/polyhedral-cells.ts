@@ -1,9 +1,10 @@
 import { adjacency, identity, listOf } from '../linear/lists.js';
 import { cornersOf, type Mesh, type Polyhedra } from '../mesh/mesh.js';
-import { inverseMotion, move, type PeriodicPair, sidesAcross } from '../mesh/periodic.js';
+import { type PeriodicPair, sidesAcross } from '../mesh/periodic.js';
 import { AREA, CENTRE, FACE_MEASURES, measureLoop } from '../mesh/polyhedra/faces.js';
 import { measurePolyhedra } from '../mesh/polyhedra/values.js';
 import { cellOfSide, sideNodes, topologyOf } from '../mesh/topology.js';
+import { cellRows } from './cell-rows.js';
 import { BoundaryFaceList, type VolumeGraph } from './graph.js';
 import { widened } from './primal-cells.js';
 
@@ -12,7 +13,6 @@ export function polyhedralCells(mesh: Mesh, pairs: readonly PeriodicPair[], revo
   const { dimension, coordinates } = mesh;
   const polyhedra = mesh.polyhedra as Polyhedra;
   const { count, owners } = polyhedra;
-  const { volumes, centroids } = measurePolyhedra(mesh);
   const inner = identity(polyhedra.left.length).filter((face) => polyhedra.right[face] >= 0);
   const crossings = pairs.flatMap((pair) => sidesAcross(mesh, pair).map(([side, tile]) => ({ side, tile, pair })));
   const faceCount = inner.length + crossings.length;
@@ -37,19 +37,10 @@ export function polyhedralCells(mesh: Mesh, pairs: readonly PeriodicPair[], revo
 
   // Two polyhedra may meet at several periodic faces. Two images in one place would have no gradient between them.
   const keys = crossings.map(({ side, tile, pair }) => `${pair.first} ${owners[cellOfSide(side)]} ${owners[tile]}`);
-  const images = new Map([...new Set(keys)].map((key, k) => [key, count + k]));
-  const rows = count + images.size;
-  const [sizes, centres] = [new Float64Array(rows), new Float64Array(rows * dimension)];
-  sizes.set(volumes);
-  centres.set(centroids);
-  const sources = identity(rows);
-  const rotations = new Map<number, readonly number[]>();
-  crossings.forEach(({ side, tile, pair }, k) => {
-    const [image, source, back] = [images.get(keys[k]) as number, owners[tile], inverseMotion(pair.motion)];
-    centres.set(move(back, centroids.subarray(source * dimension, (source + 1) * dimension)), image * dimension);
-    sources[image] = source;
-    rotations.set(image, back.rotation);
-    setFace(inner.length + k, sideNodes(mesh.cells, side), owners[cellOfSide(side)], image);
+  const images = new Map(crossings.map(({ tile, pair }, k) => [keys[k], { cell: owners[tile], pair }]));
+  const imageRows = new Map([...images.keys()].map((key, k) => [key, count + k]));
+  crossings.forEach(({ side }, k) => {
+    setFace(inner.length + k, sideNodes(mesh.cells, side), owners[cellOfSide(side)], imageRows.get(keys[k]) as number);
   });
 
   const { faceSide } = topologyOf(mesh);
@@ -61,16 +52,10 @@ export function polyhedralCells(mesh: Mesh, pairs: readonly PeriodicPair[], revo
   });
 
   return {
-    dimension,
-    sizes: revolved ? sizes.map((size, row) => size * centres[2 * row + 1]) : sizes,
-    sections: revolved ? sizes : undefined,
-    centres,
+    ...cellRows(dimension, measurePolyhedra(mesh), [...images.values()], revolved),
     faces: { left, right, areas, points },
     boundaryFaces: list.finish(),
-    stencils: widened(adjacency(rows, left, right), dimension),
-    sources,
-    rotations,
-    location: 'cell',
+    stencils: widened(adjacency(count + images.size, left, right), dimension),
     rowOf: owners,
   };
 }

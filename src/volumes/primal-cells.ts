@@ -1,9 +1,10 @@
 import { accumulate, adjacency, GrowingSets, identity, type Lists } from '../linear/lists.js';
 import { measureCells, measureFace } from '../mesh/measure.js';
 import { type Mesh, nodeCount } from '../mesh/mesh.js';
-import { inverseMotion, move, type PeriodicPair, sidesAcross } from '../mesh/periodic.js';
+import { type PeriodicPair, sidesAcross } from '../mesh/periodic.js';
 import { Shape } from '../mesh/shapes.js';
 import { cellOfSide, elementsAroundNodes, readSide, topologyOf } from '../mesh/topology.js';
+import { cellRows } from './cell-rows.js';
 import { BoundaryFaceList, type VolumeGraph } from './graph.js';
 
 /**
@@ -87,9 +88,8 @@ export function primalCells(
   const { dimension, cells } = mesh;
   const { faceSide } = topologyOf(mesh);
   const shared = inCellOrder(topologyOf(mesh).shared, cells.shapes.length);
-  const { volumes, centroids } = measureCells(mesh);
+  const count = cells.shapes.length;
   const crossings = pairs.flatMap((pair) => sidesAcross(mesh, pair).map(([side, cell]) => ({ side, cell, pair })));
-  const rows = volumes.length + crossings.length;
   const faceCount = shared.length / 2 + crossings.length;
   const [left, right] = [new Int32Array(faceCount), new Int32Array(faceCount)];
   const [areas, points] = [new Float64Array(faceCount * dimension), new Float64Array(faceCount * dimension)];
@@ -110,21 +110,7 @@ export function primalCells(
   };
   for (let face = 0; 2 * face < shared.length; face++)
     setFace(face, shared[2 * face], cellOfSide(shared[2 * face + 1]));
-
-  const sizes = new Float64Array(rows);
-  const centres = new Float64Array(rows * dimension);
-  sizes.set(volumes);
-  centres.set(centroids);
-  const sources = identity(rows);
-  const rotations = new Map<number, readonly number[]>();
-  crossings.forEach(({ side, cell, pair: { motion } }, k) => {
-    const image = volumes.length + k;
-    const back = inverseMotion(motion);
-    centres.set(move(back, centroids.subarray(cell * dimension, (cell + 1) * dimension)), image * dimension);
-    sources[image] = cell;
-    rotations.set(image, back.rotation);
-    setFace(shared.length / 2 + k, side, image);
-  });
+  for (const [k, { side }] of crossings.entries()) setFace(shared.length / 2 + k, side, count + k);
 
   const list = new BoundaryFaceList();
   mesh.faceBoundary.forEach((boundary, face) => {
@@ -139,16 +125,10 @@ export function primalCells(
   });
 
   return {
-    dimension,
-    sizes: revolved ? sizes.map((size, row) => size * centres[2 * row + 1]) : sizes,
-    sections: revolved ? sizes : undefined,
-    centres,
+    ...cellRows(dimension, measureCells(mesh), crossings, revolved),
     faces: { left, right, areas, points },
     boundaryFaces: list.finish(),
-    stencils: stencilsOf(mesh, adjacency(rows, left, right), compact),
-    sources,
-    rotations,
-    location: 'cell',
-    rowOf: identity(volumes.length),
+    stencils: stencilsOf(mesh, adjacency(count + crossings.length, left, right), compact),
+    rowOf: identity(count),
   };
 }
