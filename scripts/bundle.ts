@@ -85,6 +85,9 @@ const wasmApart: Plugin = {
   },
 };
 
+/** Node takes 5 ms to load its own `performance`, of which only the clock is used. */
+const CLOCK = 'const performance = { now: () => 1e3 * process.uptime() };';
+
 /** One function in ASCII, which `launch` calls. Modules that are imported on demand are still initialised only then. */
 async function bundleCommandLine(): Promise<string[]> {
   const { version, platform, arch, execPath } = process;
@@ -106,7 +109,7 @@ async function bundleCommandLine(): Promise<string[]> {
     /[\u0080-\uffff]/g,
     (letter) => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
-  writeFileSync('dist/cli.cjs', `(function (require, bundleUrl, importPackage) {${code}})`);
+  writeFileSync('dist/cli.cjs', `(function (require, bundleUrl, importPackage) {"use strict";${CLOCK}${code}})`);
   copyFileSync('build/kernels.wasm', 'dist/kernels.wasm');
   return Object.keys(metafile.inputs);
 }

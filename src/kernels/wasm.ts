@@ -101,8 +101,9 @@ class WasmBackend implements Backend {
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 
+/** Functions are compiled at their first call, so this is quicker than waiting for another thread to do it. */
 async function compileKernels(): Promise<WebAssembly.Module> {
-  return WebAssembly.compile((await import('./wasm-bytes.js')).wasmBytes());
+  return new WebAssembly.Module((await import('./wasm-bytes.js')).wasmBytes());
 }
 
 /** More than a volume takes in any model, and room for a small case's fixed needs. */
